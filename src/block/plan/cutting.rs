@@ -1,0 +1,137 @@
+//! Finds where a plane's statistics change.
+//!
+//! Long runs are cut out first. What lies between them is counted in small pieces, and
+//! neighbours are joined, the most rewarding first, for as long as sharing a table saves bytes.
+
+use std::ops::Range;
+
+use super::estimate::coded_bytes;
+use crate::code::table::Histogram;
+use crate::kernel::Kernel;
+
+pub struct Piece {
+    pub histogram: Histogram,
+    pub length: usize,
+}
+
+struct Settings {
+    piece_length: usize,
+    /// Even at one bit a byte, a run this long pays for the extra table after it.
+    least_run: usize,
+    /// The bytes that a table must save to be worth its time, and the doubt in the estimate.
+    least_saving: usize,
+}
+
+/// Replaces `pieces` with the segments of `plane`, which is part of a block of `block_length`.
+pub fn follow(
+    kernel: Kernel,
+    plane: &[u8],
+    block_length: usize,
+    fine: bool,
+    pieces: &mut Vec<Piece>,
+) {
+    let settings = if fine {
+        Settings {
+            piece_length: (block_length / 128).next_power_of_two().clamp(1 << 10, 4 << 10),
+            least_run: 1 << 10,
+            least_saving: 0,
+        }
+    } else {
+        Settings {
+            piece_length: (block_length / 32).next_power_of_two().clamp(8 << 10, 32 << 10),
+            least_run: 2 << 10,
+            least_saving: 64,
+        }
+    };
+    pieces.clear();
+    let mut start = 0;
+    while start < plane.len() {
+        let run = next_run(plane, start, settings.least_run).unwrap_or(plane.len()..plane.len());
+        let first = pieces.len();
+        let stretch = plane[start..run.start].chunks(settings.piece_length);
+        pieces.extend(
+            stretch.map(|piece| Piece { histogram: kernel.count(piece), length: piece.len() }),
+        );
+        join_neighbours(pieces, first, settings.least_saving);
+        if !run.is_empty() {
+            let mut histogram = [0; 256];
+            histogram[usize::from(plane[run.start])] = run.len() as u32;
+            pieces.push(Piece { histogram, length: run.len() });
+        }
+        start = run.end;
+    }
+}
+
+/// The first run of `least` or more equal bytes from `start` on.
+fn next_run(plane: &[u8], start: usize, least: usize) -> Option<Range<usize>> {
+    // Any such run covers two probes, so most of the plane is never looked at.
+    let spacing = least / 2 - 8;
+    let word_at = |at: usize| plane.get(at..at + 8);
+    (start..plane.len()).step_by(spacing).find_map(|probe| {
+        let byte = plane[probe];
+        if word_at(probe) != Some(&[byte; 8]) || word_at(probe + spacing) != Some(&[byte; 8]) {
+            return None;
+        }
+        let before = plane[start..probe].iter().rev().take_while(|&&other| other == byte).count();
+        let words =
+            plane[probe..].as_chunks().0.iter().take_while(|&&word| word == [byte; 32]).count();
+        let after = 32 * words
+            + plane[probe + 32 * words..].iter().take_while(|&&other| other == byte).count();
+        (before + after >= least).then_some(probe - before..probe + after)
+    })
+}
+
+impl Piece {
+    fn joined(&self, next: &Self) -> Self {
+        let histogram = std::array::from_fn(|byte| self.histogram[byte] + next.histogram[byte]);
+        Self { histogram, length: self.length + next.length }
+    }
+
+    /// Coded or raw, whichever is smaller.
+    fn cost(&self) -> isize {
+        coded_bytes(&self.histogram, self.length).min(self.length) as isize
+    }
+}
+
+/// A piece that has not been joined to the one before it.
+struct Survivor {
+    index: usize,
+    cost: isize,
+    /// What it would cost joined with the next survivor.
+    joined_cost: isize,
+}
+
+/// Joins among `pieces[first..]`.
+fn join_neighbours(pieces: &mut Vec<Piece>, first: usize, least_saving: usize) {
+    if pieces.len() - first < 2 {
+        return;
+    }
+    let mut survivors: Vec<Survivor> = (first..pieces.len())
+        .map(|index| Survivor { index, cost: pieces[index].cost(), joined_cost: 0 })
+        .collect();
+    let reprice = |survivors: &mut [Survivor], pieces: &[Piece], at: usize| {
+        if let Some([left, right, ..]) = survivors.get_mut(at..) {
+            left.joined_cost = pieces[left.index].joined(&pieces[right.index]).cost();
+        }
+    };
+    (0..survivors.len()).for_each(|at| reprice(&mut survivors, pieces, at));
+    loop {
+        let losses =
+            survivors.windows(2).map(|pair| pair[0].joined_cost - pair[0].cost - pair[1].cost);
+        let Some((_, at)) =
+            losses.zip(0..).min().filter(|&(loss, _)| loss <= least_saving as isize)
+        else {
+            break;
+        };
+        let right = survivors.remove(at + 1);
+        let left = &mut survivors[at];
+        pieces[left.index] = pieces[left.index].joined(&pieces[right.index]);
+        left.cost = left.joined_cost;
+        reprice(&mut survivors, pieces, at);
+        reprice(&mut survivors, pieces, at.wrapping_sub(1));
+    }
+    for (place, survivor) in (first..).zip(&survivors) {
+        pieces.swap(place, survivor.index);
+    }
+    pieces.truncate(first + survivors.len());
+}

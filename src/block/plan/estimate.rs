@@ -1,0 +1,108 @@
+//! What a Huffman code would cost, without building it.
+//!
+//! Logarithms are fixed-point, with [`BIT`] for one bit.
+
+use crate::code::table::Histogram;
+
+pub const BIT: u64 = 1 << 16;
+/// A segment's entry and its counts per length, besides the symbol list.
+const ENTRY_BYTES: usize = 17;
+
+const LOG_TABLE_BITS: u32 = 12;
+
+static LOG2: [u32; 1 << LOG_TABLE_BITS] = {
+    let mut table = [0; 1 << LOG_TABLE_BITS];
+    let mut number = 1;
+    while number < table.len() {
+        // Squaring doubles a logarithm, which brings its next bit before the point.
+        let mut log = number.ilog2();
+        let mut mantissa = (number as u64) << (31 - log);
+        let mut fraction_bits = 0;
+        while fraction_bits < BIT.ilog2() {
+            mantissa = (mantissa * mantissa) >> 31;
+            let next_bit = (mantissa >> 32) as u32;
+            (log, mantissa) = (log << 1 | next_bit, mantissa >> next_bit);
+            fraction_bits += 1;
+        }
+        table[number] = log;
+        number += 1;
+    }
+    table
+};
+
+/// `count` × log2(`count`), or 0 for 0.
+#[inline]
+fn weighted_log(count: u32) -> u64 {
+    if let Some(&log) = LOG2.get(count as usize) {
+        return u64::from(count) * u64::from(log);
+    }
+    let dropped = count.ilog2() + 1 - LOG_TABLE_BITS;
+    let rounded_down = count >> dropped << dropped;
+    let log = u64::from(LOG2[(count >> dropped) as usize]) + u64::from(dropped) * BIT;
+    // The slope of the logarithm makes up for the dropped bits.
+    u64::from(count) * log + u64::from(count - rounded_down) * LOG2_E
+}
+
+const LOG2_E: u64 = 94_548;
+
+/// The bits that `total` symbols take. `entropy` is given a number of symbols, and the count of
+/// the commonest if that one is left out of them.
+///
+/// A symbol that makes up 40% or more takes exactly one bit, however much less entropy gives it.
+#[inline]
+fn huffman_bits(total: u32, commonest: u32, entropy: impl Fn(u32, u32) -> u64) -> u64 {
+    if commonest == total {
+        0
+    } else if 5 * commonest < 2 * total {
+        entropy(total, 0)
+    } else {
+        u64::from(total) * BIT + entropy(total - commonest, commonest)
+    }
+}
+
+/// About how many bytes a segment of `length` would take coded, with its table.
+pub fn coded_bytes(histogram: &Histogram, length: usize) -> usize {
+    let commonest = histogram.iter().copied().max().unwrap_or(0);
+    let distinct = histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
+    let weighed: u64 = histogram.iter().map(|&count| weighted_log(count)).sum();
+    let bits = huffman_bits(length as u32, commonest, |symbols, left_out| {
+        (weighted_log(symbols) + weighted_log(left_out)).saturating_sub(weighed)
+    });
+    (bits / (8 * BIT)) as usize + distinct + ENTRY_BYTES
+}
+
+/// The most symbols that [`sampled_bits`] takes.
+pub const MAX_SAMPLE: usize = 8191;
+
+/// A small sample looks more orderly than its source. Grassberger's estimator corrects for that by
+/// using G(n) for ln n, where G(1) = −γ − ln 2, G(2m + 1) = G(2m) and G(2m + 2) = G(2m) + 2/(2m + 1).
+/// This holds n × (G(n) − G(1)), in bits.
+static GRASSBERGER: [u64; MAX_SAMPLE + 1] = {
+    let mut table = [0; MAX_SAMPLE + 1];
+    let (mut count, mut above_first) = (2, 0);
+    while count < table.len() {
+        if count % 2 == 0 {
+            above_first += (2 * LOG2_E << 16) / (count as u64 - 1);
+        }
+        table[count] = (count as u64 * above_first) >> 16;
+        count += 1;
+    }
+    table
+};
+/// −G(1), in bits.
+const MINUS_G1: u64 = 120_111;
+
+/// The bits that each symbol of a source would take, judged from the counts of `total` of them.
+pub fn sampled_bits(counts: &[u16; 256], total: usize) -> u64 {
+    let weigh = |count: u32| GRASSBERGER[count as usize & MAX_SAMPLE];
+    let commonest = u32::from(counts.iter().copied().max().unwrap_or(0));
+    let weighed: u64 = counts.iter().map(|&count| weigh(count.into())).sum();
+    let bits = huffman_bits(total as u32, commonest, |symbols, left_out| {
+        (weighted_log(symbols) + u64::from(symbols) * MINUS_G1 + weigh(left_out))
+            .saturating_sub(weighed)
+    });
+    // What bias remains is close to 1.4 bits × the cube of the share of symbols seen only once.
+    let seen_once = u64::from(counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>());
+    let total = total as u64;
+    bits / total + 7 * BIT / 5 * seen_once.pow(3) / total.pow(3)
+}

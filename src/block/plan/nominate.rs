@@ -1,0 +1,104 @@
+//! Picks, from crude signs, the few transforms that are worth pricing.
+//!
+//! Floats show as byte positions that differ in entropy, with a sharp fall at the exponent.
+//! Slowly changing integers show as differences with few bits. Text shows neither.
+
+use super::estimate::BIT;
+use super::sample::{COUNTED, Sample, WINDOW};
+use crate::block::transform::Transform;
+use crate::kernel::planes::{Layout, MAX_PLANES, Step};
+
+/// Byte positions whose entropies are closer than this may differ by chance.
+const CLEAR_GAP: u64 = BIT;
+/// The windows of a cell in which differences are measured.
+const DELTA_WINDOWS: usize = 2;
+
+/// The transforms that cells of `sample` call for, with the most called for first.
+pub fn nominees(sample: &Sample) -> Vec<Transform> {
+    let by_position = sample.plane_bits(transform(Step::Keep, MAX_PLANES, 1, 0));
+    let mut votes: Vec<(Transform, usize)> = Vec::new();
+    for (cell, entropies) in by_position.as_chunks().0.iter().enumerate() {
+        for nominee in for_positions(entropies)
+            .into_iter()
+            .chain(for_differences(sample.windows(cell), entropies))
+            .flatten()
+        {
+            match votes.iter_mut().find(|(known, _)| *known == nominee) {
+                Some((_, count)) => *count += 1,
+                None => votes.push((nominee, 1)),
+            }
+        }
+    }
+    votes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    votes.into_iter().map(|(nominee, _)| nominee).collect()
+}
+
+fn transform(step: Step, width: usize, channels: usize, lead: usize) -> Option<Transform> {
+    Layout::new(step, width as u8, channels as u8)
+        .map(|layout| Transform { layout, lead: lead as u8 })
+}
+
+fn for_positions(entropies: &[u64; MAX_PLANES]) -> [Option<Transform>; 2] {
+    let repeats_every = |width: &usize| {
+        (*width..MAX_PLANES).all(|at| entropies[at].abs_diff(entropies[at - width]) < CLEAR_GAP)
+    };
+    let width = [1, 2, 4].into_iter().find(repeats_every).unwrap_or(MAX_PLANES);
+    let fall_to = |&at: &usize| entropies[(at + width - 1) % width].saturating_sub(entropies[at]);
+    let top_byte = (0..width).max_by_key(fall_to).unwrap_or(0);
+    [transform(Step::Keep, width, 1, 0), transform(Step::Rotate, width, 1, (top_byte + 1) % width)]
+}
+
+/// The one or two layouts with the smallest differences, if those promise a gain.
+fn for_differences(
+    windows: &[[u8; WINDOW]],
+    entropies: &[u64; MAX_PLANES],
+) -> [Option<Transform>; 3] {
+    let windows = windows.iter().step_by(windows.len().div_ceil(DELTA_WINDOWS));
+    let mut ranked = [(u64::MAX, None); 2];
+    for layout in Layout::ALL.into_iter().filter(|layout| layout.step() == Step::Delta) {
+        let cost_at = |lead| {
+            windows.clone().map(|window| difference_cost(&window[lead..], layout)).sum::<u64>()
+        };
+        let (cost, lead) =
+            (0..layout.width()).map(|lead| (cost_at(lead), lead as u8)).min().unwrap_or_default();
+        if cost < ranked[1].0 {
+            ranked[1] = (cost, Some(Transform { layout, lead }));
+            ranked.sort_by_key(|&(cost, _)| cost);
+        }
+    }
+    let [(least, first), (next, second)] = ranked;
+    let without_step =
+        entropies.iter().sum::<u64>() * (windows.count() * COUNTED / MAX_PLANES) as u64;
+    // Pixels that are too noisy for differences may still differ by channel.
+    let is_rgb = first.is_some_and(|first| first.layout.channels() == 3) && 16 * least < 15 * next;
+    [
+        first.filter(|_| least < without_step + without_step / 8),
+        second.filter(|_| next < without_step && next < least + least / 6),
+        transform(Step::Keep, 1, 3, 0).filter(|_| is_rgb),
+    ]
+}
+
+fn difference_cost(bytes: &[u8], layout: Layout) -> u64 {
+    let (earlier, later) = (&bytes[..COUNTED], &bytes[layout.planes()..][..COUNTED]);
+    match layout.width() {
+        1 => difference_cost_of::<1>(earlier, later),
+        2 => difference_cost_of::<2>(earlier, later),
+        4 => difference_cost_of::<4>(earlier, later),
+        _ => difference_cost_of::<8>(earlier, later),
+    }
+}
+
+/// A difference costs its significant bits, its sign, and about one bit more to say its size.
+fn difference_cost_of<const WIDTH: usize>(earlier: &[u8], later: &[u8]) -> u64 {
+    let at_top = |element: &[u8; WIDTH]| {
+        let mut word = [0; 8];
+        word[8 - WIDTH..].copy_from_slice(element);
+        i64::from_le_bytes(word)
+    };
+    let pairs = earlier.as_chunks().0.iter().zip(later.as_chunks().0);
+    let bits = pairs.map(|(earlier, later)| {
+        let size = (at_top(later).wrapping_sub(at_top(earlier)) >> (64 - 8 * WIDTH)).unsigned_abs();
+        size.checked_ilog2().map_or(0, |top_bit| top_bit + 3)
+    });
+    u64::from(bits.sum::<u32>()) * BIT
+}

@@ -1,0 +1,163 @@
+//! Everything that can go wrong with a compressed stream.
+
+use std::{fmt, io};
+
+/// Why compressing or decompressing stopped.
+///
+/// Blocks are numbered from 0 through the whole input, and a `position` is a byte offset in it.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// There is no input at all. Even empty data compresses to a few bytes.
+    #[error("the input is empty, so it is not a hufz file")]
+    Empty,
+    /// The input does not start as a hufz stream does.
+    #[error("not a hufz file{}", format.map_or(String::new(), |name| format!(": it looks like {name}")))]
+    #[non_exhaustive]
+    Foreign {
+        /// The format that it seems to be in, such as `"gzip"`.
+        format: Option<&'static str>,
+    },
+    /// The input uses something that this version does not know.
+    #[error("written by a newer hufz ({feature} at offset {position}); upgrade to read it")]
+    #[non_exhaustive]
+    Newer {
+        /// What it uses, such as `"format version 2"`.
+        feature: String,
+        /// Where the stream or block that uses it starts.
+        position: u64,
+    },
+    /// The input ends before its last block does.
+    #[error("block {block} at offset {position}: the input ends too soon; it was cut short")]
+    #[non_exhaustive]
+    Cut {
+        /// The block that is incomplete or absent.
+        block: u64,
+        /// Where it starts.
+        position: u64,
+    },
+    /// A block is not as it was written, or not where it was written.
+    #[error("block {block} at offset {position} is damaged: {cause}")]
+    #[non_exhaustive]
+    Damaged {
+        /// The block.
+        block: u64,
+        /// Where it starts.
+        position: u64,
+        /// What is wrong with it.
+        cause: Damage,
+    },
+    /// A stream is followed by something other than zeros or another stream.
+    #[error("trailing bytes at offset {position} are not hufz data")]
+    #[non_exhaustive]
+    TrailingBytes {
+        /// The first such byte.
+        position: u64,
+    },
+    /// The output would be larger than the caller allows.
+    #[error("the output would pass the limit of {limit} bytes")]
+    #[non_exhaustive]
+    OutputLimit {
+        /// The limit.
+        limit: u64,
+    },
+    /// There is no memory left for the output.
+    #[error("out of memory")]
+    OutOfMemory,
+    /// The reader failed.
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+    /// The writer failed.
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+}
+
+impl From<Error> for io::Error {
+    /// I/O errors come back as they were. Others can be had with [`io::Error::downcast`].
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Read(cause) | Error::Write(cause) => return cause,
+            Error::Empty | Error::Cut { .. } => io::ErrorKind::UnexpectedEof,
+            Error::OutOfMemory => io::ErrorKind::OutOfMemory,
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}
+
+/// What is wrong with a damaged block. It is for people to read, through `Display`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Damage(pub(crate) Fault);
+
+impl fmt::Display for Damage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+/// A problem found inside a block, by code that does not know where the block is.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Fault {
+    #[error("{0}")]
+    Newer(String),
+    #[error("out of memory")]
+    OutOfMemory,
+    #[error("there is no block header")]
+    NoHeader,
+    #[error("its header fails its check")]
+    HeaderCheck,
+    #[error("its header's length and flags disagree")]
+    HeaderShape,
+    #[error("its {what} is {found}, outside the limits of {least} to {most}")]
+    OutOfRange { what: &'static str, found: usize, least: usize, most: usize },
+    #[error(
+        "its transform has invalid parameters: width {width}, {channels} channels, lead {lead}"
+    )]
+    TransformParameters { width: u8, channels: u8, lead: u8 },
+    #[error(
+        "it belongs at byte {found} of the original, not {expected}; blocks are missing, repeated or out of order"
+    )]
+    OutOfPlace { found: u64, expected: u64 },
+    #[error("it belongs to another stream")]
+    OtherStream,
+    #[error("it is too short for its {0}")]
+    TooShortFor(&'static str),
+    #[error("a number in its segment list is malformed")]
+    MalformedNumber,
+    #[error("a segment is of no valid kind")]
+    SegmentKind,
+    #[error("a table is over-full: it has more codes than there is room for")]
+    OverFullTable,
+    #[error("a table is incomplete: it leaves code space unused or ends with an empty row")]
+    IncompleteTable,
+    #[error("a table repeats the symbol 0x{0:02x}")]
+    RepeatedSymbol(u8),
+    #[error("its lanes have no valid start")]
+    LaneStart,
+    #[error("its payload does not end where its symbols do")]
+    PayloadLength,
+    #[error("its checksum is {stored:08x}, but its bytes give {computed:08x}")]
+    Checksum { stored: u32, computed: u32 },
+}
+
+impl Fault {
+    pub(crate) fn at(self, block: u64, position: u64) -> Error {
+        match self {
+            Self::Newer(feature) => Error::Newer { feature, position },
+            Self::OutOfMemory => Error::OutOfMemory,
+            fault => Error::Damaged { block, position, cause: Damage(fault) },
+        }
+    }
+
+    /// Returns `found` if it is within `limits`.
+    pub(crate) fn unless_within(
+        what: &'static str,
+        found: usize,
+        limits: std::ops::RangeInclusive<usize>,
+    ) -> Result<usize, Self> {
+        if limits.contains(&found) {
+            return Ok(found);
+        }
+        Err(Self::OutOfRange { what, found, least: *limits.start(), most: *limits.end() })
+    }
+}

@@ -1,0 +1,45 @@
+//! The choices that a caller has when compressing.
+
+use crate::lengths::Algorithm;
+
+/// How to compress. Equal input and options give equal bytes, on any CPU and with any number of
+/// threads, and the decoder needs no options.
+///
+/// The default finds arrays of numbers, and starts a new table wherever that saves bytes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct Options {
+    pub(crate) level: Level,
+    pub(crate) algorithm: Algorithm,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Level {
+    Plain,
+    Fast,
+    #[default]
+    Default,
+    Best,
+}
+
+impl Options {
+    /// One table for each 128 KiB, and no search.
+    pub fn fast() -> Self {
+        Self { level: Level::Fast, ..Self::default() }
+    }
+
+    /// Tries several plans in full and keeps the smallest. Never larger than the default.
+    pub fn best() -> Self {
+        Self { level: Level::Best, ..Self::default() }
+    }
+
+    /// The textbook coder: for each block one optimal table and one plain bit string.
+    pub fn plain() -> Self {
+        Self { level: Level::Plain, ..Self::default() }
+    }
+
+    /// Builds code lengths with `algorithm`. The compressed bytes are the same with any of them.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+}

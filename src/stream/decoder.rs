@@ -1,0 +1,200 @@
+//! Decompression behind `Read`, and behind `Seek` where the input can seek.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
+
+use super::buffer::Buffer;
+use super::frames::{Frame, Frames, Progress};
+use crate::block::{BlockDecoder, MAX_BLOCK};
+use crate::error::Error;
+use crate::kernel;
+
+/// Decompresses what it reads, on the calling thread. It gives out only checked bytes.
+///
+/// If the input can seek, so can the decoder: it hops from header to header, and decodes only
+/// the blocks that are read from.
+///
+/// Its errors wrap an [`Error`], unless they are the reader's own. After one, reads keep failing
+/// until a seek succeeds; after an error of the reader's, seeks fail too.
+///
+/// ```
+/// use std::io::{Cursor, Read, Seek, SeekFrom};
+///
+/// let compressed = hufz::compress(b"read any range");
+/// let mut decoder = hufz::Decoder::new(Cursor::new(compressed));
+/// decoder.seek(SeekFrom::End(-5))?;
+/// let mut word = String::new();
+/// decoder.read_to_string(&mut word)?;
+/// assert_eq!(word, "range");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct Decoder<R> {
+    frames: Frames<BufReader<R>>,
+    blocks: BlockDecoder,
+    /// A block whose header a seek has read, and whose body comes next in the input.
+    pending: Option<Frame>,
+    body: Buffer,
+    block: Vec<u8>,
+    block_start: u64,
+    /// Of the next byte to give out.
+    position: u64,
+    /// Places that seeks have passed, in order, about one for each MiB of output.
+    checkpoints: Vec<Progress>,
+    failure: Option<Failure>,
+}
+
+struct Failure {
+    kind: ErrorKind,
+    message: String,
+    /// Whether the reader's position is unknown, so that no seek can be trusted.
+    is_final: bool,
+}
+
+impl<R: Read> Decoder<R> {
+    /// Reads one stream, or several one after another, to the end of `reader`.
+    pub fn new(reader: R) -> Self {
+        Self {
+            frames: Frames::buffered(reader, u64::MAX),
+            blocks: BlockDecoder::new(kernel::selected()),
+            pending: None,
+            body: Buffer::default(),
+            block: Vec::new(),
+            block_start: 0,
+            position: 0,
+            checkpoints: vec![Progress::default()],
+            failure: None,
+        }
+    }
+
+    /// Fails with [`Error::OutputLimit`] at any block that ends past `max_output` bytes of output.
+    #[must_use]
+    pub fn max_output(mut self, max_output: u64) -> Self {
+        self.frames.max_output = max_output;
+        self
+    }
+
+    /// Moves `count` bytes forward without seeking. The blocks passed are read but not decoded.
+    pub fn skip(&mut self, count: u64) {
+        self.position = self.position.saturating_add(count);
+    }
+
+    /// What the current block holds from the position on.
+    fn buffered(&self) -> &[u8] {
+        let start = self
+            .position
+            .checked_sub(self.block_start)
+            .and_then(|start| usize::try_from(start).ok());
+        start.and_then(|start| self.block.get(start..)).unwrap_or_default()
+    }
+
+    fn next_frame(&mut self) -> Result<Option<Frame>, Error> {
+        self.pending.take().map_or_else(|| self.frames.next_frame(), |frame| Ok(Some(frame)))
+    }
+
+    /// Decodes the block that holds the position, if there is one.
+    fn advance(&mut self) -> Result<(), Error> {
+        while self.buffered().is_empty()
+            && let Some(frame) = self.next_frame()?
+        {
+            self.frames.read_body(&frame, &mut self.body)?;
+            if frame.output_end() > self.position || frame.output_start == self.position {
+                self.block.clear();
+                self.block_start = frame.output_start;
+                frame.decode(&mut self.blocks, self.body.bytes(), &mut self.block)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn fail(&mut self, error: Error) -> io::Error {
+        let is_final = matches!(error, Error::Read(_) | Error::OutOfMemory);
+        let error = io::Error::from(error);
+        self.failure = Some(Failure { kind: error.kind(), message: error.to_string(), is_final });
+        error
+    }
+}
+
+impl Failure {
+    fn again(&self) -> io::Error {
+        io::Error::new(self.kind, self.message.clone())
+    }
+}
+
+impl<R: Read> BufRead for Decoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.again());
+        }
+        self.advance().map_err(|error| self.fail(error))?;
+        Ok(self.buffered())
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.skip(count as u64);
+    }
+}
+
+impl<R: Read> Read for Decoder<R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(bytes)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl<R: Read + Seek> Decoder<R> {
+    /// Stops at the block that holds `target`, or at the end. Returns the output's length so far.
+    fn hop_to(&mut self, target: u64) -> Result<u64, Error> {
+        let known =
+            self.checkpoints.partition_point(|checkpoint| checkpoint.output_length <= target);
+        self.frames.resume_at(self.checkpoints[known - 1]).map_err(Error::Read)?;
+        self.block.clear();
+        self.pending = None;
+        self.failure = None;
+        while let Some(frame) = self.frames.next_frame()? {
+            if frame.output_end() > target {
+                self.pending = Some(frame);
+                break;
+            }
+            self.frames.seek_over_body(&frame)?;
+            let furthest = self.checkpoints[self.checkpoints.len() - 1];
+            if frame.output_end() >= furthest.output_length + MAX_BLOCK as u64 {
+                self.checkpoints.push(self.frames.progress());
+            }
+        }
+        Ok(self.frames.progress().output_length)
+    }
+}
+
+impl<R: Read + Seek> Seek for Decoder<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        if let Some(failure) = self.failure.as_ref().filter(|failure| failure.is_final) {
+            return Err(failure.again());
+        }
+        let target = match to {
+            SeekFrom::Start(target) => Some(target),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+            SeekFrom::End(distance) => self
+                .hop_to(u64::MAX)
+                .map_err(|error| self.fail(error))?
+                .checked_add_signed(distance),
+        };
+        // Even a refused seek must end where it began, and finding the end has moved the input.
+        self.position = target.unwrap_or(self.position);
+        if self.buffered().is_empty() || self.failure.is_some() {
+            self.hop_to(self.position).map_err(|error| self.fail(error))?;
+        }
+        target.ok_or_else(|| {
+            io::Error::new(ErrorKind::InvalidInput, "seek to a negative or overflowing position")
+        })
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        Ok(self.position)
+    }
+}
+
+impl<R> std::fmt::Debug for Decoder<R> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Decoder").field("position", &self.position).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,124 @@
+//! Compression behind `Write`.
+
+use std::io::{self, Write};
+
+use super::STREAM_START;
+use crate::block::{BlockEncoder, Chunk, MAX_BLOCK, Place};
+use crate::kernel;
+use crate::options::Options;
+
+/// Gives each chunk of a stream its place.
+#[derive(Default)]
+pub struct Placer {
+    next: Option<Place>,
+}
+
+impl Placer {
+    pub fn place(&mut self, chunk: &[u8], last: bool) -> Place {
+        let place = self.next.unwrap_or_else(|| {
+            // An only chunk mostly makes an only block, which stores no id: don't spend time on it.
+            let telling = if last { &chunk[..chunk.len().min(1024)] } else { chunk };
+            Place { offset: 0, stream_id: crc32fast::hash(telling) }
+        });
+        self.next = Some(Place { offset: place.offset + chunk.len() as u64, ..place });
+        place
+    }
+}
+
+/// Compresses what is written to it, on the calling thread.
+///
+/// Call [`finish`](Self::finish) at the end. An encoder that is just dropped leaves a stream that
+/// reads as cut short, so half-written data is never taken for whole.
+///
+/// The bytes are those of [`compress_into`](crate::compress_into), however the writes are cut,
+/// unless `flush` is called: that ends a block early, so that all written so far can be decoded.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut encoder = hufz::Encoder::new(Vec::new(), &hufz::Options::default());
+/// encoder.write_all(b"a stream of any length")?;
+/// let compressed = encoder.finish()?;
+/// assert_eq!(compressed, hufz::compress(b"a stream of any length"));
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct Encoder<W> {
+    writer: W,
+    blocks: BlockEncoder,
+    placer: Placer,
+    chunk: Vec<u8>,
+    /// Compressed bytes, of which `sent` have been written. A failed write can be tried again.
+    compressed: Vec<u8>,
+    sent: usize,
+}
+
+impl<W: Write> Encoder<W> {
+    /// Starts a stream.
+    pub fn new(writer: W, options: &Options) -> Self {
+        Self {
+            writer,
+            blocks: BlockEncoder::new(kernel::selected(), options),
+            placer: Placer::default(),
+            chunk: Vec::new(),
+            compressed: STREAM_START.to_vec(),
+            sent: 0,
+        }
+    }
+
+    /// Ends the stream, flushes the writer and returns it.
+    ///
+    /// # Errors
+    /// The writer fails.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.encode_chunk(true);
+        self.flush()?;
+        Ok(self.writer)
+    }
+
+    fn encode_chunk(&mut self, last: bool) {
+        let chunk = Chunk { bytes: &self.chunk, place: self.placer.place(&self.chunk, last), last };
+        self.blocks.encode(chunk, &mut self.compressed);
+        self.chunk.clear();
+    }
+
+    /// Writes out the chunk so far, and anything that an earlier failure left unsent.
+    fn send(&mut self) -> io::Result<()> {
+        if !self.chunk.is_empty() {
+            self.encode_chunk(false);
+        }
+        while self.sent < self.compressed.len() {
+            match self.writer.write(&self.compressed[self.sent..]) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(count) => self.sent += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.compressed.clear();
+        self.sent = 0;
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Encoder<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // A full chunk waits for more input, since until then it may be the last.
+        if self.chunk.len() == MAX_BLOCK && !bytes.is_empty() {
+            self.send()?;
+        }
+        let count = bytes.len().min(MAX_BLOCK - self.chunk.len());
+        self.chunk.extend_from_slice(&bytes[..count]);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.send()?;
+        self.writer.flush()
+    }
+}
+
+impl<W> std::fmt::Debug for Encoder<W> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Encoder").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,113 @@
+//! Whole slices in, whole vectors out, on the calling thread.
+
+use super::STREAM_START;
+use super::encoder::Placer;
+use super::frames::Frames;
+use crate::block::{BlockDecoder, BlockEncoder, Chunk, MAX_BLOCK};
+use crate::error::Error;
+use crate::kernel::{self, Kernel};
+use crate::options::Options;
+
+/// Compresses `input` with the default options.
+///
+/// ```
+/// let text = "so much depends upon a red wheel barrow ".repeat(100);
+/// let compressed = hufz::compress(text.as_bytes());
+/// assert!(compressed.len() < text.len() * 6 / 10);
+/// assert_eq!(hufz::decompress(&compressed)?, text.as_bytes());
+/// # Ok::<(), hufz::Error>(())
+/// ```
+#[must_use]
+pub fn compress(input: &[u8]) -> Vec<u8> {
+    let mut output = Vec::new();
+    compress_into(input, &mut output, &Options::default());
+    output
+}
+
+/// Appends the compressed form of `input` to `output`. It is at most 32 bytes and 0.01% larger.
+///
+/// ```
+/// let mut buffer = Vec::new();
+/// for message in ["first, ", "second"] {
+///     hufz::compress_into(message.as_bytes(), &mut buffer, &hufz::Options::fast());
+/// }
+/// assert_eq!(hufz::decompress(&buffer)?, b"first, second");
+/// # Ok::<(), hufz::Error>(())
+/// ```
+pub fn compress_into(input: &[u8], output: &mut Vec<u8>, options: &Options) {
+    compress_with(kernel::selected(), input, output, options);
+}
+
+/// Decompresses one stream, or several one after another.
+///
+/// A small input can expand some 30,000 times. For input from others see [`decompress_at_most`].
+///
+/// # Errors
+/// The input is cut, damaged or not hufz's, or memory runs out.
+pub fn decompress(input: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut output = Vec::new();
+    decompress_into(input, &mut output)?;
+    Ok(output)
+}
+
+/// Appends the decompressed form of `input` to `output`.
+///
+/// ```
+/// let mut text = b"to be".to_vec();
+/// hufz::decompress_into(&hufz::compress(b" or not"), &mut text)?;
+/// assert_eq!(text, b"to be or not");
+/// # Ok::<(), hufz::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`decompress`]. `output` then holds just what it held before.
+pub fn decompress_into(input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+    decompress_at_most(input, output, u64::MAX)
+}
+
+/// As [`decompress_into`], but refuses to append more than `max_output` bytes.
+///
+/// ```
+/// let small = hufz::compress(&[0; 100_000]);
+/// let result = hufz::decompress_at_most(&small, &mut Vec::new(), 1000);
+/// assert!(matches!(result, Err(hufz::Error::OutputLimit { .. })));
+/// ```
+///
+/// # Errors
+/// As for [`decompress_into`], and [`Error::OutputLimit`].
+pub fn decompress_at_most(
+    input: &[u8],
+    output: &mut Vec<u8>,
+    max_output: u64,
+) -> Result<(), Error> {
+    let start = output.len();
+    decompress_with(kernel::selected(), input, output, max_output)
+        .inspect_err(|_| output.truncate(start))
+}
+
+pub fn compress_with(kernel: Kernel, mut input: &[u8], output: &mut Vec<u8>, options: &Options) {
+    let (mut encoder, mut placer) = (BlockEncoder::new(kernel, options), Placer::default());
+    output.extend_from_slice(&STREAM_START);
+    loop {
+        let bytes;
+        (bytes, input) = input.split_at(input.len().min(MAX_BLOCK));
+        let last = input.is_empty();
+        encoder.encode(Chunk { bytes, place: placer.place(bytes, last), last }, output);
+        if last {
+            return;
+        }
+    }
+}
+
+pub fn decompress_with(
+    kernel: Kernel,
+    input: &[u8],
+    output: &mut Vec<u8>,
+    max_output: u64,
+) -> Result<(), Error> {
+    let (mut frames, mut decoder) = (Frames::new(input, max_output), BlockDecoder::new(kernel));
+    while let Some(frame) = frames.next_frame()? {
+        frame.decode(&mut decoder, frames.borrow_body(&frame)?, output)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,27 @@
+//! Blocks to and from memory, `Read` and `Write`: in order, on threads, by range, or after damage.
+
+mod buffer;
+mod decoder;
+mod encoder;
+mod frames;
+mod memory;
+mod pipeline;
+mod recover;
+mod survey;
+mod workers;
+
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use memory::{compress, compress_into, decompress, decompress_at_most, decompress_into};
+#[cfg(any(test, fuzzing))]
+pub(crate) use memory::{compress_with, decompress_with};
+pub use pipeline::{Pipeline, Summary};
+pub use recover::{Recovery, recover};
+pub use survey::{BlockInfo, Blocks};
+
+/// The first bytes of every hufz stream.
+pub const MAGIC: [u8; 4] = *b"\x89HUF";
+/// The version of the format that this library writes, and the newest that it reads.
+pub const FORMAT_VERSION: u8 = 1;
+
+pub(crate) const STREAM_START: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], FORMAT_VERSION];

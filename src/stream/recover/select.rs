@@ -1,0 +1,131 @@
+//! Decides which of the headers found are the input's own, and which streams they form.
+//!
+//! A hufz file stored raw inside another brings valid headers of its own. They are told apart by
+//! *chains*: blocks that each start exactly where the one before ends. An inner chain cannot get
+//! out of the block that holds it, since that block's checksum and the next header interrupt it.
+//! So a chain is *proven* to be the input's own if it starts the input, reaches its end, or is
+//! longer than any block. Other headers count only as parts of a stream that a proven chain has.
+
+use std::collections::HashSet;
+
+use super::scan::{Found, Scan};
+use crate::block::{MAX_BODY, MAX_HEADER};
+use crate::stream::STREAM_START;
+
+/// The blocks of each stream, by offset. A stream with none stands for one that is wholly lost.
+pub fn streams(scan: &Scan) -> Vec<Vec<Found>> {
+    let chains = chains(scan);
+    let proven_ids: HashSet<u32> = chains
+        .iter()
+        .filter(|chain| chain.proven)
+        .flat_map(|chain| &chain.blocks)
+        .filter_map(Found::stream_id)
+        .collect();
+    let mut streams = Streams::default();
+    for chain in &chains {
+        let first = &chain.blocks[0];
+        let is_inside_own_block = first.position < streams.intact_until;
+        if !is_inside_own_block && (chain.proven || streams.has_room_for(first, &proven_ids)) {
+            chain.blocks.iter().for_each(|found| streams.add(*found));
+            let last = &chain.blocks[chain.blocks.len() - 1];
+            // The last body may have lost a stretch, which pulls later headers inside its bounds.
+            streams.intact_until = if chain.reaches_end { scan.length } else { last.position };
+        }
+    }
+    streams.finish(scan)
+}
+
+struct Chain {
+    blocks: Vec<Found>,
+    proven: bool,
+    reaches_end: bool,
+}
+
+/// Every header is in one chain. The chains are in the order of their first blocks.
+fn chains(scan: &Scan) -> Vec<Chain> {
+    let headers = &scan.headers;
+    let mut taken = vec![false; headers.len()];
+    let mut chains = Vec::new();
+    for first in 0..headers.len() {
+        let (mut blocks, mut next) = (Vec::new(), Some(first));
+        while let Some(index) = next.filter(|&index| !std::mem::replace(&mut taken[index], true)) {
+            blocks.push(headers[index]);
+            let after = headers.partition_point(|found| found.position < headers[index].end());
+            next = headers
+                .get(after)
+                .filter(|found| found.padding_start <= headers[index].end())
+                .map(|_| after);
+        }
+        let (Some(&first), Some(&last)) = (blocks.first(), blocks.last()) else { continue };
+        let reaches_end = (scan.padding_start..=scan.length).contains(&last.end());
+        // An inner file starts with a block at offset 0, so a chain that starts with a later one
+        // and is cut off by the end of the input is the rest of a stream whose start is damaged.
+        let is_cut_off = first.header.offset() > 0
+            && (last.end() > scan.length
+                || scan.length - last.end() < MAX_HEADER as u64 && !last.header.last);
+        let proven = first.position <= STREAM_START.len() as u64
+            || reaches_end
+            || is_cut_off
+            || last.position - first.position > MAX_BODY as u64;
+        chains.push(Chain { blocks, proven, reaches_end });
+    }
+    chains
+}
+
+#[derive(Default)]
+struct Streams {
+    done: Vec<Vec<Found>>,
+    current: Vec<Found>,
+    /// The offsets of the current stream's blocks.
+    offsets: HashSet<u64>,
+    has_last: bool,
+    /// Headers before this position lie inside blocks already accepted.
+    intact_until: u64,
+}
+
+impl Streams {
+    fn continues_current(&self, found: &Found) -> bool {
+        let Some(previous) = self.current.last() else { return false };
+        // The same file twice in a row has one id, so there a repeated offset starts a new stream.
+        let starts_again = self.offsets.contains(&found.header.offset())
+            && (found.header.offset() == 0 && previous.end() < found.position
+                || self.has_last && found.header.offset() < previous.header.offset());
+        found.stream_id().is_some() && found.stream_id() == previous.stream_id() && !starts_again
+    }
+
+    /// Whether an unproven chain that starts with `found` fills a gap in a proven stream.
+    fn has_room_for(&self, found: &Found, proven_ids: &HashSet<u32>) -> bool {
+        let id_is_proven = found.stream_id().is_some_and(|id| proven_ids.contains(&id));
+        let id_is_current =
+            self.current.last().is_some_and(|previous| previous.stream_id() == found.stream_id());
+        id_is_proven && !(id_is_current && self.offsets.contains(&found.header.offset()))
+    }
+
+    fn add(&mut self, found: Found) {
+        if !self.continues_current(&found) {
+            self.close(found.padding_start, found.header.offset() == 0);
+        }
+        self.offsets.insert(found.header.offset());
+        self.has_last |= found.header.last;
+        self.current.push(found);
+    }
+
+    /// Ends the current stream. The next thing known starts at `next_start`, and `is_fresh` says
+    /// that it cannot account for any bytes before it.
+    fn close(&mut self, next_start: u64, is_fresh: bool) {
+        let end = self.current.last().map_or(0, Found::end);
+        let has_lost_stream =
+            is_fresh && next_start > end && (self.has_last || self.current.is_empty());
+        let mut stream = std::mem::take(&mut self.current);
+        stream.sort_by_key(|found| found.header.offset());
+        self.done.extend(Some(stream).filter(|stream| !stream.is_empty()));
+        self.done.extend(has_lost_stream.then(Vec::new));
+        self.offsets = HashSet::new();
+        self.has_last = false;
+    }
+
+    fn finish(mut self, scan: &Scan) -> Vec<Vec<Found>> {
+        self.close(scan.padding_start, true);
+        self.done
+    }
+}

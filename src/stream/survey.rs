@@ -1,0 +1,87 @@
+//! Lists the blocks of a compressed input, for `hufz inspect`.
+
+use std::io::{BufReader, Read};
+
+use super::buffer::Buffer;
+use super::frames::Frames;
+use crate::block::{BlockDecoder, Contents};
+use crate::error::Error;
+use crate::kernel;
+
+/// One block of a compressed input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BlockInfo {
+    /// Its number, from 0, through all streams.
+    pub index: u64,
+    /// Where it starts in the compressed input.
+    pub position: u64,
+    /// Its size there, with its header and checksum.
+    pub compressed_bytes: usize,
+    /// Where its bytes start in the decompressed output.
+    pub original_offset: u64,
+    /// How many they are.
+    pub original_bytes: usize,
+    /// What it is made of.
+    pub contents: Contents,
+}
+
+/// An iterator over the blocks of a compressed input. It checks each, and stops after an error.
+///
+/// ```
+/// let compressed = hufz::compress(&[7; 3_000_000]);
+/// let blocks: Vec<_> = hufz::inspect::Blocks::new(&compressed[..]).collect::<Result<_, _>>()?;
+/// assert_eq!(blocks.len(), 3);
+/// assert_eq!(blocks[2].original_offset, 2 << 20);
+/// # Ok::<(), hufz::Error>(())
+/// ```
+pub struct Blocks<R> {
+    frames: Frames<BufReader<R>>,
+    decoder: BlockDecoder,
+    body: Buffer,
+    failed: bool,
+}
+
+impl<R: Read> Blocks<R> {
+    /// Reads one stream, or several one after another, to the end of `reader`.
+    pub fn new(reader: R) -> Self {
+        let frames = Frames::buffered(reader, u64::MAX);
+        Self {
+            frames,
+            decoder: BlockDecoder::new(kernel::selected()),
+            body: Buffer::default(),
+            failed: false,
+        }
+    }
+
+    fn next_block(&mut self) -> Result<Option<BlockInfo>, Error> {
+        let Some(frame) = self.frames.next_frame()? else { return Ok(None) };
+        self.frames.read_body(&frame, &mut self.body)?;
+        let contents = self.decoder.describe(&frame.header, self.body.bytes());
+        Ok(Some(BlockInfo {
+            index: frame.index,
+            position: frame.position,
+            compressed_bytes: frame.header.block_length(),
+            original_offset: frame.output_start,
+            original_bytes: frame.header.original_length,
+            contents: contents.map_err(|fault| frame.error(fault))?,
+        }))
+    }
+}
+
+impl<R: Read> Iterator for Blocks<R> {
+    type Item = Result<BlockInfo, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.failed {
+            return None;
+        }
+        self.next_block().inspect_err(|_| self.failed = true).transpose()
+    }
+}
+
+impl<R> std::fmt::Debug for Blocks<R> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Blocks").finish_non_exhaustive()
+    }
+}
