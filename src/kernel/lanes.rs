@@ -107,6 +107,15 @@ impl<'a> Refills<'a> {
     }
 }
 
+/// The compiler aligns a function's stack only for the sake of a variable. Without one, the
+/// vectors that it spills would each straddle two cache lines.
+#[inline(always)]
+fn align_stack() {
+    #[repr(align(64))]
+    struct CacheLine(#[expect(dead_code, reason = "it only takes up room")] u8);
+    std::hint::black_box(&mut CacheLine(0));
+}
+
 /// Runs `round` on each round of `symbols`, last first, and appends what it stores.
 ///
 /// # Safety
@@ -119,6 +128,7 @@ pub(super) unsafe fn encode_each(
     mut round: impl FnMut(&[u8; ROUND], &mut Room) -> usize,
 ) {
     assert!(table.longest() <= MAX_LANE_LENGTH && symbols.len().is_multiple_of(ROUND));
+    align_stack();
     output.reserve(symbols.len() / 8 * table.longest() + LANES + size_of::<Room>());
     let spare = output.spare_capacity_mut();
     let mut written = 0;
@@ -143,6 +153,7 @@ pub(super) unsafe fn decode_each(
     mut round: impl FnMut(&Window, &mut [MaybeUninit<u8>; ROUND]) -> usize,
 ) {
     assert!(table.longest() <= MAX_LANE_LENGTH);
+    align_stack();
     output.reserve(rounds * ROUND);
     let (payload, mut unread) = (refills.payload, refills.unread);
     for symbols in &mut output.spare_capacity_mut().as_chunks_mut().0[..rounds] {
@@ -192,4 +203,16 @@ impl RowLimits {
         }
         lengths
     }
+}
+
+/// Writes vectors over exactly as many bytes.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn store<V: bytemuck::Pod, const N: usize>(
+    bytes: &mut [MaybeUninit<u8>; N],
+    vectors: V,
+) {
+    const { assert!(size_of::<V>() == N) };
+    // SAFETY: the sizes are equal, and the write needs no alignment.
+    unsafe { bytes.as_mut_ptr().cast::<V>().write_unaligned(vectors) }
 }

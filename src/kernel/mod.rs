@@ -74,6 +74,18 @@ pub fn selected() -> Kernel {
     })
 }
 
+/// Repeats `body` for each value. The compiler will not unroll loops as large as a round's, yet
+/// only with constant indices do vectors stay in registers and shuffle controls fold away.
+macro_rules! unrolled {
+    ([$($value:expr),+], |$name:ident| $body:expr) => {
+        $({
+            let $name: usize = $value;
+            $body
+        })+
+    };
+}
+use unrolled;
+
 /// Implements [`Loops`] for a CPU token. One list of features gives both the run-time check and
 /// the instructions that the loops are compiled with, so the two cannot drift apart.
 #[cfg(target_arch = "x86_64")]

@@ -6,7 +6,12 @@
 
 use std::arch::x86_64::*;
 
-use super::twice;
+use bytemuck::cast;
+
+use crate::kernel::unrolled;
+
+/// A byte for each symbol of a round.
+pub type Round = [[__m256i; 4]; 2];
 
 pub struct ByteMap {
     /// For the entries under 128, and for the others.
@@ -18,38 +23,48 @@ impl ByteMap {
     /// Only the first `used` entries will be asked for.
     #[inline(always)]
     pub fn new(entries: &[u8; 256], used: usize) -> Self {
-        let slice = |start: usize| {
-            twice(|index| {
-                let before =
-                    if start.is_multiple_of(128) { 0 } else { entries[start - 16 + index] };
-                (entries[start + index] ^ before).into()
-            })
-        };
-        let slices = [0, 128].map(|half| std::array::from_fn(|number| slice(half + 16 * number)));
+        let mut differences = *entries;
+        for (index, entry) in differences.iter_mut().enumerate().skip(16) {
+            *entry ^= entries[index - 16];
+        }
+        differences[128..144].copy_from_slice(&entries[128..144]);
+        let slices = cast(cast::<_, [[u8; 16]; 16]>(differences).map(|slice| [slice, slice]));
         Self { slices, slices_used: used.div_ceil(16) }
     }
 
-    #[inline]
+    /// Looks up each byte of `indices`.
+    #[inline(never)]
     #[target_feature(enable = "avx2")]
-    pub fn get(&self, indices: [__m256i; 4]) -> [__m256i; 4] {
+    pub fn translate(&self, indices: &Round, entries: &mut Round) {
         let [lower, upper] = &self.slices;
-        let found = pick(&lower[..self.slices_used.min(8)], indices, [_mm256_setzero_si256(); 4]);
-        if self.slices_used <= 8 {
-            return found;
+        let (zero, sixteen) = (_mm256_setzero_si256(), _mm256_set1_epi8(16));
+        for (indices, entries) in indices.iter().zip(entries) {
+            let (mut left, mut in_lower, mut in_upper) = (*indices, [zero; 4], [zero; 4]);
+            if self.slices_used <= 8 {
+                for &slice in &lower[..self.slices_used] {
+                    unrolled!([0, 1, 2, 3], |i| {
+                        in_lower[i] =
+                            _mm256_xor_si256(in_lower[i], _mm256_shuffle_epi8(slice, left[i]));
+                        left[i] = _mm256_sub_epi8(left[i], sixteen);
+                    });
+                }
+                *entries = in_lower;
+                continue;
+            }
+            unrolled!([0, 1, 2, 3], |i| left[i] =
+                _mm256_and_si256(left[i], _mm256_set1_epi8(0x7f)));
+            // A count that the compiler cannot see keeps it from unrolling, and spilling.
+            for (&lower, &upper) in lower.iter().zip(upper).take(std::hint::black_box(8)) {
+                unrolled!([0, 1, 2, 3], |i| {
+                    in_lower[i] =
+                        _mm256_xor_si256(in_lower[i], _mm256_shuffle_epi8(lower, left[i]));
+                    in_upper[i] =
+                        _mm256_xor_si256(in_upper[i], _mm256_shuffle_epi8(upper, left[i]));
+                    left[i] = _mm256_sub_epi8(left[i], sixteen);
+                });
+            }
+            unrolled!([0, 1, 2, 3], |i| entries[i] =
+                _mm256_blendv_epi8(in_lower[i], in_upper[i], indices[i]));
         }
-        let flipped = indices.map(|indices| _mm256_xor_si256(indices, _mm256_set1_epi8(i8::MIN)));
-        pick(&upper[..self.slices_used - 8], flipped, found)
     }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn pick(slices: &[__m256i], mut indices: [__m256i; 4], mut found: [__m256i; 4]) -> [__m256i; 4] {
-    for &slice in slices {
-        for (found, indices) in found.iter_mut().zip(&mut indices) {
-            *found = _mm256_xor_si256(*found, _mm256_shuffle_epi8(slice, *indices));
-            *indices = _mm256_subs_epi8(*indices, _mm256_set1_epi8(16));
-        }
-    }
-    found
 }

@@ -9,12 +9,14 @@ use std::arch::x86_64::*;
 use std::array::from_fn;
 use std::mem::MaybeUninit;
 
-use bytemuck::cast;
+use bytemuck::{Zeroable, cast};
 
-use super::byte_map::ByteMap;
+use super::byte_map::{ByteMap, Round};
 use super::{ZERO, twice};
 use crate::code::table::Table;
+use crate::kernel::lanes::store;
 use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, RowLimits, Window, decode_each};
+use crate::kernel::unrolled;
 
 /// The lane, of 32, whose word is kept at `place` of `vector`. [`top_bits`] and packing undo this order.
 const fn lane_at(vector: usize, place: usize) -> usize {
@@ -51,24 +53,33 @@ pub fn decode_rounds(
         }
     });
 
+    let mut found: Round = Zeroable::zeroed();
     let round = |window: &Window, symbols: &mut [MaybeUninit<u8>; ROUND]| {
-        let mut bits = [0, 1].map(|half| top_bits(&halves[half].shifted));
-        let mut spent = [0, 1].map(|half| halves[half].used);
+        let mut bits = [top_bits(&halves[0].shifted), top_bits(&halves[1].shifted)];
+        let mut spent = [halves[0].used, halves[1].used];
         let mut indices = [[_mm256_setzero_si256(); 4]; 2];
-        for step in 0..4 {
-            for half in [1, 0] {
-                let lengths;
-                (indices[half][step], lengths) = rows.take_codewords(&mut bits[half]);
+        unrolled!([0, 1, 2, 3], |step| {
+            unrolled!([1, 0], |half| {
+                let lengths = rows.lengths(bits[half][0][0], bits[half][1][0]);
+                let codes = take_codewords(&mut bits[half], lengths);
+                indices[half][step] =
+                    _mm256_add_epi8(codes, _mm256_shuffle_epi8(rows.offsets, lengths));
                 spent[half] = _mm256_add_epi8(spent[half], lengths);
-            }
-        }
+            });
+        });
+        // Reading these back from memory is cheaper than extracting them from a vector, and
+        // finding the symbols fills the wait.
+        let ends = [refill_ends(spent[0]), refill_ends(spent[1])];
+        let ends = std::hint::black_box(&ends);
+        symbol_list.translate(&indices, &mut found);
+        unrolled!([0, 1], |half| store_in_lane_order(
+            &mut symbols.as_chunks_mut().0[half],
+            &found[half]
+        ));
         let mut position = REACH;
-        for half in [1, 0] {
-            position = halves[half].refill(spent[half], window, position);
-        }
-        for (symbols, indices) in symbols.as_chunks_mut::<128>().0.iter_mut().zip(indices) {
-            *symbols =
-                cast::<_, [u8; 128]>(symbol_list.get(in_lane_order(indices))).map(MaybeUninit::new);
+        for half in (0..2).rev() {
+            position -= usize::from(ends[half][31]);
+            halves[half].refill(spent[half], &ends[half], window, position);
         }
         REACH - position
     };
@@ -112,76 +123,70 @@ impl Rows {
         }
     }
 
-    /// Shifts one codeword out of each lane. Returns their indices in the symbol list, and their lengths.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn take_codewords(&self, bits: &mut [[__m256i; 3]; 2]) -> (__m256i, __m256i) {
-        let lengths = self.lengths([bits[0][0], bits[1][0]]);
-        let low = _mm256_shuffle_epi8(twice(|length| 1 << length), lengths);
-        let high = _mm256_shuffle_epi8(twice(|length| 1 << length >> 8), lengths);
-        let factors = [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)];
-        let codes = [0, 1].map(|side| {
-            let [first, second, third] = bits[side];
-            let kept = |piece| _mm256_mullo_epi16(piece, factors[side]);
-            let carried = |piece| _mm256_mulhi_epu16(piece, factors[side]);
-            bits[side] = [
-                _mm256_or_si256(kept(first), carried(second)),
-                _mm256_or_si256(kept(second), carried(third)),
-                kept(third),
-            ];
-            _mm256_and_si256(carried(first), _mm256_set1_epi16(0xff))
-        });
-        let codes = _mm256_packus_epi16(codes[0], codes[1]);
-        (_mm256_add_epi8(codes, _mm256_shuffle_epi8(self.offsets, lengths)), lengths)
-    }
-
     /// A comparison gives −1 for each row that the bits are past.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn lengths(&self, pieces: [__m256i; 2]) -> __m256i {
-        let add = |a, b| _mm256_add_epi8(a, b);
-        let biased = pieces.map(|piece| _mm256_xor_si256(piece, _mm256_set1_epi16(i16::MIN)));
-        let long = biased.map(|piece| {
-            let past = self.piece_limits.map(|limit| _mm256_cmpgt_epi16(piece, limit));
-            _mm256_add_epi16(_mm256_add_epi16(past[0], past[1]), past[2])
-        });
-        let tops = _mm256_packs_epi16(
-            _mm256_srai_epi16::<8>(biased[0]),
-            _mm256_srai_epi16::<8>(biased[1]),
-        );
-        let past = self.byte_limits.map(|limit| _mm256_cmpgt_epi8(tops, limit));
+    fn lengths(&self, left: __m256i, right: __m256i) -> __m256i {
+        let left = _mm256_xor_si256(left, _mm256_set1_epi16(i16::MIN));
+        let right = _mm256_xor_si256(right, _mm256_set1_epi16(i16::MIN));
+        let long = |piece| {
+            let past = |row: usize| _mm256_cmpgt_epi16(piece, self.piece_limits[row]);
+            _mm256_add_epi16(_mm256_add_epi16(past(0), past(1)), past(2))
+        };
+        let tops = _mm256_packs_epi16(_mm256_srai_epi16::<8>(left), _mm256_srai_epi16::<8>(right));
+        let past = |row: usize| _mm256_cmpgt_epi8(tops, self.byte_limits[row]);
+        // Saturation changes nothing here, but keeps the compiler from making one long chain of the sum.
+        let middle =
+            _mm256_adds_epi8(_mm256_add_epi8(past(0), past(1)), _mm256_add_epi8(past(2), past(3)));
         let nibbles = _mm256_and_si256(_mm256_srli_epi16::<4>(tops), _mm256_set1_epi8(15));
-        let short = _mm256_sub_epi8(
-            _mm256_shuffle_epi8(self.by_nibble, nibbles),
-            _mm256_packs_epi16(long[0], long[1]),
-        );
-        _mm256_sub_epi8(short, add(add(past[0], past[1]), add(past[2], past[3])))
+        let short = _mm256_shuffle_epi8(self.by_nibble, nibbles);
+        _mm256_subs_epi8(
+            _mm256_sub_epi8(short, _mm256_packs_epi16(long(left), long(right))),
+            middle,
+        )
     }
 }
 
+/// Shifts a codeword of its length out of each lane, and returns their low bytes.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn take_codewords([left, right]: &mut [[__m256i; 3]; 2], lengths: __m256i) -> __m256i {
+    let shift = |[first, second, third]: &mut [__m256i; 3], factors| {
+        let codes = _mm256_mulhi_epu16(*first, factors);
+        *first = _mm256_or_si256(
+            _mm256_mullo_epi16(*first, factors),
+            _mm256_mulhi_epu16(*second, factors),
+        );
+        *second = _mm256_or_si256(
+            _mm256_mullo_epi16(*second, factors),
+            _mm256_mulhi_epu16(*third, factors),
+        );
+        *third = _mm256_mullo_epi16(*third, factors);
+        _mm256_and_si256(codes, _mm256_set1_epi16(0xff))
+    };
+    let low = _mm256_shuffle_epi8(twice(|length| 1 << length), lengths);
+    let high = _mm256_shuffle_epi8(twice(|length| 1 << length >> 8), lengths);
+    _mm256_packus_epi16(
+        shift(left, _mm256_unpacklo_epi8(low, high)),
+        shift(right, _mm256_unpackhi_epi8(low, high)),
+    )
+}
+
 impl Half {
-    /// Takes each lane's whole spent bytes from before `end`, and returns where they start.
+    /// Gives each lane the bytes up to its place in `ends`, counted from `start`.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn refill(&mut self, spent: __m256i, window: &Window, end: usize) -> usize {
-        self.used = _mm256_and_si256(spent, _mm256_set1_epi8(7));
-        let shifts = _mm256_xor_si256(spent, self.used);
-        let ends: [u8; 32] = cast(running_sums(_mm256_srli_epi16::<3>(shifts)));
-        // Reading these back from memory is cheaper than extracting them from a vector.
-        let ends = std::hint::black_box(&ends);
-        let start = end - usize::from(ends[31]);
-        for vector in 0..8 {
-            let [a, b, c, d] = from_fn(|place| {
+    fn refill(&mut self, spent: __m256i, ends: &[u8; 32], window: &Window, start: usize) {
+        let used = _mm256_and_si256(spent, _mm256_set1_epi8(7));
+        let shifts = _mm256_xor_si256(spent, used);
+        self.used = used;
+        unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |vector| {
+            let load = |place| {
                 let end = start + usize::from(ends[lane_at(vector, place)]);
                 // SAFETY: a lane takes at most six bytes, so these eight lie within the window.
-                _mm256_set1_epi64x(unsafe {
-                    window.as_ptr().add(end - 8).cast::<i64>().read_unaligned()
-                })
-            });
-            let fresh = _mm256_blend_epi32::<0xf0>(
-                _mm256_blend_epi32::<0x0c>(a, b),
-                _mm256_blend_epi32::<0xc0>(c, d),
-            );
+                unsafe { window.as_ptr().add(end - 8).cast::<i64>().read_unaligned() }
+            };
+            let fresh = _mm256_setr_epi64x(load(0), load(1), load(2), load(3));
             let widen =
                 twice(|index| if index % 8 == 0 { lane_at(vector, index / 8) } else { ZERO });
             let shift = _mm256_shuffle_epi8(shifts, widen);
@@ -189,29 +194,29 @@ impl Half {
             self.words[vector] =
                 _mm256_or_si256(_mm256_sllv_epi64(self.words[vector], shift), fresh);
             self.shifted[vector] =
-                _mm256_sllv_epi64(self.words[vector], _mm256_shuffle_epi8(self.used, widen));
-        }
-        start
+                _mm256_sllv_epi64(self.words[vector], _mm256_shuffle_epi8(used, widen));
+        });
     }
 }
 
-/// Each byte plus all those before it.
+/// For each lane, the whole bytes that it and the lanes before it have spent.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn running_sums(mut bytes: __m256i) -> __m256i {
+fn refill_ends(spent: __m256i) -> [u8; 32] {
+    let mut bytes = _mm256_and_si256(_mm256_srli_epi16::<3>(spent), _mm256_set1_epi8(7));
     bytes = _mm256_add_epi8(bytes, _mm256_slli_si256::<1>(bytes));
     bytes = _mm256_add_epi8(bytes, _mm256_slli_si256::<2>(bytes));
     bytes = _mm256_add_epi8(bytes, _mm256_slli_si256::<4>(bytes));
     bytes = _mm256_add_epi8(bytes, _mm256_slli_si256::<8>(bytes));
     let totals = _mm256_shuffle_epi8(bytes, _mm256_set1_epi8(15));
-    _mm256_add_epi8(bytes, _mm256_permute2x128_si256::<0x08>(totals, totals))
+    cast(_mm256_add_epi8(bytes, _mm256_permute2x128_si256::<0x08>(totals, totals)))
 }
 
 /// The top 48 bits of 32 words: for each 16 of them, three vectors of 16-bit pieces.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn top_bits(words: &[__m256i; 8]) -> [[__m256i; 3]; 2] {
-    [0, 4].map(|first| {
+    let pieces = |first: usize| {
         let floats = |index: usize| _mm256_castsi256_ps(words[first + index]);
         let upper = |index| {
             _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(
@@ -232,21 +237,25 @@ fn top_bits(words: &[__m256i; 8]) -> [[__m256i; 3]; 2] {
             _mm256_blend_epi16::<0xaa>(upper(0), _mm256_slli_epi32::<16>(upper(2))),
             high_pieces(lower(0), lower(2)),
         ]
-    })
+    };
+    [pieces(0), pieces(4)]
 }
 
 /// Turns four steps of 32 lanes into 32 lanes of four steps.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn in_lane_order(steps: [__m256i; 4]) -> [__m256i; 4] {
-    let order = _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7);
-    let [a, b, c, d] = steps.map(|step| _mm256_permutevar8x32_epi32(step, order));
-    let (early_low, early_high) = (_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b));
-    let (late_low, late_high) = (_mm256_unpacklo_epi8(c, d), _mm256_unpackhi_epi8(c, d));
-    [
-        _mm256_unpacklo_epi16(early_low, late_low),
-        _mm256_unpackhi_epi16(early_low, late_low),
-        _mm256_unpacklo_epi16(early_high, late_high),
-        _mm256_unpackhi_epi16(early_high, late_high),
-    ]
+fn store_in_lane_order(symbols: &mut [MaybeUninit<u8>; 128], &[a, b, c, d]: &[__m256i; 4]) {
+    let early = [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)];
+    let late = [_mm256_unpacklo_epi8(c, d), _mm256_unpackhi_epi8(c, d)];
+    let fours = symbols.as_chunks_mut::<16>().0;
+    unrolled!([0, 1], |eight| {
+        let lanes = [
+            _mm256_unpacklo_epi16(early[eight], late[eight]),
+            _mm256_unpackhi_epi16(early[eight], late[eight]),
+        ];
+        unrolled!([0, 1], |four| {
+            store(&mut fours[2 * eight + four], _mm256_castsi256_si128(lanes[four]));
+            store(&mut fours[4 + 2 * eight + four], _mm256_extracti128_si256::<1>(lanes[four]));
+        });
+    });
 }

@@ -2,11 +2,12 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::{cast, cast_mut, cast_ref};
+use bytemuck::{Zeroable, cast, cast_ref};
 
-use super::byte_map::ByteMap;
+use super::byte_map::{ByteMap, Round};
 use crate::code::table::Table;
 use crate::kernel::lanes::{LANES, Lanes, ROUND, Room, encode_each};
+use crate::kernel::unrolled;
 
 /// Unpacking works within 128-bit halves, which swaps lanes 2 and 3 of every eight with 4 and 5.
 const fn swapped(lane: usize) -> usize {
@@ -29,43 +30,43 @@ pub fn encode_rounds(table: &Table, symbols: &[u8], lanes: &mut Lanes, output: &
     let mut used: [__m256i; 16] =
         cast::<[u64; LANES], _>(std::array::from_fn(|place| lanes.used[swapped(place)].into()));
 
+    let (mut lows, mut highs): (Round, Round) = Zeroable::zeroed();
+    let (mut old_words, mut emitted): ([__m256i; 16], [__m256i; 16]) = Zeroable::zeroed();
     let round = |symbols: &[u8; ROUND], room: &mut Room| {
+        let symbols = cast(*symbols);
+        low.translate(&symbols, &mut lows);
+        high.translate(&symbols, &mut highs);
+
+        for (eight, (&low, &high)) in
+            lows.as_flattened().iter().zip(highs.as_flattened()).enumerate()
+        {
+            let entries = [_mm256_unpacklo_epi8(low, high), _mm256_unpackhi_epi8(low, high)];
+            unrolled!([0, 1], |pair| {
+                let group = 2 * eight + pair;
+                let (bits, bit_count) = join(entries[pair]);
+                let free = _mm256_sub_epi64(used[group], bit_count);
+                used[group] = _mm256_and_si256(free, _mm256_set1_epi64x(7));
+                let shift = _mm256_sub_epi64(used[group], free);
+                (old_words[group], emitted[group]) = (words[group], _mm256_srli_epi64::<3>(shift));
+                words[group] = _mm256_or_si256(
+                    _mm256_srlv_epi64(words[group], shift),
+                    _mm256_srlv_epi64(bits, used[group]),
+                );
+            });
+        }
+        // Reading these back from memory is cheaper than extracting them from vectors.
+        let [old_words, emitted]: [&[u64; LANES]; 2] =
+            std::hint::black_box([cast_ref(&old_words), cast_ref(&emitted)]);
         let mut written = 0;
-        for (half, &symbols) in symbols.as_chunks::<128>().0.iter().enumerate() {
-            let (low, high) = (low.get(cast(symbols)), high.get(cast(symbols)));
-            for eight in 0..4 {
-                let entries = [
-                    _mm256_unpacklo_epi8(low[eight], high[eight]),
-                    _mm256_unpackhi_epi8(low[eight], high[eight]),
-                ];
-                let (mut old_words, mut emitted) = ([0u64; 8], [0u64; 8]);
-                for (pair, entries) in entries.into_iter().enumerate() {
-                    let group = 8 * half + 2 * eight + pair;
-                    let (bits, bit_count) = join(entries);
-                    let free = _mm256_sub_epi64(used[group], bit_count);
-                    used[group] = _mm256_and_si256(free, _mm256_set1_epi64x(7));
-                    let shift = _mm256_sub_epi64(used[group], free);
-                    cast_mut::<_, [[u64; 4]; 2]>(&mut old_words)[pair] = cast(words[group]);
-                    cast_mut::<_, [[u64; 4]; 2]>(&mut emitted)[pair] =
-                        cast(_mm256_srli_epi64::<3>(shift));
-                    words[group] = _mm256_or_si256(
-                        _mm256_srlv_epi64(words[group], shift),
-                        _mm256_srlv_epi64(bits, used[group]),
-                    );
-                }
-                // Reading these back from memory is cheaper than extracting them from vectors.
-                let (old_words, emitted) = std::hint::black_box((&old_words, &emitted));
-                for place in (0..8).map(swapped) {
-                    // SAFETY: a lane emits at most six bytes, so these eight lie within the room.
-                    unsafe {
-                        room.as_mut_ptr()
-                            .add(written)
-                            .cast::<u64>()
-                            .write_unaligned(old_words[place])
-                    };
-                    written += emitted[place] as usize;
-                }
-            }
+        for first in (0..LANES).step_by(8) {
+            unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |lane| {
+                let place = first + swapped(lane);
+                // SAFETY: a lane emits at most six bytes, so these eight lie within the room.
+                unsafe {
+                    room.as_mut_ptr().add(written).cast::<u64>().write_unaligned(old_words[place])
+                };
+                written += emitted[place] as usize;
+            });
         }
         written
     };

@@ -11,7 +11,10 @@ use bytemuck::cast;
 
 use super::{bytes, look_up, whole_bytes};
 use crate::code::table::Table;
-use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, RowLimits, Window, decode_each};
+use crate::kernel::lanes::{
+    LANES, Lanes, REACH, ROUND, Refills, RowLimits, Window, decode_each, store,
+};
+use crate::kernel::unrolled;
 
 /// The last sixteenth of the code space, which one lookup resolves to the 11 bits that matter.
 const DEEP_START: u16 = 0xf000;
@@ -83,55 +86,69 @@ impl Job<'_, '_> {
         (0..LANES).for_each(|lane| used[place_of(lane)] = self.lanes.used[lane].into());
         let mut used: [__m512i; 2] = cast(used);
 
-        let round = |window: &Window, symbols: &mut [MaybeUninit<u8>; ROUND]| {
-            let mut position = REACH;
-            for half in [1, 0] {
-                let mut bits = top_bits(&words[half], used[half]);
-                let mut spent = used[half];
-                let mut codes = [_mm512_setzero_si512(); 4];
-                let mut lengths = codes;
-                for step in 0..4 {
-                    let length = length_of(bits[0]);
-                    codes[step] = _mm512_shldv_epi16(_mm512_setzero_si512(), bits[0], length);
-                    lengths[step] = length;
-                    spent = _mm512_add_epi8(spent, length);
-                    bits = [
-                        _mm512_shldv_epi16(bits[0], bits[1], length),
-                        _mm512_shldv_epi16(bits[1], bits[2], length),
-                        _mm512_shldv_epi16(bits[2], bits[2], length),
-                    ];
-                }
-                used[half] = _mm512_and_si512(spent, _mm512_set1_epi16(7));
+        let transposer = Transposer::new();
 
-                for (vector, words) in words[half].iter_mut().enumerate().rev() {
+        let round = |window: &Window, symbols: &mut [MaybeUninit<u8>; ROUND]| {
+            let mut bits =
+                [transposer.top_bits(&words[0], used[0]), transposer.top_bits(&words[1], used[1])];
+            let mut codes = [[_mm512_setzero_si512(); 4]; 2];
+            let mut lengths = codes;
+            unrolled!([0, 1, 2, 3], |step| {
+                unrolled!([1, 0], |half| {
+                    let [first, second, third] = &mut bits[half];
+                    let length = length_of(*first);
+                    codes[half][step] = _mm512_shldv_epi16(_mm512_setzero_si512(), *first, length);
+                    lengths[half][step] = length;
+                    used[half] = _mm512_add_epi8(used[half], length);
+                    *first = _mm512_shldv_epi16(*first, *second, length);
+                    *second = _mm512_shldv_epi16(*second, *third, length);
+                    *third = _mm512_shldv_epi16(*third, *third, length);
+                });
+            });
+
+            let mut position = REACH;
+            unrolled!([1, 0], |half| {
+                unrolled!([3, 2, 1, 0], |vector| {
                     let spent = _mm512_shuffle_epi8(
-                        spent,
+                        used[half],
                         bytes(|index| 2 * place(vector, index / 8) % 16),
                     );
                     let wanted = whole_bytes(spent);
                     position -= wanted.count_ones() as usize;
                     // SAFETY: a lane takes at most six bytes, so these 64 lie within the window.
                     let fresh = unsafe { _mm512_loadu_si512(window.as_ptr().add(position).cast()) };
-                    let kept =
-                        _mm512_sllv_epi64(*words, _mm512_and_si512(spent, _mm512_set1_epi64(56)));
-                    *words = _mm512_mask_expand_epi8(kept, wanted, fresh);
-                }
-
-                let [early, late] = [0, 2].map(|step| {
-                    let pair = |of: &[__m512i; 4]| low_bytes(of[step], of[step + 1]);
-                    _mm512_add_epi8(pair(&codes), _mm512_shuffle_epi8(offsets, pair(&lengths)))
+                    let kept = _mm512_sllv_epi64(
+                        words[half][vector],
+                        _mm512_and_si512(spent, _mm512_set1_epi64(56)),
+                    );
+                    words[half][vector] = _mm512_mask_expand_epi8(kept, wanted, fresh);
                 });
-                for quarter in 0..2 {
+                used[half] = _mm512_and_si512(used[half], _mm512_set1_epi16(7));
+            });
+            unrolled!([0, 1, 2, 3], |line| {
+                _mm_prefetch::<_MM_HINT_T0>(window.as_ptr().wrapping_sub(1024 + 64 * line).cast());
+                _mm_prefetch::<_MM_HINT_T0>(symbols.as_ptr().wrapping_add(1024 + 64 * line).cast());
+            });
+
+            unrolled!([0, 1], |half| {
+                let indices = |step: usize| {
+                    let lengths = low_bytes(lengths[half][step], lengths[half][step + 1]);
+                    _mm512_add_epi8(
+                        low_bytes(codes[half][step], codes[half][step + 1]),
+                        _mm512_shuffle_epi8(offsets, lengths),
+                    )
+                };
+                let (early, late) = (indices(0), indices(2));
+                unrolled!([0, 1], |quarter| {
                     let in_order = bytes(|index| {
                         let (lane, step) = (16 * quarter + index / 4, index % 4);
                         step / 2 * 64 + 2 * place(lane / 8, lane % 8) + step % 2
                     });
                     let found =
                         look_up(&symbol_list, _mm512_permutex2var_epi8(early, in_order, late));
-                    symbols[128 * half + 64 * quarter..][..64]
-                        .copy_from_slice(&cast::<_, [u8; 64]>(found).map(MaybeUninit::new));
-                }
-            }
+                    store(&mut symbols.as_chunks_mut::<64>().0[2 * half + quarter], found);
+                });
+            });
             REACH - position
         };
         // SAFETY: both halves write both of their quarters of the symbols.
@@ -145,28 +162,39 @@ impl Job<'_, '_> {
     }
 }
 
-/// The next 48 bits of 32 lanes, as three vectors of 16 bits a lane.
-///
-/// It is a 4 × 4 transposition within each 64-bit word, so it needs only the quick shuffles.
-#[inline]
-#[target_feature(enable = "avx512bw,avx512vbmi2")]
-fn top_bits(words: &[__m512i; 4], used: __m512i) -> [__m512i; 3] {
-    let halves = |first, second| {
-        let upper = _mm512_mask_shuffle_epi32::<0b10_11_00_01>(second, 0x5555, first);
-        (upper, _mm512_mask_shuffle_epi32::<0b10_11_00_01>(first, 0xaaaa, second))
-    };
-    let quarters = |even, odd| {
-        let swap = bytes(|index| (index % 16) ^ 2);
-        let upper = _mm512_mask_shuffle_epi8(odd, 0x3333_3333_3333_3333, even, swap);
-        (upper, _mm512_mask_shuffle_epi8(even, 0xcccc_cccc_cccc_cccc, odd, swap))
-    };
-    let (even, odd) = (halves(words[0], words[2]), halves(words[1], words[3]));
-    let ((first, second), (third, fourth)) = (quarters(even.0, odd.0), quarters(even.1, odd.1));
-    [
-        _mm512_shldv_epi16(first, second, used),
-        _mm512_shldv_epi16(second, third, used),
-        _mm512_shldv_epi16(third, fourth, used),
-    ]
+/// Transposes 4 × 4 pieces of 16 bits within each 64-bit word, which needs only quick shuffles.
+struct Transposer {
+    low_halves: __mmask16,
+    low_pieces: __mmask64,
+}
+
+impl Transposer {
+    fn new() -> Self {
+        // If it can see the masks, the compiler swaps the shuffles for permutes of twice the latency.
+        std::hint::black_box(Self { low_halves: 0x5555, low_pieces: 0x3333_3333_3333_3333 })
+    }
+
+    /// The next 48 bits of 32 lanes, as three vectors of 16 bits a lane.
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi2")]
+    fn top_bits(&self, words: &[__m512i; 4], used: __m512i) -> [__m512i; 3] {
+        let halves = |first, second| {
+            let upper = _mm512_mask_shuffle_epi32::<0b10_11_00_01>(second, self.low_halves, first);
+            (upper, _mm512_mask_shuffle_epi32::<0b10_11_00_01>(first, !self.low_halves, second))
+        };
+        let pieces = |even, odd| {
+            let swap = bytes(|index| (index % 16) ^ 2);
+            let upper = _mm512_mask_shuffle_epi8(odd, self.low_pieces, even, swap);
+            (upper, _mm512_mask_shuffle_epi8(even, !self.low_pieces, odd, swap))
+        };
+        let (even, odd) = (halves(words[0], words[2]), halves(words[1], words[3]));
+        let ((first, second), (third, fourth)) = (pieces(even.0, odd.0), pieces(even.1, odd.1));
+        [
+            _mm512_shldv_epi16(first, second, used),
+            _mm512_shldv_epi16(second, third, used),
+            _mm512_shldv_epi16(third, fourth, used),
+        ]
+    }
 }
 
 /// In each 16 bits, the low byte of `first` and then the low byte of `second`.

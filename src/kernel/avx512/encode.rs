@@ -39,7 +39,7 @@ fn pack(
     output: &mut Vec<u8>,
     entries_of: impl Fn(__m512i) -> (__m512i, __m512i),
 ) {
-    // A lane's live bits are kept at the top of `tops`. `excess` is 7 − used.
+    // A lane's live bits are kept at the top of `tops`. The low three bits of `excess` are 7 − used.
     let mut tops: [__m512i; 8] =
         cast::<[u64; LANES], _>(std::array::from_fn(|lane| lanes.words[lane] << lanes.used[lane]));
     let mut excess: [__m512i; 8] = cast(lanes.used.map(|used| u64::from(7 - used)));
@@ -56,15 +56,18 @@ fn pack(
             for (group, entries) in (2 * quarter..).zip(entries) {
                 let (pairs, pair_bits) = join_pairs(entries);
                 let second_bits = _mm512_srli_epi64::<32>(pair_bits);
-                let words = _mm512_srlv_epi64(tops[group], _mm512_xor_si512(excess[group], seven));
+                let words =
+                    _mm512_srlv_epi64(tops[group], _mm512_andnot_si512(excess[group], seven));
                 // A funnel shift takes its count modulo 64, and only that many of the new bits.
                 let with_second =
                     _mm512_shrdv_epi64(tops[group], _mm512_srli_epi64::<32>(pairs), second_bits);
                 tops[group] = _mm512_shrdv_epi64(with_second, pairs, pair_bits);
 
-                let total =
-                    _mm512_add_epi64(excess[group], _mm512_add_epi64(pair_bits, second_bits));
-                excess[group] = _mm512_and_si512(total, seven);
+                let total = _mm512_add_epi64(
+                    _mm512_and_si512(excess[group], seven),
+                    _mm512_add_epi64(pair_bits, second_bits),
+                );
+                excess[group] = total;
                 let emitted = whole_bytes(_mm512_shuffle_epi8(total, bytes(|index| index & 8)));
                 let packed = _mm512_mask_compress_epi8(words, emitted, words);
                 // SAFETY: a lane emits at most six bytes, so these 64 lie within the room.
@@ -78,7 +81,7 @@ fn pack(
     unsafe { encode_each(table, symbols, output, round) };
 
     let (tops, excess): ([u64; LANES], [u64; LANES]) = (cast(tops), cast(excess));
-    lanes.used = excess.map(|excess| 7 - excess as u8);
+    lanes.used = excess.map(|excess| !excess as u8 & 7);
     lanes.words = std::array::from_fn(|lane| tops[lane] >> lanes.used[lane]);
 }
 

@@ -7,6 +7,7 @@ use crate::kernel::bit_string::{LENGTH, SYMBOL, fill_lookup};
 use crate::kernel::lanes::{
     LANES, Lanes, MAX_LANE_LENGTH, REACH, ROUND, Refills, Window, decode_each,
 };
+use crate::kernel::unrolled;
 
 /// Each lookup waits for the one before it in its lane, so several lanes take turns.
 const ABREAST: usize = 4;
@@ -23,33 +24,42 @@ pub fn decode_rounds(
     fill_lookup(table, MAX_LANE_LENGTH, &mut lookup);
     let Lanes { mut words, mut used } = *lanes;
 
-    let round = |window: &Window, symbols: &mut [MaybeUninit<u8>; ROUND]| {
-        let mut position = REACH;
-        for first in (0..LANES).step_by(ABREAST).rev() {
-            // A marker in the lowest bit, which no codeword reaches, counts the bits shifted out.
-            let mut bits: [u64; ABREAST] =
-                std::array::from_fn(|i| (words[first + i] | 1) << used[first + i]);
-            for step in 0..4 {
-                for (i, bits) in bits.iter_mut().enumerate() {
-                    let entry = &lookup[(*bits >> (64 - MAX_LANE_LENGTH)) as usize];
-                    symbols[4 * (first + i) + step].write(entry[SYMBOL]);
-                    *bits <<= entry[LENGTH];
+    let round = inlined(
+        #[inline(always)]
+        |window: &Window, symbols: &mut [MaybeUninit<u8>; ROUND]| {
+            let mut position = REACH;
+            for first in (0..LANES).step_by(ABREAST).rev() {
+                // A marker in the lowest bit, which no codeword reaches, counts the bits shifted out.
+                let mut bits: [u64; ABREAST] =
+                    std::array::from_fn(|i| (words[first + i] | 1) << used[first + i]);
+                unrolled!([0, 1, 2, 3], |step| {
+                    for (i, bits) in bits.iter_mut().enumerate() {
+                        let entry = &lookup[(*bits >> (64 - MAX_LANE_LENGTH)) as usize];
+                        symbols[4 * (first + i) + step].write(entry[SYMBOL]);
+                        *bits <<= entry[LENGTH];
+                    }
+                });
+                for (i, bits) in bits.iter().enumerate().rev() {
+                    let spent = bits.trailing_zeros() as usize;
+                    position -= spent / 8;
+                    // SAFETY: a lane takes at most six bytes, so these eight lie within the window.
+                    let fresh =
+                        unsafe { window.as_ptr().add(position).cast::<u64>().read_unaligned() };
+                    let shift = spent & 56;
+                    words[first + i] =
+                        words[first + i] << shift | u64::from_le(fresh) & ((1 << shift) - 1);
+                    used[first + i] = (spent % 8) as u8;
                 }
             }
-            for (i, bits) in bits.iter().enumerate().rev() {
-                let spent = bits.trailing_zeros() as usize;
-                position -= spent / 8;
-                // SAFETY: a lane takes at most six bytes, so these eight lie within the window.
-                let fresh = unsafe { window.as_ptr().add(position).cast::<u64>().read_unaligned() };
-                let shift = spent & 56;
-                words[first + i] =
-                    words[first + i] << shift | u64::from_le(fresh) & ((1 << shift) - 1);
-                used[first + i] = (spent % 8) as u8;
-            }
-        }
-        REACH - position
-    };
+            REACH - position
+        },
+    );
     // SAFETY: every lane writes its four symbols.
     unsafe { decode_each(table, rounds, refills, output, round) };
     *lanes = Lanes { words, used };
+}
+
+/// Lets a closure carry an attribute. Unless it is inlined, it is compiled without BMI2.
+fn inlined<F>(closure: F) -> F {
+    closure
 }
