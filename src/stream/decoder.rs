@@ -72,9 +72,15 @@ impl<R: Read> Decoder<R> {
         self
     }
 
-    /// Moves `count` bytes forward without seeking. The blocks passed are read but not decoded.
-    pub fn skip(&mut self, count: u64) {
+    /// Moves `count` bytes forward without seeking; the blocks passed are read but not decoded.
+    /// Returns the new position, or the length of the output if that is less.
+    ///
+    /// # Errors
+    /// As for reading.
+    pub fn skip(&mut self, count: u64) -> io::Result<u64> {
         self.position = self.position.saturating_add(count);
+        self.fill_buf()?;
+        Ok(self.position.min(self.frames.progress().output_length))
     }
 
     /// What the current block holds from the position on.
@@ -129,7 +135,7 @@ impl<R: Read> BufRead for Decoder<R> {
     }
 
     fn consume(&mut self, count: usize) {
-        self.skip(count as u64);
+        self.position = self.position.saturating_add(count as u64);
     }
 }
 

@@ -82,7 +82,7 @@ static GRASSBERGER: [u64; MAX_SAMPLE + 1] = {
     let (mut count, mut above_first) = (2, 0);
     while count < table.len() {
         if count % 2 == 0 {
-            above_first += (2 * LOG2_E << 16) / (count as u64 - 1);
+            above_first += ((2 * LOG2_E) << 16) / (count as u64 - 1);
         }
         table[count] = (count as u64 * above_first) >> 16;
         count += 1;

@@ -48,7 +48,7 @@ impl Sample {
             for window in 0..windows_per_cell {
                 jitter = jitter.wrapping_add(40_503);
                 let shift =
-                    ((spacing - WINDOW - ALIGNMENT) as u64 * u64::from(jitter) >> 16) as usize;
+                    (((spacing - WINDOW - ALIGNMENT) as u64 * u64::from(jitter)) >> 16) as usize;
                 let start = (cell.start + window * spacing + shift).next_multiple_of(ALIGNMENT);
                 bytes.extend_from_slice(&chunk[start..start + WINDOW]);
             }

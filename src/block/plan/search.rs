@@ -105,10 +105,10 @@ impl<'a> Search<'a> {
         for cell in 0..sample.cells.len() {
             let leader = cheapest(&totals);
             let lead_total = totals[leader];
-            for (choice, total) in totals.iter_mut().enumerate() {
+            for (choice, (total, prices)) in totals.iter_mut().zip(&prices).enumerate() {
                 let switched = lead_total + toll + tables(choice);
                 came_from.push(if switched < *total { leader } else { choice });
-                *total = switched.min(*total) + prices[choice][cell];
+                *total = switched.min(*total) + prices[cell];
             }
         }
         let mut path = vec![cheapest(&totals); sample.cells.len()];

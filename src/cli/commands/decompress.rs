@@ -1,0 +1,85 @@
+//! `hufz decompress`
+
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+
+use anyhow::{Result, bail};
+use hufz::{Decoder, Error};
+
+use super::batch::{self, Direction};
+use crate::cli::args::Limit;
+use crate::cli::files::Transfer;
+use crate::cli::size::{self, ByteRange};
+
+pub const EXAMPLES: &str = "\
+Examples:
+  hufz decompress scan.raw.hufz      writes scan.raw
+  hufz decompress -c log.hufz | less
+  hufz decompress --range 512M:1K big.hufz piece.bin";
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Args {
+    #[command(flatten)]
+    pub files: batch::Args,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+/// How much of the original to write.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// Write only these bytes of the original, such as 4M:512, and decode only their blocks
+    #[arg(long, value_name = "START:LENGTH", value_parser = size::parse_range, conflicts_with = "rm")]
+    pub range: Option<ByteRange>,
+    #[command(flatten)]
+    pub limit: Limit,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (threads, max_output) = (args.files.work.threads, args.selection.limit.bytes());
+    batch::run(&args.files, Direction::Decompress, |transfer| match args.selection.range {
+        Some(range) => {
+            let written = write_range(transfer, range, max_output);
+            transfer.progress.finish();
+            written
+        }
+        None => transfer
+            .on_threads(threads, |pipeline| {
+                pipeline.max_output(max_output).decompress(transfer, transfer)
+            })
+            .map(drop),
+    })
+}
+
+/// A range may run past the end of the original, but not start there.
+fn write_range(transfer: &Transfer<'_>, range: ByteRange, max_output: u64) -> Result<()> {
+    let name = &transfer.input.name;
+    let unreadable =
+        |error: io::Error| transfer.error(error.downcast().unwrap_or_else(Error::Read));
+    let mut decoder = Decoder::new(transfer);
+    let reached = if transfer.input.regular_file().is_some() {
+        decoder.seek(SeekFrom::Start(range.start)).and_then(|_| decoder.skip(0))
+    } else {
+        decoder.skip(range.start)
+    };
+    let reached = reached.map_err(unreadable)?;
+    if reached < range.start {
+        bail!(
+            "{name}: the range starts at byte {}, but the original has only {reached}",
+            range.start
+        );
+    }
+    let (mut wanted, mut writer, mut room) = (decoder.take(range.length), transfer, max_output);
+    while let bytes @ [_, ..] = wanted.fill_buf().map_err(unreadable)? {
+        let count = bytes.len();
+        let Some(left) = room.checked_sub(count as u64) else {
+            bail!(
+                "{name}: the range is longer than the limit of {max_output} bytes; raise --max-output to allow it"
+            );
+        };
+        room = left;
+        writer.write_all(bytes).map_err(|cause| transfer.error(Error::Write(cause)))?;
+        wanted.consume(count);
+    }
+    Ok(())
+}

@@ -1,0 +1,58 @@
+//! `hufz inspect`
+
+mod compressed;
+mod ordinary;
+
+use std::io::Read;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+
+use crate::cli::args::{Lengths, Style};
+use crate::cli::files::Input;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  hufz inspect notes.txt               its best code, and what compress would make of it
+  hufz inspect model.hufz --block 3    how a block is stored, and its tables
+  hufz inspect notes.txt --dot | dot -Tsvg > tree.svg";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An ordinary file or a compressed one; - or no name is standard input
+    #[arg(value_name = "FILE")]
+    name: Option<PathBuf>,
+    /// Of a compressed file, show block N (the first is 0) and its tables
+    #[arg(long, value_name = "N")]
+    block: Option<u64>,
+    /// Take even a compressed file as ordinary bytes
+    #[arg(long, conflicts_with = "block")]
+    raw: bool,
+    #[command(flatten)]
+    lengths: Lengths,
+    #[command(flatten)]
+    style: Style,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let input = Input::open(args.name.as_deref())?;
+    let mut start = Vec::new();
+    (&input)
+        .take(hufz::MAGIC.len() as u64)
+        .read_to_end(&mut start)
+        .with_context(|| format!("{}: cannot read", input.name))?;
+    let reader = start.chain(&input);
+    if start == hufz::MAGIC && !args.raw {
+        if args.lengths.max_length.is_some() {
+            bail!(
+                "{}: is compressed, so its codes are fixed; --max-length is for ordinary files",
+                input.name
+            );
+        }
+        compressed::run(args, &input, reader)
+    } else if args.block.is_some() {
+        bail!("{}: is not compressed, so it has no blocks; leave out --block", input.name)
+    } else {
+        ordinary::run(args, &input, reader)
+    }
+}

@@ -1,0 +1,12 @@
+//! A file for each command, and `batch` for what compress, decompress and test share.
+
+pub mod batch;
+pub mod bench;
+pub mod code;
+pub mod compress;
+pub mod decompress;
+pub mod explain;
+pub mod inspect;
+pub mod manual;
+pub mod recover;
+pub mod test;

@@ -1,0 +1,69 @@
+//! `hufz recover`
+
+use std::io::{self, Seek};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use crate::cli::args::{Limit, Talk};
+use crate::cli::files::{Input, Output, Policy, Transfer};
+use crate::cli::messages::{self, Reported};
+use crate::cli::text::counted;
+
+pub const NOTES: &str = "\
+Lost blocks become zeros, so every saved byte keeps its offset. The lost ranges are listed on
+standard error, and the status is then 1.";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The damaged file, or - for standard input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Where to write what is saved, or - for standard output
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Replace an existing output
+    #[arg(short, long)]
+    force: bool,
+    #[command(flatten)]
+    limit: Limit,
+    #[command(flatten)]
+    talk: Talk,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let input = Input::open(Some(&args.input))?;
+    let output =
+        Output::create(Some(&args.output), &input, Policy { force: args.force, sync: false })?;
+    let transfer = &Transfer::new(&input, Some(&output), &args.talk, false);
+    let recovery = if input.regular_file().is_some() {
+        hufz::recover(transfer, transfer, args.limit.bytes())
+    } else {
+        // Recovery reads its input twice.
+        let mut copy =
+            tempfile::tempfile().context("cannot create a temporary file; set TMPDIR")?;
+        let copied = io::copy(&mut &input, &mut copy).and_then(|_| copy.rewind());
+        copied.with_context(|| format!("{}: cannot copy it to a temporary file", input.name))?;
+        hufz::recover(copy, transfer, args.limit.bytes())
+    };
+    let recovery = transfer.conclude(recovery)?;
+    output.finish()?;
+
+    let say = |message: String| messages::say(&format!("{}: {message}", input.name));
+    for range in &recovery.lost {
+        say(format!(
+            "lost bytes {}..{} ({} bytes), written as zeros",
+            range.start,
+            range.end,
+            range.end - range.start
+        ));
+    }
+    for offset in &recovery.lost_ends {
+        say(format!("lost bytes {offset}.. (length unknown): the end of a stream is missing"));
+    }
+    if args.talk.verbose {
+        let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();
+        say(format!("saved {}", counted(recovery.output_bytes - lost, "byte")));
+    }
+    if recovery.is_complete() { Ok(()) } else { Err(Reported.into()) }
+}

@@ -1,0 +1,44 @@
+//! What goes to standard error: one line at a time, and never a control code.
+
+use std::io::{self, Write};
+
+use super::text::printable;
+
+/// A mistake in the arguments. It ends the process with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+impl Usage {
+    /// clap's message and tips, on one line.
+    pub fn from_clap(error: &clap::Error) -> Self {
+        let rendered = error.render().to_string();
+        let paragraphs = rendered.trim_start_matches("error: ").split("\n\n");
+        let wanted = paragraphs.take_while(|text| {
+            !text.starts_with("Usage:") && !text.starts_with("For more information")
+        });
+        let sentences: Vec<String> =
+            wanted.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+        Self(format!("{}; see --help", sentences.join("; ")))
+    }
+}
+
+/// A failure whose messages are out already.
+#[derive(Debug, thiserror::Error)]
+#[error("see the messages above")]
+pub struct Reported;
+
+pub fn say(message: &str) {
+    // With standard error gone there is nobody left to tell.
+    let _ = io::stderr().write_all(format!("hufz: {}\n", printable(message.as_bytes())).as_bytes());
+}
+
+pub fn report(error: &anyhow::Error) {
+    // Where there is no SIGPIPE to do it, a reader that has left still ends the process silently.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_none_or(|cause| cause.kind() != io::ErrorKind::BrokenPipe)
+    {
+        say(&format!("{error:#}"));
+    }
+}

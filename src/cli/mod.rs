@@ -1,0 +1,74 @@
+//! The command line: parses the arguments, runs a command, and turns its outcome into a status.
+
+mod args;
+mod commands;
+mod files;
+mod messages;
+mod progress;
+mod size;
+mod text;
+mod view;
+mod weights;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, FromArgMatches};
+
+use args::{Cli, Command};
+use messages::{Reported, Usage};
+
+pub fn run() -> ExitCode {
+    files::handle_signals();
+    let Err(error) = parse().and_then(|command| command.map_or(Ok(()), execute)) else {
+        return ExitCode::SUCCESS;
+    };
+    if !error.is::<Reported>() {
+        messages::report(&error);
+    }
+    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+}
+
+/// Returns `None` if the arguments asked only for help or the version, which it has then printed.
+fn parse() -> Result<Option<Command>> {
+    check_kernel()?;
+    let version = format!("{} (kernel: {})", env!("CARGO_PKG_VERSION"), hufz::kernel_name());
+    let mut definition = Cli::command().version(&*version.leak());
+    let parsed = definition.try_get_matches_from_mut(std::env::args_os());
+    match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {
+        Ok(_) if std::env::args_os().len() == 1 && files::is_interactive() => {
+            definition.print_help()?
+        }
+        Ok(cli) => return cli.into_command().map(Some),
+        Err(error) if error.use_stderr() => return Err(Usage::from_clap(&error).into()),
+        Err(help) => help.print()?,
+    }
+    Ok(None)
+}
+
+/// The library ignores a kernel that it cannot run. Someone who asked for one wants to know.
+fn check_kernel() -> Result<(), Usage> {
+    match std::env::var_os("HUFZ_KERNEL") {
+        Some(wanted) if !wanted.is_empty() && wanted != hufz::kernel_name() => Err(Usage(format!(
+            "HUFZ_KERNEL={} is not a kernel that this CPU can run; choose from {}",
+            wanted.to_string_lossy(),
+            hufz::available_kernels().join(", ")
+        ))),
+        _ => Ok(()),
+    }
+}
+
+fn execute(command: Command) -> Result<()> {
+    match command {
+        Command::Compress(args) => commands::compress::run(&args),
+        Command::Decompress(args) => commands::decompress::run(&args),
+        Command::Test(args) => commands::test::run(&args),
+        Command::Recover(args) => commands::recover::run(&args),
+        Command::Inspect(args) => commands::inspect::run(&args),
+        Command::Code(args) => commands::code::run(&args),
+        Command::Explain(args) => commands::explain::run(&args),
+        Command::Bench(args) => commands::bench::run(&args),
+        Command::Completions { shell } => commands::manual::completions(shell),
+        Command::Man => commands::manual::man_page(),
+    }
+}

@@ -1,0 +1,100 @@
+//! A code as JSON.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
+use serde_json::value::RawValue;
+
+use super::{CodeView, binary};
+use crate::cli::files::Printer;
+use crate::cli::text::is_unprintable;
+
+/// The keys that every command uses for one code.
+#[derive(Serialize)]
+pub struct CodeJson<'a> {
+    notation: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    total_bits: Option<Box<RawValue>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    entropy: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bits_per_symbol: Option<f64>,
+    rows: Vec<RowJson>,
+    #[serde(serialize_with = "serialize_symbols")]
+    symbols: &'a CodeView<'a>,
+}
+
+#[derive(Serialize)]
+struct RowJson {
+    length: u8,
+    count: usize,
+    first_code: String,
+    first_index: usize,
+}
+
+#[derive(Serialize)]
+struct SymbolJson {
+    symbol: String,
+    weight: Option<Box<RawValue>>,
+    length: u8,
+    code: String,
+}
+
+impl CodeView<'_> {
+    pub fn json(&self) -> CodeJson<'_> {
+        let rows = self.code.rows().iter().map(|row| RowJson {
+            length: row.length,
+            count: row.count,
+            first_code: binary(row.first_code, row.length),
+            first_index: row.first_index,
+        });
+        CodeJson {
+            notation: self.code.to_string(),
+            total_bits: self.total_bits().and_then(|bits| self.number(bits)),
+            entropy: self.weights.as_ref().map(|_| self.entropy()),
+            bits_per_symbol: self.weights.as_ref().map(|_| self.mean_length()),
+            rows: rows.collect(),
+            symbols: self,
+        }
+    }
+
+    /// Written digit for digit, since a float would round it.
+    fn number(&self, scaled: impl Into<u128>) -> Option<Box<RawValue>> {
+        RawValue::from_string(self.decimal(scaled)).ok()
+    }
+}
+
+/// One at a time, since there may be millions.
+fn serialize_symbols<S: Serializer>(view: &CodeView<'_>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(view.entries().map(|entry| SymbolJson {
+        symbol: entry.name().into_owned(),
+        weight: entry.weight.and_then(|weight| view.number(weight)),
+        length: entry.codeword.length,
+        code: entry.bits(),
+    }))
+}
+
+/// JSON needs only the first 32 control codes escaped, but a terminal acts on more.
+struct TerminalSafe;
+
+impl Formatter for TerminalSafe {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        writer: &mut W,
+        mut text: &str,
+    ) -> io::Result<()> {
+        while let Some((at, character)) =
+            text.char_indices().find(|&(_, character)| is_unprintable(character))
+        {
+            write!(writer, "{}\\u{:04x}", &text[..at], u32::from(character))?;
+            text = &text[at + character.len_utf8()..];
+        }
+        writer.write_all(text.as_bytes())
+    }
+}
+
+pub fn write_json(out: &mut Printer, value: &impl Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe))?;
+    writeln!(out)
+}

@@ -1,0 +1,101 @@
+//! A code as tables: its totals, its rows, and its symbols.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use super::{CodeView, Columns, Detail, Entry, binary};
+use crate::cli::files::Printer;
+use crate::cli::text::counted;
+
+/// A list is cut to `SHORT_LIST` entries only if it has more than `LONG_LIST`.
+const SHORT_LIST: usize = 16;
+const LONG_LIST: usize = 32;
+const BAR_WIDTH: usize = 20;
+
+impl CodeView<'_> {
+    pub fn write_totals(&self, out: &mut Printer, heading: &str) -> io::Result<()> {
+        let total = self.decimal(self.total_bits().unwrap_or(0));
+        writeln!(out, "{heading}")?;
+        writeln!(
+            out,
+            "  entropy    {:.3} bits per symbol, the least that any code of single symbols needs",
+            self.entropy()
+        )?;
+        writeln!(out, "  this code  {:.3} bits per symbol, {total} bits in all", self.mean_length())
+    }
+
+    pub(super) fn write_rows(&self, out: &mut Printer) -> io::Result<()> {
+        let mut table = Columns::new(&["length", "count", "<first code", "first index"]);
+        for row in self.code.rows() {
+            table.push(&[
+                &row.length,
+                &row.count,
+                &binary(row.first_code, row.length),
+                &row.first_index,
+            ]);
+        }
+        table.write(out)?;
+        let Some(last) = self.code.rows().last() else { return Ok(()) };
+        let next_code = last.first_code + last.count as u128;
+        if next_code < 1 << last.length {
+            let (row, first_code) = (last.length + 1, binary(next_code << 1, last.length + 1));
+            writeln!(
+                out,
+                "  Code space is left unused: row {row} would start at {first_code}, index {}.",
+                self.symbol_count()
+            )?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn write_symbols(&self, out: &mut Printer, detail: Detail) -> io::Result<()> {
+        if detail == Detail::All || self.symbol_count() <= LONG_LIST {
+            return self.symbol_table(self.entries()).write(out);
+        }
+        // A row is in byte order, so the first entries need not be the ones that matter most.
+        let mut heaviest: Vec<Entry<'_>> = self.entries().collect();
+        heaviest.sort_by_key(|entry| Reverse(entry.weight));
+        heaviest.truncate(SHORT_LIST);
+        heaviest.sort_by_key(|entry| (entry.codeword.length, entry.codeword.bits));
+        self.symbol_table(heaviest.into_iter()).write(out)?;
+        writeln!(
+            out,
+            "  ... and {}: see --all",
+            counted(self.symbol_count() - SHORT_LIST, "more symbol")
+        )
+    }
+
+    fn symbol_table<'e>(&self, entries: impl Iterator<Item = Entry<'e>>) -> Columns {
+        let Some(weights) = &self.weights else {
+            let mut table = Columns::new(&["<symbol", "length", "<code"]);
+            entries.for_each(|entry| {
+                table.push(&[&entry.shown_name(), &entry.codeword.length, &entry.bits()])
+            });
+            return table;
+        };
+        let (total, heaviest) = (self.total_weight(), weights.iter().copied().max().unwrap_or(0));
+        let weight_title = if self.labels.is_some() { "weight" } else { "count" };
+        let mut table = Columns::new(&["<symbol", weight_title, "length", "<code", "share", "<"]);
+        for entry in entries {
+            let weight = entry.weight.unwrap_or(0);
+            let tenths = (1000.0 * weight as f64 / total).round() as u32;
+            let share = format_args!("{}.{}%", tenths / 10, tenths % 10);
+            let bar = bar(weight as f64 / heaviest as f64);
+            table.push(&[
+                &entry.shown_name(),
+                &self.decimal(weight),
+                &entry.codeword.length,
+                &entry.bits(),
+                &share,
+                &bar,
+            ]);
+        }
+        table
+    }
+}
+
+fn bar(fraction: f64) -> String {
+    const PARTS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let eighths = (fraction * (8 * BAR_WIDTH) as f64).round() as usize;
+    "█".repeat(eighths / 8) + PARTS[eighths % 8]
+}

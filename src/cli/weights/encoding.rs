@@ -1,0 +1,104 @@
+//! From a table's bytes to its text, within the limits on its size.
+
+use std::io::Read;
+
+use anyhow::{Context, Result, bail};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const MAX_LINES: usize = 10_000_000;
+const MAX_LINE_BYTES: usize = 1 << 20;
+const MAX_BYTES: usize = 1 << 30;
+
+pub fn by_name(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes()).ok_or("no such encoding is known")
+}
+
+/// The text, with every line end as `\n`.
+pub fn read_text(
+    reader: impl Read,
+    wanted: Option<&'static Encoding>,
+    notes: &mut Vec<String>,
+) -> Result<String> {
+    let bytes = read_within_limits(reader)?;
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        bail!("line 1: the table is in UTF-32, which hufz does not read; save it as UTF-8");
+    }
+    let marked = Encoding::for_bom(&bytes);
+    let bytes = &bytes[marked.map_or(0, |(_, mark_length)| mark_length)..];
+    let encoding =
+        marked.map(|(encoding, _)| encoding).or(wanted).map_or_else(|| guess(bytes, notes), Ok)?;
+
+    let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
+    let line_of = |character| {
+        1 + text
+            .chars()
+            .take_while(|&other| other != character)
+            .filter(|&other| other == '\n')
+            .count()
+    };
+    if is_malformed {
+        bail!(
+            "line {}: the text is not valid {}; name its encoding with --encoding",
+            line_of('\u{fffd}'),
+            encoding.name()
+        );
+    }
+    // A DOS end-of-file mark, and the byte-order marks of files that were joined.
+    let text =
+        text.trim_end_matches('\x1a').trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n");
+    // In a file with other line ends, a lone carriage return is a symbol.
+    Ok(if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") })
+}
+
+/// Stops as soon as a limit is passed, so that an endless input is refused quickly.
+fn read_within_limits(mut reader: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let (mut line_feeds, mut returns, mut line_start) = (0, 0, 0);
+    loop {
+        let start = bytes.len();
+        if reader.by_ref().take(1 << 16).read_to_end(&mut bytes).context("cannot read")? == 0 {
+            return Ok(bytes);
+        }
+        line_feeds += memchr::memchr_iter(b'\n', &bytes[start..]).count();
+        returns += memchr::memchr_iter(b'\r', &bytes[start..]).count();
+        line_start =
+            memchr::memrchr2(b'\n', b'\r', &bytes[start..]).map_or(line_start, |at| start + at);
+        let lines = line_feeds.max(returns);
+        if lines > MAX_LINES {
+            bail!("has more than the limit of {MAX_LINES} lines");
+        } else if bytes.len() - line_start > MAX_LINE_BYTES {
+            bail!(
+                "line {} is longer than the limit of {MAX_LINE_BYTES} bytes; for a file's own code use 'hufz inspect'",
+                lines + 1
+            );
+        } else if bytes.len() > MAX_BYTES {
+            bail!("is larger than the limit of {MAX_BYTES} bytes");
+        }
+    }
+}
+
+/// For bytes with no byte-order mark.
+fn guess(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
+    // Digits, delimiters and line ends all have a zero byte in UTF-16.
+    let units = bytes[..bytes.len().min(4096)].as_chunks::<2>().0;
+    let mostly_zero = |byte: usize| {
+        4 * units.iter().filter(|unit| unit[byte] == 0 && unit[1 - byte] != 0).count() > units.len()
+    };
+    if mostly_zero(1) {
+        return Ok(UTF_16LE);
+    } else if mostly_zero(0) {
+        return Ok(UTF_16BE);
+    }
+    let Err(error) = str::from_utf8(bytes) else { return Ok(UTF_8) };
+    let (valid, _) = bytes.split_at(error.valid_up_to());
+    let line = 1 + memchr::memchr_iter(b'\n', valid).count();
+    if !valid.is_ascii() {
+        bail!(
+            "line {line}: the text is UTF-8 up to here, but not here; mend it, or name its encoding with --encoding"
+        );
+    }
+    notes.push(format!(
+        "line {line} is not UTF-8, so the table is read as Windows-1252; --encoding names another"
+    ));
+    Ok(WINDOWS_1252)
+}
