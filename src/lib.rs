@@ -31,10 +31,10 @@ mod error;
 mod kernel;
 pub mod lengths;
 mod options;
+mod stream;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
-pub mod properties;
-mod stream;
+pub mod testing;
 
 pub use error::{Damage, Error};
 pub use options::Options;

@@ -5,7 +5,7 @@
 //! With no folder it uses generated data. `HUFZ_KERNEL` limits it to one kernel.
 
 mod huff0;
-#[path = "../../tests/support/samples.rs"]
+#[path = "../../src/testing/samples.rs"]
 mod samples;
 #[path = "../support/mod.rs"]
 mod support;

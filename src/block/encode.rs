@@ -99,7 +99,8 @@ impl BlockEncoder {
         }
     }
 
-    pub(super) fn encode_regions(
+    /// Appends a block for each region.
+    pub fn encode_regions(
         &mut self,
         chunk: Chunk<'_>,
         regions: &[Region],

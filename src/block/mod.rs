@@ -16,6 +16,8 @@ pub use decode::BlockDecoder;
 pub use encode::{BlockEncoder, Chunk};
 pub use header::{Header, MARKER, MAX_BODY, MAX_HEADER, Place};
 pub use report::{Contents, SegmentInfo, SegmentKind};
+#[cfg(test)]
+pub use {plan::Cutting, plan::Region, transform::Transform};
 
 /// The most original bytes in a block, and the size of the chunks that input is cut into.
 pub const MAX_BLOCK: usize = 1 << 20;

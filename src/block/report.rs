@@ -57,16 +57,42 @@ pub enum SegmentKind {
 }
 
 impl BlockDecoder {
+    /// The bytes that the block's segments stand for: its planes, or else its original.
+    pub fn decode_to_planes(&mut self, header: &Header, body: &[u8]) -> Result<Vec<u8>, Fault> {
+        let mut original = Vec::new();
+        self.decode(header, body, &mut original)?;
+        let Some(transform) = header.transform else { return Ok(original) };
+        let frames = &original[transform.frames(original.len())];
+        let mut planes = vec![0; frames.len()];
+        self.kernel.split(transform.layout, frames, &mut planes);
+        Ok(planes)
+    }
+
+    /// The coded segments of a valid block, given its planes, and the payload that they make.
+    #[cfg(any(test, fuzzing))]
+    pub fn coded_parts<'a>(
+        &'a mut self,
+        header: &Header,
+        body: &'a [u8],
+        planes: &'a [u8],
+    ) -> (Vec<crate::kernel::reference::Coded<'a>>, &'a [u8]) {
+        let payload = self.parse(header, body).unwrap().payload;
+        let coded = with_bytes(&self.segments, planes).filter_map(|(segment, symbols)| {
+            match &segment.coding {
+                Coding::Coded { table, rounds } => Some(crate::kernel::reference::Coded {
+                    code: table.to_code(),
+                    rounds: *rounds,
+                    symbols,
+                }),
+                _ => None,
+            }
+        });
+        (coded.collect(), payload)
+    }
+
     /// Decodes the block, since counts are not stored, and describes it.
     pub fn describe(&mut self, header: &Header, body: &[u8]) -> Result<Contents, Fault> {
-        let mut bytes = Vec::new();
-        self.decode(header, body, &mut bytes)?;
-        if let Some(transform) = header.transform {
-            let frames = &bytes[transform.frames(bytes.len())];
-            let mut planes = vec![0; frames.len()];
-            self.kernel.split(transform.layout, frames, &mut planes);
-            bytes = planes;
-        }
+        let bytes = self.decode_to_planes(header, body)?;
         let parts = self.parse(header, body)?;
         let (mut segments, mut start, mut entry) = (Vec::new(), 0, Vec::new());
         for (segment, bytes) in with_bytes(&self.segments, &bytes) {

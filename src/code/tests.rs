@@ -73,6 +73,17 @@ fn the_longest_codewords_round_trip() {
 }
 
 #[test]
+fn random_notations_round_trip_or_are_refused() {
+    let mut rng = fastrand::Rng::with_seed(14);
+    let pieces =
+        ["0,", "1,", "2,", "1", "2", "3", ";", "a", "b", "c", r"\x7f", r"\\", "\\", " ", "é"];
+    for _ in 0..50_000 {
+        let text: String = (0..rng.usize(..9)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+        crate::testing::properties::notation_round_trips(&text);
+    }
+}
+
+#[test]
 fn a_stored_table_must_be_complete_and_free_of_repeats() {
     assert_eq!(Table::new(&[1, 2], b"abc").unwrap().to_code(), "1,2;abc".parse().unwrap());
     assert_eq!(Table::new(&[1, 3], b"abcd"), Err(Flaw::OverFull));

@@ -1,1 +1,199 @@
+use std::io::Write;
 
+use fastrand::Rng;
+
+use super::bit_string::{BitReader, BitWriter};
+use super::lanes::ROUND;
+use super::planes::Step;
+use super::reference::{self, Coded};
+use super::*;
+use crate::lengths::Algorithm;
+use crate::testing::samples;
+
+#[test]
+fn says_which_kernels_this_cpu_cannot_run() {
+    let names = crate::available_kernels();
+    for missing in ["avx512", "avx2"].into_iter().filter(|name| !names.contains(name)) {
+        // Written directly, since the test harness would swallow `eprintln!`.
+        writeln!(std::io::stderr(), "NOT TESTED: this CPU cannot run the {missing} kernel")
+            .unwrap();
+    }
+    assert_eq!(names.last(), Some(&"portable"));
+}
+
+/// Tables of every shape: few or many symbols, flat or steep, ASCII or not.
+fn random_table(rng: &mut Rng, limit: usize) -> Table {
+    let mut bytes: Vec<u8> = (0..=[255, 127, 40][rng.usize(..3)]).collect();
+    rng.shuffle(&mut bytes);
+    let count = if rng.bool() { bytes.len() } else { rng.usize(2..=bytes.len()) };
+    let (steepness, mut histogram) = (rng.u32(1..24), [0; 256]);
+    for &byte in &bytes[..count] {
+        histogram[usize::from(byte)] = 1
+            << if rng.u8(..8) == 0 {
+                rng.u32(..steepness)
+            } else {
+                rng.u32(..steepness.div_ceil(4))
+            };
+    }
+    Table::optimal(&histogram, limit, Algorithm::default()).0
+}
+
+/// Uniform over the table, or over its end, so that long codes are far commoner than in real data.
+fn random_symbols(rng: &mut Rng, table: &Table, count: usize) -> Vec<u8> {
+    let symbols = table.symbols();
+    let choices =
+        [0..symbols.len(), symbols.len() - 2..symbols.len(), 0..2][rng.usize(..3)].clone();
+    (0..count).map(|_| symbols[rng.usize(choices.clone())]).collect()
+}
+
+#[test]
+fn every_kernel_counts_exactly_at_every_length_and_alignment() {
+    let mixed = [samples::text(5000), samples::noise(5000), vec![0xc3; 9000]].concat();
+    for (start, length) in (0..200).chain([4095, 4096, 4097, 8256, 18_000]).enumerate() {
+        let bytes = &mixed[start % 67..][..length];
+        let mut expected = [0; 256];
+        bytes.iter().for_each(|&byte| expected[usize::from(byte)] += 1);
+        for kernel in available() {
+            assert_eq!(kernel.count(bytes), expected, "{} on {length} bytes", kernel.name());
+        }
+    }
+}
+
+#[test]
+fn every_kernel_packs_as_the_reference_does_and_unpacks_it() {
+    let mut rng = Rng::with_seed(7);
+    for _ in 0..400 {
+        let mut segments = Vec::new();
+        for _ in 0..rng.usize(1..4) {
+            let (limit, rounds) = (rng.usize(8..=20).min(12), rng.usize(1..6));
+            let table = random_table(&mut rng, limit);
+            let symbols = random_symbols(&mut rng, &table, rounds * ROUND);
+            segments.push((table, symbols));
+        }
+        // With 256 codes of eight bits in order, the tail is its own symbols.
+        let (identity, tail) = (
+            Table::optimal(&[1; 256], 8, Algorithm::default()).0,
+            samples::noise(rng.usize(512..520)),
+        );
+        let coded =
+            |table: &Table, symbols, rounds| Coded { code: table.to_code(), rounds, symbols };
+        let mut all: Vec<_> = segments
+            .iter()
+            .map(|(table, symbols)| coded(table, symbols, symbols.len() / ROUND))
+            .collect();
+        all.push(coded(&identity, &tail, 0));
+        let expected = reference::payload(&all);
+
+        for kernel in available() {
+            let mut payload = tail.clone();
+            let mut lanes = Lanes::taking_end_of(&mut payload);
+            segments.iter().rev().for_each(|(table, symbols)| {
+                kernel.encode_rounds(table, symbols, &mut lanes, &mut payload)
+            });
+            lanes.close(&mut payload);
+            assert!(payload == expected, "{} packs differently", kernel.name());
+
+            let (mut lanes, mut refills) = Lanes::open(&expected).unwrap();
+            for (table, symbols) in &segments {
+                let mut decoded = Vec::new();
+                kernel.decode_rounds(
+                    table,
+                    symbols.len() / ROUND,
+                    &mut lanes,
+                    &mut refills,
+                    &mut decoded,
+                );
+                assert!(decoded == *symbols, "{} misreads {:?}", kernel.name(), table.counts());
+            }
+            assert_eq!([refills.unread().unwrap(), &lanes.held_bytes().unwrap()].concat(), tail);
+        }
+    }
+}
+
+#[test]
+fn every_kernel_notices_a_stream_that_runs_dry() {
+    let table = random_table(&mut Rng::with_seed(8), 12);
+    for kernel in available() {
+        let (mut lanes, mut refills) = Lanes::open(&[0xff; 600]).unwrap();
+        kernel.decode_rounds(&table, 50, &mut lanes, &mut refills, &mut Vec::new());
+        assert_eq!(refills.unread(), None, "{}", kernel.name());
+    }
+}
+
+#[test]
+fn the_plain_bit_string_is_the_reference_coders() {
+    let mut rng = Rng::with_seed(9);
+    for _ in 0..300 {
+        let mut pieces = Vec::new();
+        for count in [rng.usize(..5), rng.usize(..3000), rng.usize(..40)] {
+            let table = random_table(&mut rng, 28);
+            pieces.push((random_symbols(&mut rng, &table, count), table));
+        }
+        let mut bytes = Vec::new();
+        let mut writer = BitWriter::new(&mut bytes);
+        pieces.iter().for_each(|(symbols, table)| writer.write(table, symbols));
+        let coded: Vec<_> = pieces
+            .iter()
+            .map(|(symbols, table)| Coded { code: table.to_code(), rounds: 0, symbols })
+            .collect();
+        assert_eq!(bytes, reference::payload(&coded));
+
+        let mut reader = BitReader::new(&bytes);
+        for (symbols, table) in &pieces {
+            let mut decoded = vec![0; symbols.len()];
+            reader.read(table, &mut decoded);
+            assert_eq!(decoded, *symbols);
+        }
+        assert!(reader.ended_exactly());
+    }
+}
+
+/// The planes, one element at a time and in wide arithmetic.
+fn planes_by_hand(layout: Layout, frames: &[u8]) -> Vec<u8> {
+    let bits = 8 * layout.width() as u32;
+    let values: Vec<i128> = frames
+        .chunks(layout.width())
+        .map(|bytes| bytes.iter().rev().fold(0, |value, &byte| value << 8 | i128::from(byte)))
+        .collect();
+    let stepped = values.iter().enumerate().flat_map(|(index, &value)| {
+        let before = index.checked_sub(layout.channels()).map_or(0, |index| values[index]);
+        let difference = (value - before) << (128 - bits) >> (128 - bits);
+        let stepped = match layout.step() {
+            Step::Keep => value,
+            Step::Rotate => value << 1 | value >> (bits - 1),
+            Step::Delta if difference < 0 => -2 * difference - 1,
+            Step::Delta => 2 * difference,
+        };
+        stepped.to_le_bytes().into_iter().take(layout.width())
+    });
+    let stepped: Vec<u8> = stepped.collect();
+    (0..layout.planes())
+        .flat_map(|plane| stepped.iter().skip(plane).step_by(layout.planes()).copied())
+        .collect()
+}
+
+#[test]
+fn every_kernel_splits_and_merges_every_layout() {
+    for layout in Layout::ALL {
+        for count in (1..70).chain([767, 768, 769, 2048, 2049, 6144, 6145, 13_001]) {
+            let frames = samples::noise(count * layout.planes());
+            let expected = planes_by_hand(layout, &frames);
+            for kernel in available() {
+                let mut planes = vec![0; frames.len()];
+                kernel.split(layout, &frames, &mut planes);
+                assert!(
+                    planes == expected,
+                    "{} splits {count} frames of {layout:?} wrongly",
+                    kernel.name()
+                );
+                let mut merged = vec![0xaa; 70];
+                kernel.merge(layout, &planes.chunks(count).collect::<Vec<_>>(), &mut merged);
+                assert!(
+                    merged[70..] == frames,
+                    "{} merges {count} frames of {layout:?} wrongly",
+                    kernel.name()
+                );
+            }
+        }
+    }
+}

@@ -8,6 +8,8 @@ mod memory;
 mod pipeline;
 mod recover;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod workers;
 
 pub use decoder::Decoder;

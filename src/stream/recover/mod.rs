@@ -5,6 +5,8 @@
 
 mod scan;
 mod select;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;

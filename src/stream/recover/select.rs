@@ -15,30 +15,43 @@ use crate::stream::STREAM_START;
 /// The blocks of each stream, by offset. A stream with none stands for one that is wholly lost.
 pub fn streams(scan: &Scan) -> Vec<Vec<Found>> {
     let chains = chains(scan);
-    let proven_ids: HashSet<u32> = chains
-        .iter()
-        .filter(|chain| chain.proven)
-        .flat_map(|chain| &chain.blocks)
-        .filter_map(Found::stream_id)
-        .collect();
+    let proven = chains.iter().filter(|chain| chain.proven).flat_map(|chain| &chain.blocks);
+    let own_ids: HashSet<u32> =
+        proven.filter_map(Found::stream_id).chain(unrivalled_id(scan)).collect();
     let mut streams = Streams::default();
     for chain in &chains {
         let first = &chain.blocks[0];
-        let is_inside_own_block = first.position < streams.intact_until;
-        if !is_inside_own_block && (chain.proven || streams.has_room_for(first, &proven_ids)) {
+        let previous = streams.current.last();
+        let has_room =
+            first.stream_id().is_some_and(|id| own_ids.contains(&id)) && !streams.has(first);
+        // Within the bounds of the previous block lies either an inner file or, if that block has
+        // lost a stretch, what followed it.
+        let is_own = has_room
+            || chain.proven && previous.is_none_or(|previous| chain.reach > previous.end());
+        if is_own && first.position >= streams.reach {
             chain.blocks.iter().for_each(|found| streams.add(*found));
-            let last = &chain.blocks[chain.blocks.len() - 1];
-            // The last body may have lost a stretch, which pulls later headers inside its bounds.
-            streams.intact_until = if chain.reaches_end { scan.length } else { last.position };
+            streams.reach = chain.reach;
         }
     }
     streams.finish(scan)
 }
 
+/// Heavy damage can leave no chain proven. If all headers are of one stream, they are the input's
+/// own, unless they could be a whole file inside a single block.
+fn unrivalled_id(scan: &Scan) -> Option<u32> {
+    let id = scan.headers.first()?.stream_id()?;
+    let has_an_end =
+        scan.headers.iter().any(|found| found.header.offset() == 0 || found.header.last);
+    let could_be_inner = has_an_end && scan.length <= (MAX_BODY + MAX_HEADER) as u64;
+    (!could_be_inner && scan.headers.iter().all(|found| found.stream_id() == Some(id)))
+        .then_some(id)
+}
+
 struct Chain {
     blocks: Vec<Found>,
     proven: bool,
-    reaches_end: bool,
+    /// How far it is known to be unbroken: to its last header, or to the end of the input.
+    reach: u64,
 }
 
 /// Every header is in one chain. The chains are in the order of their first blocks.
@@ -67,7 +80,11 @@ fn chains(scan: &Scan) -> Vec<Chain> {
             || reaches_end
             || is_cut_off
             || last.position - first.position > MAX_BODY as u64;
-        chains.push(Chain { blocks, proven, reaches_end });
+        chains.push(Chain {
+            blocks,
+            proven,
+            reach: if reaches_end { last.end() } else { last.position },
+        });
     }
     chains
 }
@@ -80,7 +97,7 @@ struct Streams {
     offsets: HashSet<u64>,
     has_last: bool,
     /// Headers before this position lie inside blocks already accepted.
-    intact_until: u64,
+    reach: u64,
 }
 
 impl Streams {
@@ -93,12 +110,10 @@ impl Streams {
         found.stream_id().is_some() && found.stream_id() == previous.stream_id() && !starts_again
     }
 
-    /// Whether an unproven chain that starts with `found` fills a gap in a proven stream.
-    fn has_room_for(&self, found: &Found, proven_ids: &HashSet<u32>) -> bool {
-        let id_is_proven = found.stream_id().is_some_and(|id| proven_ids.contains(&id));
-        let id_is_current =
-            self.current.last().is_some_and(|previous| previous.stream_id() == found.stream_id());
-        id_is_proven && !(id_is_current && self.offsets.contains(&found.header.offset()))
+    /// Whether the current stream has this block already.
+    fn has(&self, found: &Found) -> bool {
+        self.current.last().is_some_and(|previous| previous.stream_id() == found.stream_id())
+            && self.offsets.contains(&found.header.offset())
     }
 
     fn add(&mut self, found: Found) {

@@ -2,27 +2,34 @@
 
 use fastrand::Rng;
 
+const KINDS: [&str; 14] = [
+    "text", "noise", "bf16", "f16", "f32", "f64", "u16", "u32", "u64", "mono", "stereo", "grey",
+    "rgb", "rgba",
+];
+
 /// One sample of each kind, `length` bytes long, with its name.
 pub fn all(length: usize) -> Vec<(&'static str, Vec<u8>)> {
-    let makers: [(&str, fn(usize) -> Vec<u8>); 14] = [
-        ("text", text),
-        ("noise", noise),
-        ("bf16", |length| {
-            weights(length, |x| ((x as f32).to_bits() >> 16).to_le_bytes()[..2].to_vec())
-        }),
-        ("f16", |length| weights(length, |x| half_bits(x).to_le_bytes().to_vec())),
-        ("f32", |length| weights(length, |x| (x as f32).to_le_bytes().to_vec())),
-        ("f64", |length| weights(length, |x| x.to_le_bytes().to_vec())),
-        ("u16", |length| wander(length, 2, 1, 20.0)),
-        ("u32", |length| wander(length, 4, 1, 300.0)),
-        ("u64", |length| wander(length, 8, 1, 5000.0)),
-        ("mono", |length| sound(length, 1)),
-        ("stereo", |length| sound(length, 2)),
-        ("grey", |length| wander(length, 1, 1, 3.0)),
-        ("rgb", |length| wander(length, 1, 3, 3.0)),
-        ("rgba", rgba),
-    ];
-    makers.iter().map(|(name, make)| (*name, make(length))).collect()
+    KINDS.map(|kind| (kind, of_kind(kind, length))).into()
+}
+
+pub fn of_kind(kind: &str, length: usize) -> Vec<u8> {
+    match kind {
+        "text" => text(length),
+        "noise" => noise(length),
+        "bf16" => weights(length, |x| (x as f32).to_le_bytes()[2..].to_vec()),
+        "f16" => weights(length, |x| half_bits(x).to_le_bytes().to_vec()),
+        "f32" => weights(length, |x| (x as f32).to_le_bytes().to_vec()),
+        "f64" => weights(length, |x| x.to_le_bytes().to_vec()),
+        "u16" => wander(length, 2, 1, 20.0),
+        "u32" => wander(length, 4, 1, 300.0),
+        "u64" => wander(length, 8, 1, 5000.0),
+        "mono" => sound(length, 1),
+        "stereo" => sound(length, 2),
+        "grey" => wander(length, 1, 1, 3.0),
+        "rgb" => wander(length, 1, 3, 3.0),
+        "rgba" => rgba(length),
+        _ => panic!("there is no sample of {kind}"),
+    }
 }
 
 /// Words from a vocabulary, with a few of each far more common than the rest.

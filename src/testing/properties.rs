@@ -1,0 +1,110 @@
+//! The promises that hold for any input. Seeded tests and the fuzzers both check these.
+
+use std::io::{Cursor, Read};
+
+use crate::block::{BlockDecoder, Header, MAX_BLOCK};
+use crate::code::Code;
+use crate::error::Fault;
+use crate::kernel::{self, reference};
+use crate::stream::{compress_with, decompress_with};
+use crate::{Decoder, Options};
+
+/// Keeps a few bytes of runs from filling the memory.
+const MAX_OUTPUT: u64 = 4 << 20;
+
+/// Every kernel writes the same bytes, within the size bound, and reads them back. Their payloads
+/// are those of the bit-at-a-time coder.
+pub fn round_trips(input: &[u8], options: &Options) -> Vec<u8> {
+    let mut first = None;
+    for kernel in kernel::available() {
+        let (mut compressed, mut restored) = (Vec::new(), Vec::new());
+        compress_with(kernel, input, &mut compressed, options);
+        assert!(compressed.len() <= input.len() + input.len() / 10_000 + 32);
+        decompress_with(kernel, &compressed, &mut restored, u64::MAX).unwrap();
+        assert!(restored == input, "{} changed {} bytes", kernel.name(), input.len());
+        assert!(
+            *first.get_or_insert_with(|| compressed.clone()) == compressed,
+            "{} differs",
+            kernel.name()
+        );
+    }
+    let compressed = first.unwrap();
+    // The reference takes a microsecond a symbol.
+    if input.len() <= 1 << 16 {
+        let (header, body) = first_block(&compressed);
+        let mut decoder = BlockDecoder::new(kernel::selected());
+        let bytes = decoder.decode_to_planes(&header, body).unwrap();
+        let (coded, payload) = decoder.coded_parts(&header, body, &bytes);
+        assert!(reference::payload(&coded) == payload);
+    }
+    compressed
+}
+
+/// The header and body that follow a stream's magic and version.
+pub(crate) fn first_block(stream: &[u8]) -> (Header, &[u8]) {
+    let (header, rest) = stream[5..].split_at(stream[7].into());
+    let header = Header::parse(header).unwrap();
+    (header, &rest[..header.body_length])
+}
+
+/// Whatever the bytes, every way of reading them agrees, and none panics.
+pub fn reads_consistently(input: &[u8]) -> Result<Vec<u8>, String> {
+    let mut results = kernel::available().into_iter().map(|kernel| {
+        let mut output = Vec::new();
+        decompress_with(kernel, input, &mut output, MAX_OUTPUT)
+            .map(|()| output)
+            .map_err(|error| error.to_string())
+    });
+    let result = results.next().unwrap();
+    assert!(results.all(|other| other == result));
+
+    let mut streamed = Vec::new();
+    let outcome = Decoder::new(input).max_output(MAX_OUTPUT).read_to_end(&mut streamed);
+    assert!(outcome.map(|_| streamed).map_err(|error| error.to_string()) == result);
+
+    let mut saved = Vec::new();
+    let recovery = crate::recover(Cursor::new(input), &mut saved, MAX_OUTPUT);
+    if let Ok(original) = &result {
+        assert!(recovery.unwrap().is_complete() && saved == *original);
+    }
+    result
+}
+
+/// Reads a stream's first block as if both of its checksums were right. All kernels agree.
+pub fn block_is_safe_behind_checksums(stream: &[u8]) {
+    let Some((header, body)) =
+        stream.get(7).and_then(|&length| stream[5..].split_at_checked(length.into()))
+    else {
+        return;
+    };
+    let mut header = header.to_vec();
+    let Some((fields, check)) = header.split_last_chunk_mut() else { return };
+    *check = crc32fast::hash(fields).to_le_bytes();
+    let Ok(header) = Header::parse(&header) else { return };
+
+    let mut results = kernel::available().into_iter().map(|kernel| {
+        let (mut decoder, mut output) = (BlockDecoder::new(kernel), Vec::new());
+        let Err(Fault::Checksum { computed, .. }) = decoder.decode(&header, body, &mut output)
+        else {
+            return decoder.describe(&header, body).map(|_| output);
+        };
+        let body = [&body[..body.len() - 4], &computed.to_le_bytes()].concat();
+        decoder.decode(&header, &body, &mut output).unwrap();
+        assert!(output.len() == header.original_length && output.len() <= MAX_BLOCK);
+        decoder.describe(&header, &body).map(|_| output)
+    });
+    let result = results.next().unwrap();
+    assert!(results.all(|other| other == result));
+}
+
+/// A notation that parses prints as one that parses alike, and its code decodes what it encodes.
+pub fn notation_round_trips(text: &str) {
+    let Ok(code) = text.parse::<Code>() else { return };
+    assert_eq!(code.to_string().parse::<Code>().as_ref(), Ok(&code));
+    let symbols: Vec<usize> = code.codewords().take(300).map(|codeword| codeword.symbol).collect();
+    assert_eq!(code.decode(&code.encode(symbols.iter().copied()).unwrap()), Ok(symbols));
+    let bits = crate::code::Bits::from_slice(text.as_bytes());
+    if let Ok(symbols) = code.decode(&bits) {
+        assert_eq!(code.encode(symbols), Ok(bits));
+    }
+}
