@@ -103,9 +103,10 @@ fn refuse_mistyped_command(names: &[PathBuf]) -> Result<(), Usage> {
     };
     let first = first.to_string_lossy();
     let definition = Cli::command();
-    let mut commands = definition.get_subcommands().map(clap::Command::get_name);
-    match commands.find(|command| strsim::osa_distance(command, &first) <= command.len() / 4) {
-        Some(command) => Err(Usage(format!(
+    let commands = definition.get_subcommands().map(clap::Command::get_name);
+    let nearest = commands.map(|command| (strsim::osa_distance(command, &first), command)).min();
+    match nearest.filter(|(distance, command)| *distance <= command.len() / 4) {
+        Some((_, command)) => Err(Usage(format!(
             "{first}: no such file; for the command, start with 'hufz {command}'"
         ))),
         None => Ok(()),

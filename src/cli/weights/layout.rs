@@ -221,6 +221,7 @@ impl Layout {
                 // With its delimiter, a short one could be an entry that lacks its weight.
                 let is_phrase = row.fields.iter().any(|field| field.trim().contains(' '));
                 is_phrase
+                    || row.field(0) == "sep="
                     || row.fields.len() == 1 && row.field(0).chars().count() > 1
                     || next.is_some_and(|next| is_wordy(next) || next.line > row.line + 1)
             } else {

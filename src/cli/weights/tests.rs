@@ -1,1 +1,176 @@
+use super::*;
 
+/// The entries as `label=weight`, or the error.
+fn entries_with(bytes: impl AsRef<[u8]>, hints: &Hints) -> String {
+    match read(bytes.as_ref(), hints) {
+        Ok(table) => table
+            .weights
+            .iter()
+            .enumerate()
+            .map(|(index, weight)| format!("{}={weight}", table.label(index)))
+            .collect::<Vec<_>>()
+            .join("|"),
+        Err(error) => error.to_string(),
+    }
+}
+
+fn entries(bytes: impl AsRef<[u8]>) -> String {
+    entries_with(bytes, &Hints::default())
+}
+
+#[test]
+fn every_way_of_writing_one_table_gives_its_entries() {
+    let tables = [
+        "the,50\ncafé,25\nof,1200\n",
+        "the;50\r\ncafé;25\r\nof;1200",
+        "the\t50\rcafé\t25\rof\t1200\r",
+        "the   50\n café 25 \nof\t 1200\n",
+        "the|50\ncafé|25\nof|1200\n\x1a",
+        "\"the\",\"50\"\n\"café\",\"25\"\n\"of\",\"1200\"\n",
+        " the , 50\ncafé, \"25\"\nof ,1200,,\n",
+        "     50 the\n     25 café\n   1200 of\n",
+        "  50 the\n  25 café\n1200 of\n",
+        "50 the\n25 café\n1200 of\n",
+        "50,the\n25,café\n1200,of\n",
+        "\u{feff}word,count\n\nthe,50\n,\ncafé,25\n  \nof,1200\n\n",
+        "Word counts\nthe,50\ncafé,25\nof,1200\n",
+        "Word counts, by hand;\n;\nword;n\nthe;50\ncafé;25\nof;1.200,0\n",
+        "# counted today\nword count\nthe 50\ncafé 25\nof 1200\n",
+        "sep=;\nthe;50\ncafé;25\nof;1 200\n",
+        ",word,count\n0,the,50\n1,café,25\n2,of,1200\n",
+        ",the,50\n,café,25\n,of,1200\n",
+        "word,count,note\nthe,50,\ncafé,25,loan\nof,1200,\n",
+        "the,+50\ncafé,2.5e1\nnever,0\nof,\"1,200.00\"\n",
+        "the,50\ncafé,25\nof,1200\nTotal,1275\n",
+    ];
+    for table in tables {
+        assert_eq!(entries(table), "the=50|café=25|of=1200", "{table:?}");
+    }
+    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+        [mark, tables[1]].concat().encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let windows_1252 = b"the,50\ncaf\xe9,25\nof,1200".to_vec();
+    for bytes in [
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+        utf16("", u16::to_be_bytes),
+        windows_1252,
+    ] {
+        assert_eq!(entries(bytes), "the=50|café=25|of=1200");
+    }
+}
+
+#[test]
+fn symbols_may_be_anything() {
+    assert_eq!(
+        entries("\"a,b\",1\n\" x\",2\nx,3\n\" \",4\n\"\"\"\",5\n\"l\nm\",6\n#,7\n"),
+        "a,b=1| x=2|x=3| =4|\"=5|l\nm=6|#=7"
+    );
+    assert_eq!(
+        entries("      2 \n      3  \n      4 a,5\n      5 \"b\n      6 7\n12345678 c d\n"),
+        "=2| =3|a,5=4|\"b=5|7=6|c d=12345678"
+    );
+    assert_eq!(entries("      3 10\n      1 20\n"), "10=3|20=1");
+    assert_eq!(entries("10,3\n20,1\n"), "10=3|20=1");
+    assert_eq!(entries("count,byte\n3,10\n1,20\n"), "10=3|20=1");
+    assert_eq!(entries("\"new york\" 3\n\"so 1\n, 2\n"), "new york=3|\"so=1|,=2");
+    assert_eq!(entries("3 new york\n1 rome\n"), "new york=3|rome=1");
+    assert_eq!(entries(",\t3\n;\t1\n"), ",=3|;=1");
+    assert_eq!(entries("a,1\nb,2\ntotal,4\n"), "a=1|b=2|total=4");
+    assert_eq!(entries("only,7"), "only=7");
+}
+
+#[test]
+fn bare_weights_and_probabilities_are_exact() {
+    assert_eq!(entries("weight\n5\n\n0\n  7\n"), "0=5|2=7");
+    assert_eq!(entries("a,0.25\nb,.5\nc,12.5%\nd,1e-3\n"), "a=250|b=500|c=125|d=1");
+    assert_eq!(entries("a;0,25\nb;1,250\n"), "a=25|b=125");
+    assert_eq!(entries("a\t1,250\nb\t1,000,000\n"), "a=1250|b=1000000");
+    assert_eq!(entries("a,18446744073709551614\nb,1\n"), "a=18446744073709551614|b=1");
+    assert_eq!(entries("a,0.75\nb,1e-300\n"), "a=7500000000000000000|b=1");
+}
+
+#[test]
+fn faults_and_doubts_name_the_line_the_cause_and_the_flag() {
+    let cases = [
+        ("a,1\n\nb,-2\n", "line 3: the weight '-2' is negative"),
+        ("a,-1\nb,2\n", "line 1: the weight '-1' is negative"),
+        ("a,1\nb,2\na,0\n", "line 3: the symbol 'a' is repeated from line 1"),
+        ("a,18446744073709551615\nb,1\n", "line 2: the total of the weights overflows"),
+        ("a,1\nb,1e40\n", "line 2: the total of the weights overflows"),
+        ("a,1O\nb,2\nc,3\n", "line 1: the weight '1O' is not a number"),
+        ("a,NaN\nb,2\nc,3\n", "line 1: the weight 'NaN' is not a number"),
+        ("a,\nb,2\nc,3\n", "line 1: 'a' has no weight"),
+        ("a,1\nb\nc,3\n", "line 2: 'b' has no weight"),
+        ("a,1\nb,two\nc,3\n", "line 2: the weight 'two' is not a number"),
+        ("a,1\nb,2,500\nc,3\n", "line 2: it has 3 fields, not 2"),
+        ("a,1\nb,2\n\",3\nc,4\n", "line 3: a quote is not closed"),
+        (
+            "a;1.250\nb;7\n",
+            "line 1: the weight '1.250' could have decimals or thousands; settle it with --decimal",
+        ),
+        ("a;0,5\nb;0.5\n", "line 2: the weight '0.5' marks its decimals unlike the rest"),
+        (
+            "3 10\n1 20\n",
+            "line 1: more than one column could hold the weights; name it with --weight-column",
+        ),
+        ("0,25\n0,75\n", "--delimiter none"),
+        ("1,050\n2,500\n", "line 1: each line could be one number"),
+        (
+            "Counts 2026\nword count\na 1\nb 2\n",
+            "line 2: the weight 'count' is not a number; if the line is a title, pass it with --skip",
+        ),
+        ("\n\n", "has no weights"),
+        ("a,0\n", "has no weight above zero"),
+    ];
+    for (table, message) in cases {
+        assert!(entries(table).contains(message), "{table:?} gives {}", entries(table));
+    }
+    assert!(entries(b"\xc3\xa9,1\n\xe9,2\n").starts_with("line 2: the text is UTF-8 up to here"));
+}
+
+#[test]
+fn each_flag_settles_its_doubt() {
+    let none = Hints::default;
+    assert_eq!(
+        entries_with("a;1.250\nb;7\n", &Hints { decimal: Some(DecimalMark::Comma), ..none() }),
+        "a=1250|b=7"
+    );
+    assert_eq!(
+        entries_with("3 10\n1 20\n", &Hints { weight_column: Some(1), ..none() }),
+        "10=3|20=1"
+    );
+    assert_eq!(
+        entries_with("0,25\n0,75\n", &Hints { delimiter: Some(Delimiter::None), ..none() }),
+        "0=25|1=75"
+    );
+    assert_eq!(
+        entries_with("Counts 2026\nword count\na 1\n", &Hints { skip: Some(2), ..none() }),
+        "a=1"
+    );
+    assert_eq!(
+        entries_with(b"\xb9,1\n", &Hints { encoding: Some(encoding_rs::WINDOWS_1250), ..none() }),
+        "ą=1"
+    );
+}
+
+#[test]
+fn random_text_gives_a_valid_table_or_an_error() {
+    let mut rng = fastrand::Rng::with_seed(15);
+    let pieces = [
+        "a", "é", "1", "25", "0", ".", ",", ";", "\t", " ", "      3 ", "\"", "\n", "\n", "\r",
+        "-", "e9", "%", "count",
+    ];
+    let mut tables = 0;
+    for _ in 0..20_000 {
+        let text: String =
+            (0..rng.usize(..14)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+        if let Ok(table) = read(text.as_bytes(), &Hints::default()) {
+            assert!(hufz::lengths::Builder::default().build(&table.weights).is_ok(), "{text:?}");
+            assert_eq!(table.weights.len(), table.label_spans.len());
+            tables += 1;
+        }
+    }
+    assert!(tables > 1000);
+}

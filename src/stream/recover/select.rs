@@ -21,14 +21,11 @@ pub fn streams(scan: &Scan) -> Vec<Vec<Found>> {
     let mut streams = Streams::default();
     for chain in &chains {
         let first = &chain.blocks[0];
-        let previous = streams.current.last();
+
         let has_room =
             first.stream_id().is_some_and(|id| own_ids.contains(&id)) && !streams.has(first);
-        // Within the bounds of the previous block lies either an inner file or, if that block has
-        // lost a stretch, what followed it.
-        let is_own = has_room
-            || chain.proven && previous.is_none_or(|previous| chain.reach > previous.end());
-        if is_own && first.position >= streams.reach {
+
+        if (chain.proven || has_room) && first.position >= streams.reach {
             chain.blocks.iter().for_each(|found| streams.add(*found));
             streams.reach = chain.reach;
         }
@@ -58,7 +55,7 @@ struct Chain {
 fn chains(scan: &Scan) -> Vec<Chain> {
     let headers = &scan.headers;
     let mut taken = vec![false; headers.len()];
-    let mut chains = Vec::new();
+    let (mut chains, mut claimed_until) = (Vec::new(), 0);
     for first in 0..headers.len() {
         let (mut blocks, mut next) = (Vec::new(), Some(first));
         while let Some(index) = next.filter(|&index| !std::mem::replace(&mut taken[index], true)) {
@@ -80,11 +77,14 @@ fn chains(scan: &Scan) -> Vec<Chain> {
             || reaches_end
             || is_cut_off
             || last.position - first.position > MAX_BODY as u64;
-        chains.push(Chain {
-            blocks,
-            proven,
-            reach: if reaches_end { last.end() } else { last.position },
-        });
+        // A chain that stays within the bounds of a proven block may be an inner file, even if the
+        // input ends with it.
+        let reach = if reaches_end { last.end() } else { last.position };
+        let proven = proven && reach >= claimed_until;
+        if proven {
+            claimed_until = last.end();
+        }
+        chains.push(Chain { blocks, proven, reach });
     }
     chains
 }

@@ -33,7 +33,9 @@ fn lost(damaged: &[u8], original: &[u8]) -> (Vec<(u64, u64)>, Vec<u64>) {
 
 fn wiped(bytes: &[u8], ranges: &[(usize, usize)]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
-    ranges.iter().for_each(|&(start, length)| bytes[start..start + length].fill(0x55));
+    ranges.iter().for_each(|&(start, length)| {
+        bytes.iter_mut().skip(start).take(length).for_each(|byte| *byte = !*byte)
+    });
     bytes
 }
 
@@ -143,7 +145,7 @@ fn a_hufz_file_stored_raw_inside_another_fools_nothing() {
                 assert_eq!(lost(&wiped(&file, &[(position, 12)]), &original), expected);
                 assert_eq!(lost(&wiped(&file, &[(position, 200)]), &original), expected);
                 assert_eq!(
-                    lost(&wiped(&file, &[(position + 900, 1)]), &original),
+                    lost(&wiped(&file, &[(position + 40, 1)]), &original),
                     (vec![whole_block], vec![])
                 );
             }

@@ -1,0 +1,209 @@
+//! `inspect`, `code` and `explain`.
+
+use serde_json::json;
+
+use crate::samples;
+use crate::sandbox::Sandbox;
+
+const EXAMPLE: &str = "0,1,3,3,2;ETAOINSHR";
+
+/// Asserts that `text` has these lines in a row, however they are spaced.
+#[track_caller]
+fn has_lines(text: &str, lines: &[&str]) {
+    let squeezed: Vec<String> =
+        text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert!(squeezed.windows(lines.len()).any(|window| window == lines), "{text}");
+}
+
+#[test]
+fn explain_shows_the_standard_example_to_the_digit() {
+    let text = Sandbox::new().hufz(&format!("explain {EXAMPLE} --decode 1100 --encode HE")).text();
+    has_lines(&text, &["1 0 0 0", "2 1 00 0", "3 3 010 1", "4 3 1010 4", "5 2 11010 7"]);
+    has_lines(&text, &["Code space is left unused: row 6 would start at 111000, index 9."]);
+    has_lines(
+        &text,
+        &[
+            "E 2 00",
+            "T 3 010",
+            "A 3 011",
+            "O 3 100",
+            "I 4 1010",
+            "N 4 1011",
+            "S 4 1100",
+            "H 5 11010",
+            "R 5 11011",
+        ],
+    );
+    has_lines(
+        &text,
+        &["1 0 1 0 0", "11 00 3 0 1", "110 010 4 1 3", "1100 1010 2 4 3 index 4 + 2: S"],
+    );
+    has_lines(&text, &["Encoded in 7 bits:", "1101000"]);
+}
+
+#[test]
+fn explain_takes_escapes_ranks_and_ninety_bits() {
+    let sandbox = Sandbox::new();
+    let escaped =
+        sandbox.hufz(r"explain --json 1,2;\x00\\a --encode a\\\x00 --decode 0_10_11").json();
+    assert_eq!((&escaped["bits"], &escaped["text"]), (&json!("11100"), &json!(r"\x00\\a")));
+    assert_eq!(
+        escaped["symbols"][1],
+        json!({"symbol": r"\\", "weight": null, "length": 2, "code": "10"})
+    );
+    let long = sandbox
+        .hufz(&format!(
+            "explain --json {}2 --encode Z --decode {}0",
+            "1,".repeat(89),
+            "1".repeat(89)
+        ))
+        .json();
+    assert_eq!((&long["bits"], &long["text"]), (&json!("1".repeat(90)), &json!("Y")));
+}
+
+#[test]
+fn explain_says_where_it_goes_wrong() {
+    let sandbox = Sandbox::new();
+    sandbox.hufz("explain 1,3").fails("too many codes of length 2");
+    sandbox
+        .hufz(&format!("explain {EXAMPLE} --decode 0011"))
+        .fails("the code that starts at bit 3");
+    sandbox
+        .hufz(&format!("explain {EXAMPLE} --decode 012"))
+        .fails("character 3 of the bits is '2'");
+    sandbox.hufz(&format!("explain {EXAMPLE} --encode TEX")).fails("symbol 3 of the text, 'X'");
+}
+
+#[test]
+fn the_tree_is_drawn_for_the_terminal_and_for_graphviz() {
+    let sandbox = Sandbox::new();
+    assert!(
+        sandbox
+            .hufz("explain 1,1;ab --tree")
+            .text()
+            .ends_with("  ●─┬0─ a  0\n    └1─┬0─ b  10\n       └1╌ (unused)\n")
+    );
+    let dot = sandbox.hufz(&format!("explain {EXAMPLE} --dot")).text();
+    assert!(
+        dot.starts_with("digraph")
+            && dot.contains(r#"n1100 [label="S\n1100""#)
+            && dot.contains("n110 -> n1100"),
+        "{dot}"
+    );
+}
+
+#[test]
+fn inspect_gives_an_ordinary_files_optimal_code() {
+    let sandbox = Sandbox::new();
+    let found = sandbox.hufz_with(&["inspect", "--json"], b"abracadabra").json();
+    assert_eq!((&found["notation"], &found["total_bits"]), (&json!("1,0,4;abcdr"), &json!(23)));
+    assert_eq!(
+        found["symbols"][4],
+        json!({"symbol": "r", "weight": 2, "length": 3, "code": "111"})
+    );
+    assert_eq!(
+        sandbox.hufz("inspect --json f").json()["compressed_bytes"],
+        sandbox.compressed.len()
+    );
+    assert_eq!(sandbox.hufz_with(&["inspect", "--json"], b"aaa").json()["total_bits"], 3);
+    assert!(sandbox.hufz("inspect").text().contains("0 bytes"));
+    sandbox.hufz("inspect --max-length 3 f").fails("do not fit in codes of at most 3 bits");
+}
+
+#[test]
+fn what_inspect_prints_parses_back() {
+    let sandbox = Sandbox::new();
+    sandbox.write("noise", samples::noise(2000));
+    for name in ["noise", "f", "z"] {
+        let found = sandbox.hufz(&format!("inspect --json {name}")).json();
+        let notation = found["notation"].as_str().unwrap();
+        assert!(
+            sandbox.hufz(&format!("inspect {name}")).text().lines().any(|line| line == notation)
+        );
+        let explained = sandbox.hufz_with(&["explain", "--json", notation], b"").json();
+        let codes = |json: &serde_json::Value| {
+            json["symbols"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|it| format!("{} {}", it["symbol"], it["code"]))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(codes(&explained), codes(&found));
+    }
+}
+
+#[test]
+fn inspect_shows_a_compressed_files_blocks_planes_and_tables() {
+    let sandbox = Sandbox::new();
+    let floats = hufz::compress(&samples::of_kind("f32", 100_000));
+    sandbox.write("many", [sandbox.compressed.repeat(4), floats, vec![0; 7]].concat());
+    let overview = sandbox.hufz("inspect many").text();
+    assert!(
+        overview.contains("format version 1, 13 blocks")
+            && overview.contains("5 more blocks: see --block N, or --all"),
+        "{overview}"
+    );
+    assert!(overview.lines().count() < 60 && overview.matches("Table of block").count() == 1);
+    let last = sandbox.hufz("inspect many --block 12").text();
+    has_lines(&last, &["0 25000 25003 8.001 1 raw"]);
+    assert!(
+        last.contains("rotate32") && last.contains("Table of block 12, segment 3 (plane 3"),
+        "{last}"
+    );
+    assert!(sandbox.hufz("inspect many --all").text().matches("Table of block").count() >= 13);
+    sandbox.hufz("inspect many --block 13").fails("its blocks are 0 to 12");
+
+    let found = sandbox.hufz("inspect --json many").json();
+    assert_eq!(found["original_bytes"], 4 * sandbox.original.len() + 100_000);
+    assert_eq!(found["compressed_bytes"], sandbox.read("many").len());
+    assert_eq!(found["blocks"].as_array().unwrap().len(), 13);
+}
+
+#[test]
+fn code_gives_one_result_with_every_algorithm_and_reports_a_fall_back() {
+    let sandbox = Sandbox::new();
+    let words = concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/words.csv");
+    let expected = sandbox.hufz_with(&["code", "--json", words], b"").json();
+    assert_eq!(expected["symbols"][0]["symbol"], "the");
+    for algorithm in hufz::lengths::Algorithm::ALL {
+        let found = sandbox
+            .hufz_with(&["code", "--json", "--stats", "--algorithm", algorithm.name(), words], b"")
+            .json();
+        assert_eq!((&found["symbols"], &found["fell_back"]), (&expected["symbols"], &json!(false)));
+        assert!(found["comparisons"].as_u64().unwrap() > 10);
+    }
+    let fibonacci = std::iter::successors(Some((1u64, 1)), |&(a, b)| Some((b, a + b))).take(60);
+    sandbox.write("steep", fibonacci.map(|(weight, _)| format!("{weight}\n")).collect::<String>());
+    assert_eq!(
+        sandbox.hufz("code --json --algorithm belal-elmasry steep").json()["fell_back"],
+        true
+    );
+    assert!(
+        sandbox
+            .hufz("code --algorithm belal-elmasry --presorted steep")
+            .text()
+            .contains("fell back to levels")
+    );
+    sandbox.hufz("compress --algorithm belal-elmasry f").says(0, "fell back to levels");
+}
+
+#[test]
+fn code_keeps_probabilities_exact_and_honours_its_limits() {
+    let sandbox = Sandbox::new();
+    let code = |arguments: &[&str]| {
+        sandbox.hufz_with(
+            &[&["code", "--json"], arguments].concat(),
+            b"b,0.25\na,0.125\nd,0.5\nz,0\nc,0.125\n",
+        )
+    };
+    let found = code(&[]).json();
+    assert_eq!((&found["notation"], &found["total_bits"]), (&json!("1,1,2;dbac"), &json!(1.75)));
+    assert_eq!(
+        found["symbols"][3],
+        json!({"symbol": "c", "weight": 0.125, "length": 3, "code": "111"})
+    );
+    assert_eq!(code(&["--max-length", "2"]).json()["notation"], "0,4;badc");
+    code(&["--max-length", "1"]).fails("4 symbols do not fit");
+    code(&["--presorted"]).fails("line 2: the weight is less than the one before");
+}

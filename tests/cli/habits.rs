@@ -1,0 +1,148 @@
+//! Names, flags, statuses and messages work as in other compressors.
+
+use crate::sandbox::{HUFZ, Sandbox, run};
+
+#[test]
+fn one_name_adds_or_strips_the_suffix_and_keeps_the_input() {
+    let sandbox = Sandbox::new();
+    sandbox.hufz("compress f").ok();
+    assert!(sandbox.read("f.hufz") == sandbox.compressed);
+    sandbox.write("g.tar.hufz", &sandbox.compressed);
+    sandbox.hufz("decompress g.tar.hufz").ok();
+    assert!(sandbox.read("g.tar") == sandbox.original);
+    sandbox.hufz("decompress z").fails("z: does not end in .hufz; give an output name");
+    assert_eq!(sandbox.listing(), "f f.hufz g.tar g.tar.hufz z");
+}
+
+#[test]
+fn short_flags_bundle_and_the_last_level_wins() {
+    let sandbox = Sandbox::new();
+    let at_level = |options| {
+        let mut output = Vec::new();
+        hufz::compress_into(&sandbox.original, &mut output, &options);
+        output
+    };
+    assert!(sandbox.hufz("-dckqT1 z").ok() == sandbox.original);
+    assert!(sandbox.hufz("-9 -1c f").ok() == at_level(hufz::Options::fast()));
+    assert!(sandbox.hufz("compress --fast --best -c f").ok() == at_level(hufz::Options::best()));
+    assert!(sandbox.hufz("compress --plain f -").ok() == at_level(hufz::Options::plain()));
+    assert!(sandbox.hufz("-1 -5 -c -c -T 3 --algorithm heap f").ok() == sandbox.compressed);
+    assert!(sandbox.hufz_with(&[], &sandbox.original).ok() == sandbox.compressed);
+    let sizes = format!("f: {} -> {} bytes (", sandbox.original.len(), sandbox.compressed.len());
+    sandbox.hufz("-v f").says(0, &sizes);
+}
+
+#[test]
+fn many_inputs_need_a_flag_and_one_failure_does_not_stop_the_rest() {
+    let sandbox = Sandbox::new();
+    sandbox.hufz("compress f z other").says(2, "use -m for many inputs, or -r for folders");
+    sandbox.hufz("-c f z").says(2, "use -m");
+    sandbox.hufz("compress -m f missing z").fails("missing: cannot open");
+    assert_eq!(sandbox.listing(), "f f.hufz z z.hufz");
+    assert!(sandbox.hufz("-dcm z f.hufz").ok() == sandbox.original.repeat(2));
+    sandbox.hufz("test z f z.hufz").fails("f: not a hufz file");
+    sandbox.hufz("-t z z.hufz").ok();
+}
+
+#[test]
+fn folders_are_gone_through_once_in_each_direction() {
+    let sandbox = Sandbox::new();
+    sandbox.write("d/a", "one");
+    sandbox.write("d/deep/b", "two");
+    sandbox.hufz("compress -r --rm d").ok();
+    sandbox.hufz("compress -r d").ok();
+    sandbox.write("d/stray", "not compressed");
+    sandbox.hufz("test -r d").ok();
+    sandbox.hufz("decompress -r --rm d").ok();
+    assert_eq!((sandbox.read("d/a"), sandbox.read("d/deep/b")), (b"one".into(), b"two".into()));
+    assert!(!sandbox.path("d/a.hufz").exists() && !sandbox.path("d/a.hufz.hufz").exists());
+}
+
+#[test]
+fn wrong_usage_is_one_line_and_status_2() {
+    let sandbox = Sandbox::new();
+    sandbox.hufz("compress --nonsense").says(2, "unexpected argument '--nonsense'");
+    sandbox.hufz("compres f").says(2, "hufz compress");
+    sandbox.hufz("-f decompress z").says(2, "hufz decompress");
+    sandbox.hufz("-d --range 5 z").says(2, "START:LENGTH");
+    sandbox.hufz("-d --rm --range 0:5 z out").says(2, "cannot be used with");
+    sandbox.hufz("--range 0:5 z").says(2, "add -d");
+    sandbox.hufz("recover z").says(2, "<OUT>");
+}
+
+#[test]
+fn other_formats_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox.hufz("decompress").fails("standard input: the input is empty");
+    let starts: [(&[u8], &str); 6] = [
+        (b"\x1f\x8b\x08", "gzip"),
+        (b"\x28\xb5\x2f\xfd", "zstd"),
+        (b"\xfd7zXZ\0", "xz"),
+        (b"BZh9", "bzip2"),
+        (b"\x04\x22\x4d\x18", "lz4"),
+        (b"PK\x03\x04", "zip"),
+    ];
+    for (start, name) in starts {
+        sandbox.hufz_with(&["-d"], start).fails(&format!("not a hufz file: it looks like {name}"));
+    }
+}
+
+#[test]
+fn control_codes_in_names_and_files_come_out_escaped() {
+    let sandbox = Sandbox::new();
+    sandbox.hufz_with(&["compress", "a\x1b[2J\nb"], b"").fails(r"a\x1b[2J\x0ab: cannot open");
+    assert!(
+        !sandbox
+            .hufz_with(&["compress", "--\x07\u{9b}"], b"")
+            .stderr()
+            .contains(['\x07', '\u{9b}'])
+    );
+    let table = "\"\x1b[2J\u{9b}\u{202e}\x7f\",1\n\"\"\"];<b>&\\\",2\n";
+    for command in ["code", "inspect"] {
+        for style in ["--all", "--tree", "--dot", "--json"] {
+            let shown = sandbox.hufz_with(&[command, style], table.as_bytes()).text();
+            assert!(!shown.contains(['\x1b', '\u{9b}', '\u{202e}', '\x7f']), "{shown}");
+        }
+    }
+    assert!(
+        sandbox
+            .hufz_with(&["code", "--dot"], table.as_bytes())
+            .text()
+            .contains(r#"label="\"];&lt;b&gt;&amp;\\\n"#)
+    );
+}
+
+#[test]
+fn the_kernel_can_be_forced_and_the_version_names_it() {
+    let sandbox = Sandbox::new();
+    let with_kernel = |kernel: &str, arguments: &[&str]| {
+        run(sandbox.command(HUFZ).args(arguments).env("HUFZ_KERNEL", kernel), b"")
+    };
+    for kernel in hufz::available_kernels() {
+        assert!(
+            with_kernel(kernel, &["--version"]).text().ends_with(&format!("(kernel: {kernel})\n"))
+        );
+        assert!(with_kernel(kernel, &["-c", "f"]).ok() == sandbox.compressed);
+    }
+    with_kernel("mmx", &["-c", "f"])
+        .says(2, "HUFZ_KERNEL=mmx is not a kernel that this CPU can run");
+}
+
+#[test]
+fn completions_the_manual_and_bench_cover_what_they_should() {
+    let sandbox = Sandbox::new();
+    for line in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let text = sandbox.hufz(line).text().replace(r"\-", "-");
+        assert!(
+            ["recover", "max-output", "weight-column"].iter().all(|word| text.contains(word)),
+            "{line}"
+        );
+    }
+    let table = sandbox.hufz("bench f").text();
+    let default = table.lines().find(|line| line.trim_start().starts_with("default")).unwrap();
+    assert!(
+        default.contains(&sandbox.compressed.len().to_string())
+            && table.matches("MB/s").count() == 8,
+        "{table}"
+    );
+}

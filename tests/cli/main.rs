@@ -1,0 +1,16 @@
+//! The binary, end to end. Each test works in a temporary folder of its own.
+
+mod codes;
+mod damage;
+mod frozen;
+mod habits;
+#[cfg(target_os = "linux")]
+mod nothing_is_lost;
+#[expect(dead_code, reason = "these tests need only some kinds")]
+#[path = "../../src/testing/samples.rs"]
+mod samples;
+mod sandbox;
+#[cfg(target_os = "linux")]
+mod streams;
+#[cfg(target_os = "linux")]
+mod terminal;

@@ -1,0 +1,121 @@
+//! The library under an allocator that fences every buffer with a guard page, and can run out.
+//!
+//! A kernel that loads or stores even one byte outside a buffer kills this process.
+
+#![cfg(target_os = "linux")]
+
+#[path = "../src/testing/samples.rs"]
+mod samples;
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::process::Command;
+
+use hufz::Options;
+
+/// A multiple of every page size.
+const GUARD: usize = 64 << 10;
+
+thread_local! {
+    /// Whether buffers start right after a guard page, rather than end right before one.
+    static AT_START: Cell<bool> = const { Cell::new(false) };
+    static LARGEST: Cell<usize> = const { Cell::new(usize::MAX) };
+}
+
+/// Only byte buffers are fenced: they are all that the kernels are given.
+struct Fenced;
+
+#[global_allocator]
+static ALLOCATOR: Fenced = Fenced;
+
+// SAFETY: each buffer lies in a mapping of its own, which `dealloc` finds from its address and size.
+unsafe impl GlobalAlloc for Fenced {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if layout.size() > LARGEST.get() {
+            return std::ptr::null_mut();
+        }
+        let usable = layout.size().next_multiple_of(GUARD);
+        // SAFETY: the calls concern only the new mapping, and the caller vouches for the layout.
+        unsafe {
+            if layout.align() > 1 {
+                return System.alloc(layout);
+            }
+            let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+            let mapping =
+                libc::mmap(std::ptr::null_mut(), usable + 3 * GUARD, libc::PROT_NONE, flags, -1, 0);
+            if mapping == libc::MAP_FAILED {
+                return std::ptr::null_mut();
+            }
+            // Aligned, so that rounding a buffer's address down gives this again.
+            let start = mapping.byte_add(GUARD + mapping.addr().wrapping_neg() % GUARD);
+            libc::mprotect(start, usable, libc::PROT_READ | libc::PROT_WRITE);
+            start.cast::<u8>().add(if AT_START.get() { 0 } else { usable - layout.size() })
+        }
+    }
+
+    unsafe fn dealloc(&self, buffer: *mut u8, layout: Layout) {
+        // SAFETY: `alloc` made this buffer with this layout. Its pages become part of the guard.
+        unsafe {
+            if layout.align() > 1 {
+                return System.dealloc(buffer, layout);
+            }
+            let (start, flags) = (
+                buffer.sub(buffer.addr() % GUARD),
+                libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED,
+            );
+            libc::mmap(
+                start.cast(),
+                layout.size().next_multiple_of(GUARD),
+                libc::PROT_NONE,
+                flags,
+                -1,
+                0,
+            );
+        }
+    }
+}
+
+#[test]
+fn no_kernel_touches_a_byte_outside_its_buffers() {
+    // A process chooses its kernel once, so this test runs itself again for each.
+    if std::env::var_os("HUFZ_KERNEL").is_none() {
+        for kernel in hufz::available_kernels() {
+            let mut command = Command::new(std::env::current_exe().unwrap());
+            let output =
+                command.arg("no_kernel_touches").env("HUFZ_KERNEL", kernel).output().unwrap();
+            assert!(
+                output.status.success()
+                    && String::from_utf8_lossy(&output.stdout).contains("1 passed"),
+                "{kernel}: {output:?}"
+            );
+        }
+        return;
+    }
+    let mut rng = fastrand::Rng::with_seed(16);
+    for (_, sample) in samples::all(70_000) {
+        for case in 0..24 {
+            AT_START.set(case % 2 == 1);
+            let length = if case < 8 { 4096 << (case / 2) } else { rng.usize(..sample.len()) };
+            let (input, mut compressed) = (sample[..length].to_vec(), Vec::new());
+            hufz::compress_into(
+                &input,
+                &mut compressed,
+                &if case % 3 == 0 { Options::fast() } else { Options::default() },
+            );
+            let (mut compressed, mut restored) = (compressed.to_vec(), Vec::with_capacity(length));
+            hufz::decompress_into(&compressed, &mut restored).unwrap();
+            assert!(restored == input);
+
+            // Changed words make the lanes ask for more bytes, or fewer, than there are.
+            compressed.iter_mut().rev().take(600).step_by(7).for_each(|byte| *byte ^= rng.u8(1..));
+            assert!(hufz::decompress(&compressed).is_err());
+        }
+    }
+}
+
+#[test]
+fn running_out_of_memory_is_an_error() {
+    let bomb = hufz::compress(&vec![0; 1 << 20]).repeat(100);
+    LARGEST.set(20 << 20);
+    assert!(matches!(hufz::decompress(&bomb), Err(hufz::Error::OutOfMemory)));
+}
