@@ -30,7 +30,7 @@ impl<'a> BitWriter<'a> {
         self.output.resize(end + (symbols.len() * table.longest()).div_ceil(8) + 9, 0);
         let bytes = &mut self.output[..];
         let (mut word, mut filled) = (u64::from(bytes[end]) << 56, self.partial);
-        for group in symbols.chunks(USABLE_BITS / MAX_LENGTH) {
+        let mut put = |group: &[u8]| {
             for &symbol in group {
                 let (code, length) = codewords[usize::from(symbol)];
                 word |= u64::from(code) << 32 >> filled;
@@ -40,7 +40,10 @@ impl<'a> BitWriter<'a> {
             end += filled / 8;
             word <<= filled & !7;
             filled %= 8;
-        }
+        };
+        let (pairs, odd_one) = symbols.as_chunks::<{ USABLE_BITS / MAX_LENGTH }>();
+        pairs.iter().for_each(|pair| put(pair));
+        put(odd_one);
         self.output.truncate(end + usize::from(filled > 0));
         self.partial = filled;
     }
@@ -66,22 +69,31 @@ impl<'a> BitReader<'a> {
         let mut lookup = [[0; 2]; 1 << MAX_LOOKUP_BITS];
         fill_lookup(table, lookup_bits, &mut lookup);
 
-        let mut position = self.position;
+        // `word` has `filled` bits that count, and `next` is the byte after them. Where to load
+        // from is known one refill ahead, so only the lookups wait on each other.
+        let mut word = self.word_at(self.position);
+        let (mut filled, mut next) =
+            (USABLE_BITS - self.position % 8, self.position / 8 + USABLE_BITS / 8);
         for group in symbols.chunks_mut(USABLE_BITS / table.longest()) {
-            let mut word = self.word_at(position);
+            word |= self.word_at(8 * next) >> filled;
+            next += (63 - filled) / 8;
+            filled |= USABLE_BITS;
             for symbol in group {
-                let mut entry = lookup[(word >> (64 - lookup_bits)) as usize];
-                if entry[LENGTH] == 0 {
-                    entry = search_rows(table, word);
-                }
-                *symbol = entry[SYMBOL];
-                word <<= entry[LENGTH];
-                position += usize::from(entry[LENGTH]);
+                let entry = &lookup[(word >> (64 - lookup_bits)) as usize];
+                let length;
+                [length, *symbol] = if entry[LENGTH] == 0 {
+                    search_rows(table, word)
+                } else {
+                    [entry[LENGTH], entry[SYMBOL]]
+                };
+                word <<= length;
+                filled -= usize::from(length);
             }
         }
-        self.position = position;
+        self.position = 8 * next - filled;
     }
 
+    #[inline]
     fn word_at(&self, position: usize) -> u64 {
         let rest = self.bytes.get(position / 8..).unwrap_or_default();
         let bytes = rest

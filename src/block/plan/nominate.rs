@@ -12,12 +12,21 @@ use crate::kernel::planes::{Layout, MAX_PLANES, Step};
 const CLEAR_GAP: u64 = BIT;
 /// The windows of a cell in which differences are measured.
 const DELTA_WINDOWS: usize = 2;
+/// The bytes measured in each.
+const DELTA_BYTES: usize = COUNTED / 2;
 
 /// The transforms that cells of `sample` call for, with the most called for first.
 pub fn nominees(sample: &Sample) -> Vec<Transform> {
+    let is_text: Vec<bool> =
+        (0..sample.cells.len()).map(|cell| is_text(sample.windows(cell).as_flattened())).collect();
+    if !is_text.contains(&false) {
+        return Vec::new();
+    }
     let by_position = sample.plane_bits(transform(Step::Keep, MAX_PLANES, 1, 0));
     let mut votes: Vec<(Transform, usize)> = Vec::new();
-    for (cell, entropies) in by_position.as_chunks().0.iter().enumerate() {
+    for (cell, entropies) in
+        by_position.as_chunks().0.iter().enumerate().filter(|&(cell, _)| !is_text[cell])
+    {
         for nominee in for_positions(entropies)
             .into_iter()
             .chain(for_differences(sample.windows(cell), entropies))
@@ -31,6 +40,17 @@ pub fn nominees(sample: &Sample) -> Vec<Transform> {
     }
     votes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     votes.into_iter().map(|(nominee, _)| nominee).collect()
+}
+
+/// Visible ASCII and white space, with some of the latter. Dim pixels can all be in the visible
+/// range, but not with its very edge among them and nothing past it.
+fn is_text(bytes: &[u8]) -> bool {
+    // Folding, unlike `all` and `any`, has no early exit to keep it from being vectorised.
+    let (only_text, has_gap) = bytes.iter().fold((true, false), |(only_text, has_gap), &byte| {
+        let is_gap = (byte == b' ') | (byte == b'\n') | (byte == b'\r') | (byte == b'\t');
+        (only_text & (is_gap | byte.is_ascii_graphic()), has_gap | is_gap)
+    });
+    only_text && has_gap
 }
 
 fn transform(step: Step, width: usize, channels: usize, lead: usize) -> Option<Transform> {
@@ -68,18 +88,18 @@ fn for_differences(
     }
     let [(least, first), (next, second)] = ranked;
     let without_step =
-        entropies.iter().sum::<u64>() * (windows.count() * COUNTED / MAX_PLANES) as u64;
+        entropies.iter().sum::<u64>() * (windows.count() * DELTA_BYTES / MAX_PLANES) as u64;
     // Pixels that are too noisy for differences may still differ by channel.
     let is_rgb = first.is_some_and(|first| first.layout.channels() == 3) && 16 * least < 15 * next;
     [
-        first.filter(|_| least < without_step + without_step / 8),
+        first.filter(|_| least < without_step),
         second.filter(|_| next < without_step && next < least + least / 6),
         transform(Step::Keep, 1, 3, 0).filter(|_| is_rgb),
     ]
 }
 
 fn difference_cost(bytes: &[u8], layout: Layout) -> u64 {
-    let (earlier, later) = (&bytes[..COUNTED], &bytes[layout.planes()..][..COUNTED]);
+    let (earlier, later) = (&bytes[..DELTA_BYTES], &bytes[layout.planes()..][..DELTA_BYTES]);
     match layout.width() {
         1 => difference_cost_of::<1>(earlier, later),
         2 => difference_cost_of::<2>(earlier, later),
@@ -98,7 +118,7 @@ fn difference_cost_of<const WIDTH: usize>(earlier: &[u8], later: &[u8]) -> u64 {
     let pairs = earlier.as_chunks().0.iter().zip(later.as_chunks().0);
     let bits = pairs.map(|(earlier, later)| {
         let size = (at_top(later).wrapping_sub(at_top(earlier)) >> (64 - 8 * WIDTH)).unsigned_abs();
-        size.checked_ilog2().map_or(0, |top_bit| top_bit + 3)
+        (size.min(1 << 60) << 3 | 1).ilog2()
     });
     u64::from(bits.sum::<u32>()) * BIT
 }

@@ -73,17 +73,20 @@ impl Sample {
         let planes = transform.map_or(1, |transform| transform.layout.planes());
 
         let (window, counted) = (WINDOW / planes, COUNTED / planes);
+        let cell_length = self.windows_per_cell * window;
         let mut bits = Vec::with_capacity(self.cells.len() * planes);
         for cell in 0..self.cells.len() {
             for plane in bytes.chunks_exact(length / planes) {
-                let mut counts = [0u16; 256];
-                for window in plane[cell * self.windows_per_cell * window..]
-                    .chunks_exact(window)
-                    .take(self.windows_per_cell)
-                {
+                // Counting a common byte waits on its last count, so two tables take turns.
+                let (mut counts, mut others) = ([0u16; 256], [0u16; 256]);
+                for window in plane[cell * cell_length..][..cell_length].chunks_exact(window) {
                     // The first frame's difference is taken across the seam between two windows.
-                    window[1..=counted].iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+                    for &[even, odd] in window[1..=counted].as_chunks().0 {
+                        counts[usize::from(even)] += 1;
+                        others[usize::from(odd)] += 1;
+                    }
                 }
+                counts.iter_mut().zip(others).for_each(|(count, other)| *count += other);
                 bits.push(sampled_bits(&counts, counted * self.windows_per_cell));
             }
         }

@@ -39,7 +39,7 @@ impl<'a> Search<'a> {
     /// Looks at about 2% of a full chunk.
     pub fn quick(kernel: Kernel, chunk: &'a [u8]) -> Self {
         let cells = (chunk.len() >> 16).max(1);
-        Self::new(kernel, chunk, cells, (18 / cells).max(6), 7)
+        Self::new(kernel, chunk, cells, (chunk.len() >> 9).min(18 / cells).max(6), 7)
     }
 
     /// Looks at about 30%, and considers more transforms.

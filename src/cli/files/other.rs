@@ -57,6 +57,10 @@ pub fn names_a_descriptor(_path: &Path) -> bool {
 
 pub fn widen_pipe(_file: &File) {}
 
+pub fn reserve_space(_file: &File, _range: std::ops::Range<u64>) {}
+
+pub fn start_writeback(_file: &File) {}
+
 /// Reads simply block here.
 pub fn wait_until_readable(_file: &File) -> bool {
     true

@@ -8,6 +8,8 @@ use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use anyhow::{Context, Result, bail};
 use tempfile::TempPath;
 
@@ -41,6 +43,30 @@ struct Pending {
     policy: Policy,
     /// The input, whose mode and times the file will have.
     source: Option<Metadata>,
+    written: AtomicU64,
+    /// How much of the file has its disk space set aside.
+    reserved: AtomicU64,
+}
+
+impl Pending {
+    /// A file that has grown large will probably grow as much again.
+    fn count_written(&self, file: &File, count: usize) {
+        let written = self.written.fetch_add(count as u64, Relaxed) + count as u64;
+        if written >= self.reserved.load(Relaxed).max(1 << 20) {
+            let end = written + written.min(64 << 20);
+            platform::reserve_space(file, written..end);
+            self.reserved.store(end, Relaxed);
+        }
+    }
+
+    /// Gives back the space that was set aside and not used.
+    fn trim(&self, file: &File) -> io::Result<()> {
+        if self.reserved.load(Relaxed) > 0 {
+            file.set_len(self.written.load(Relaxed))
+        } else {
+            Ok(())
+        }
+    }
 }
 
 impl Output {
@@ -85,6 +111,8 @@ impl Output {
             destination: path.to_owned(),
             policy,
             source,
+            written: 0.into(),
+            reserved: 0.into(),
         };
         Ok(Self { name, file: Some(file), pending: Some(pending) })
     }
@@ -112,11 +140,15 @@ impl Output {
             return platform::close(file).with_context(cannot_write);
         };
 
+        pending.trim(&file).with_context(cannot_write)?;
         if let Some(source) = &pending.source {
             copy_attributes(source, &file);
         }
         if pending.policy.sync {
             file.sync_all().with_context(cannot_write)?;
+        } else if pending.policy.force && is_occupied(&pending.destination) {
+            // The old file is about to go, so a power cut should not find the new one unwritten.
+            platform::start_writeback(&file);
         }
         platform::close(file).with_context(cannot_write)?;
 
@@ -148,7 +180,11 @@ impl Write for &Output {
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
                     platform::wait_until_writable(file)
                 }
-                result => return result,
+                Err(error) => return Err(error),
+                Ok(count) => {
+                    self.pending.iter().for_each(|pending| pending.count_written(file, count));
+                    return Ok(count);
+                }
             }
         }
     }

@@ -173,6 +173,37 @@ pub fn widen_pipe(file: &File) {
     let _ = file;
 }
 
+/// Sets disk space aside, without changing the file's length. On ext4 that halves the cost of
+/// the writes, which otherwise account for every page; on others it gains nothing, or harms.
+pub fn reserve_space(file: &File, range: std::ops::Range<u64>) {
+    #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+    // SAFETY: the descriptor is open, and `fstatfs` gets room for its result, for which zeros are valid.
+    unsafe {
+        let mut system: libc::statfs = std::mem::zeroed();
+        if libc::fstatfs(file.as_raw_fd(), &raw mut system) == 0 && system.f_type == 0xef53 {
+            libc::fallocate(
+                file.as_raw_fd(),
+                libc::FALLOC_FL_KEEP_SIZE,
+                range.start as i64,
+                (range.end - range.start) as i64,
+            );
+        }
+    }
+    #[cfg(not(all(target_os = "linux", target_pointer_width = "64")))]
+    let _ = (file, range);
+}
+
+/// Sends the file on its way to the disk, without waiting for it.
+pub fn start_writeback(file: &File) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the descriptor is open.
+    unsafe {
+        libc::sync_file_range(file.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = file;
+}
+
 /// Returns false if a tenth of a second passes first.
 pub fn wait_until_readable(file: &File) -> bool {
     poll(file, libc::POLLIN)

@@ -29,8 +29,10 @@ pub fn count(input: &[u8]) -> Histogram {
     let (vectors, rest) = input.as_chunks::<64>();
     for batch in vectors.chunks(BATCH / 64) {
         let mut lengths = [0; 4];
-        for &vector in batch {
-            let vector: __m512i = cast(vector);
+        for vector in batch {
+            // The second half of the work loads nothing, so the next batch is asked for now.
+            _mm_prefetch::<_MM_HINT_T0>(vector.as_ptr().wrapping_add(BATCH).cast());
+            let vector: __m512i = cast(*vector);
             let mut enqueue = |quarter: usize, members: __mmask64| {
                 // Merging into `vector` avoids a false dependency that the zeroing form has on Zen.
                 let packed = _mm512_mask_compress_epi8(vector, members, vector);
@@ -60,8 +62,11 @@ pub fn count(input: &[u8]) -> Histogram {
             );
         }
     }
-    let mut histogram: Histogram =
-        cast(counters.map(|quarter| quarter.map(|counts| _mm512_cvtepi64_epi32(counts))));
+    let mut histogram = [0; 256];
+    for (eight, &counts) in histogram.as_chunks_mut::<8>().0.iter_mut().zip(counters.as_flattened())
+    {
+        *eight = cast(_mm512_cvtepi64_epi32(counts));
+    }
     rest.iter().for_each(|&byte| histogram[usize::from(byte)] += 1);
     histogram
 }
