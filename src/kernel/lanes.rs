@@ -116,6 +116,21 @@ fn align_stack() {
     std::hint::black_box(&mut CacheLine(0));
 }
 
+/// Asks for a round's worth of bytes, `rounds` rounds away from `near`. The CPU's own prefetcher
+/// falls behind, since half of the streams run backwards. Any address is harmless.
+#[inline(always)]
+fn prefetch<T>(near: *const T, rounds: isize) {
+    #[cfg(target_arch = "x86_64")]
+    for line in (0..ROUND).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let address = near.wrapping_byte_offset(rounds * ROUND as isize).wrapping_byte_add(line);
+        // SAFETY: every x86-64 CPU has this instruction, and it cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (near, rounds);
+}
+
 /// Runs `round` on each round of `symbols`, last first, and appends what it stores.
 ///
 /// # Safety
@@ -133,6 +148,8 @@ pub(super) unsafe fn encode_each(
     let spare = output.spare_capacity_mut();
     let mut written = 0;
     for symbols in symbols.as_chunks().0.iter().rev() {
+        prefetch(symbols.as_ptr(), -6);
+        prefetch(spare[written..].as_ptr(), 4);
         written += round(symbols, spare[written..].first_chunk_mut().expect("room was reserved"));
     }
     // SAFETY: the rounds initialised these bytes, each starting where the one before stopped.
@@ -161,6 +178,8 @@ pub(super) unsafe fn decode_each(
             Some(start) => &payload[start..],
             None => &refills.padded_start[unread..],
         };
+        prefetch(window.as_ptr(), -4);
+        prefetch(symbols.as_ptr(), 4);
         let taken = round(window.first_chunk().expect("the words follow the stream"), symbols);
         refills.overrun |= taken > unread;
         unread = unread.saturating_sub(taken);

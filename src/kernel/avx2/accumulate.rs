@@ -4,8 +4,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::ZERO;
 use crate::kernel::planes::{self, Layout};
+
+/// In a shuffle's control, asks for a zero byte.
+const ZERO: usize = 0x80;
 
 /// As [`planes::accumulate`].
 #[inline]

@@ -12,7 +12,7 @@ use std::mem::MaybeUninit;
 use bytemuck::{Zeroable, cast};
 
 use super::byte_map::{ByteMap, Round};
-use super::{ZERO, twice};
+use super::twice;
 use crate::code::table::Table;
 use crate::kernel::lanes::store;
 use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, RowLimits, Window, decode_each};
@@ -20,7 +20,7 @@ use crate::kernel::unrolled;
 
 /// The lane, of 32, whose word is kept at `place` of `vector`. [`top_bits`] and packing undo this order.
 const fn lane_at(vector: usize, place: usize) -> usize {
-    place / 2 * 16 + vector / 4 * 8 + vector % 2 * 4 + place % 2 * 2 + vector / 2 % 2
+    place / 2 * 16 + 2 * vector + place % 2
 }
 
 /// The state of 32 lanes.
@@ -177,33 +177,45 @@ impl Half {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn refill(&mut self, spent: __m256i, ends: &[u8; 32], window: &Window, start: usize) {
-        let used = _mm256_and_si256(spent, _mm256_set1_epi8(7));
-        let shifts = _mm256_xor_si256(spent, used);
-        self.used = used;
+        let counts = whole_bytes(spent);
+        self.used = _mm256_and_si256(spent, _mm256_set1_epi8(7));
         unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |vector| {
+            // Two neighbouring lanes take at most 12 bytes, so one load serves both.
             let load = |place| {
-                let end = start + usize::from(ends[lane_at(vector, place)]);
-                // SAFETY: a lane takes at most six bytes, so these eight lie within the window.
-                unsafe { window.as_ptr().add(end - 8).cast::<i64>().read_unaligned() }
+                let before = lane_at(vector, place).checked_sub(1).map_or(0, |lane| ends[lane]);
+                // SAFETY: a lane takes at most six bytes, so these 16 lie within the window.
+                unsafe { _mm_loadu_si128(window.as_ptr().add(start + usize::from(before)).cast()) }
             };
-            let fresh = _mm256_setr_epi64x(load(0), load(1), load(2), load(3));
-            let widen =
-                twice(|index| if index % 8 == 0 { lane_at(vector, index / 8) } else { ZERO });
-            let shift = _mm256_shuffle_epi8(shifts, widen);
-            let fresh = _mm256_srlv_epi64(fresh, _mm256_sub_epi64(_mm256_set1_epi64x(64), shift));
+            let spread = twice(|index| lane_at(vector, index / 8));
+            let (count, within_word) =
+                (_mm256_shuffle_epi8(counts, spread), twice(|index| index % 8));
+            let fresh = _mm256_shuffle_epi8(
+                _mm256_setr_m128i(load(0), load(2)),
+                _mm256_add_epi8(within_word, _mm256_slli_si256::<8>(count)),
+            );
+            let kept = _mm256_shuffle_epi8(
+                self.words[vector],
+                _mm256_sub_epi8(twice(|index| index), count),
+            );
             self.words[vector] =
-                _mm256_or_si256(_mm256_sllv_epi64(self.words[vector], shift), fresh);
-            self.shifted[vector] =
-                _mm256_sllv_epi64(self.words[vector], _mm256_shuffle_epi8(used, widen));
+                _mm256_blendv_epi8(kept, fresh, _mm256_sub_epi8(within_word, count));
+            let used = _mm256_and_si256(_mm256_shuffle_epi8(spent, spread), _mm256_set1_epi64x(7));
+            self.shifted[vector] = _mm256_sllv_epi64(self.words[vector], used);
         });
     }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn whole_bytes(bits: __m256i) -> __m256i {
+    _mm256_and_si256(_mm256_srli_epi16::<3>(bits), _mm256_set1_epi8(7))
 }
 
 /// For each lane, the whole bytes that it and the lanes before it have spent.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn refill_ends(spent: __m256i) -> [u8; 32] {
-    let mut bytes = _mm256_and_si256(_mm256_srli_epi16::<3>(spent), _mm256_set1_epi8(7));
+    let mut bytes = whole_bytes(spent);
     bytes = _mm256_add_epi8(bytes, _mm256_slli_si256::<1>(bytes));
     bytes = _mm256_add_epi8(bytes, _mm256_slli_si256::<2>(bytes));
     bytes = _mm256_add_epi8(bytes, _mm256_slli_si256::<4>(bytes));
@@ -217,25 +229,20 @@ fn refill_ends(spent: __m256i) -> [u8; 32] {
 #[target_feature(enable = "avx2")]
 fn top_bits(words: &[__m256i; 8]) -> [[__m256i; 3]; 2] {
     let pieces = |first: usize| {
-        let floats = |index: usize| _mm256_castsi256_ps(words[first + index]);
-        let upper = |index| {
-            _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(
-                floats(index),
-                floats(index + 1),
-            ))
+        // Within each 128 bits, this puts like pieces of the two words side by side.
+        let paired = |index: usize| {
+            _mm256_shuffle_epi8(
+                words[first + index],
+                twice(|index| index / 4 * 2 + index % 2 + (index & 2) * 4),
+            )
         };
-        let lower = |index| {
-            _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(
-                floats(index),
-                floats(index + 1),
-            ))
-        };
-        let high_pieces =
-            |even, odd| _mm256_blend_epi16::<0xaa>(_mm256_srli_epi32::<16>(even), odd);
+        let (a, b, c, d) = (paired(0), paired(1), paired(2), paired(3));
+        let upper = (_mm256_unpackhi_epi32(a, b), _mm256_unpackhi_epi32(c, d));
+        let lower = (_mm256_unpacklo_epi32(a, b), _mm256_unpacklo_epi32(c, d));
         [
-            high_pieces(upper(0), upper(2)),
-            _mm256_blend_epi16::<0xaa>(upper(0), _mm256_slli_epi32::<16>(upper(2))),
-            high_pieces(lower(0), lower(2)),
+            _mm256_unpackhi_epi64(upper.0, upper.1),
+            _mm256_unpacklo_epi64(upper.0, upper.1),
+            _mm256_unpackhi_epi64(lower.0, lower.1),
         ]
     };
     [pieces(0), pieces(4)]

@@ -25,6 +25,3 @@ x86_kernel! {
 fn twice(byte: impl Fn(usize) -> usize) -> __m256i {
     bytemuck::cast::<[u8; 32], _>(std::array::from_fn(|index| byte(index % 16) as u8))
 }
-
-/// In a shuffle's control, asks for a zero byte.
-const ZERO: usize = 0x80;

@@ -125,10 +125,6 @@ impl Job<'_, '_> {
                 });
                 used[half] = _mm512_and_si512(used[half], _mm512_set1_epi16(7));
             });
-            unrolled!([0, 1, 2, 3], |line| {
-                _mm_prefetch::<_MM_HINT_T0>(window.as_ptr().wrapping_sub(1024 + 64 * line).cast());
-                _mm_prefetch::<_MM_HINT_T0>(symbols.as_ptr().wrapping_add(1024 + 64 * line).cast());
-            });
 
             unrolled!([0, 1], |half| {
                 let indices = |step: usize| {

@@ -2,6 +2,7 @@
 
 use std::mem::MaybeUninit;
 
+use super::inlined;
 use crate::code::table::Table;
 use crate::kernel::bit_string::{LENGTH, SYMBOL, fill_lookup};
 use crate::kernel::lanes::{
@@ -57,9 +58,4 @@ pub fn decode_rounds(
     // SAFETY: every lane writes its four symbols.
     unsafe { decode_each(table, rounds, refills, output, round) };
     *lanes = Lanes { words, used };
-}
-
-/// Lets a closure carry an attribute. Unless it is inlined, it is compiled without BMI2.
-fn inlined<F>(closure: F) -> F {
-    closure
 }

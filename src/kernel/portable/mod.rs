@@ -55,3 +55,8 @@ impl Loops for Portable {
         });
     }
 }
+
+/// Lets a closure carry an attribute. Unless a closure is inlined, it is compiled without BMI2.
+fn inlined<F>(closure: F) -> F {
+    closure
+}
