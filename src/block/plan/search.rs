@@ -11,6 +11,7 @@ use super::nominate::nominees;
 use super::sample::{Sample, WINDOW};
 use crate::block::transform::Transform;
 use crate::kernel::Kernel;
+use crate::kernel::planes::Step;
 
 /// A stretch of a chunk that becomes one block. It starts at a multiple of eight, so that a
 /// transform's lead is the same from its start as from the chunk's.
@@ -132,11 +133,15 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The bytes that each cell would take. A transform is charged 1% of the cell, and each plane
-/// 0.1% more, so that the simpler choice wins unless the other is clearly better.
+/// The bytes that each cell would take, plus a handicap against the sample's noise.
 fn prices(sample: &Sample, transform: Option<Transform>) -> Vec<u64> {
     let planes = transform.map_or(1, |transform| transform.layout.planes());
-    let handicap = transform.map_or(0, |_| 8 * BIT * (10 + planes as u64) / 1000);
+    // In thousandths of the cell. The simpler choice wins unless the other is clearly better.
+    // Rotating gains floats too little to measure surely, so it has the benefit of the doubt.
+    let thousandths = transform.map_or(0, |transform| {
+        planes as u64 + if transform.layout.step() == Step::Rotate { 8 } else { 12 }
+    });
+    let handicap = 8 * BIT * thousandths / 1000;
     let price = |(bits, cell): (&[u64], &Range<usize>)| {
         (bits.iter().sum::<u64>() / planes as u64 + handicap) * cell.len() as u64 / (8 * BIT)
     };

@@ -92,9 +92,23 @@ fn guess(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     let Err(error) = str::from_utf8(bytes) else { return Ok(UTF_8) };
     let (valid, _) = bytes.split_at(error.valid_up_to());
     let line = 1 + memchr::memchr_iter(b'\n', valid).count();
-    if !valid.is_ascii() {
+    let in_utf8: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    if in_utf8 >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
         bail!(
-            "line {line}: the text is UTF-8 up to here, but not here; mend it, or name its encoding with --encoding"
+            "line {line}: the text is UTF-8, but not here; mend it, or name its encoding with --encoding"
+        );
+    }
+    // Western text has an accent here and there. Other scripts are such bytes throughout.
+    let runs = || bytes.split(u8::is_ascii).map(<[u8]>::len);
+    let is_unassigned = |byte: &u8| [0x81, 0x8d, 0x8f, 0x90, 0x9d].contains(byte);
+    if 2 * runs().filter(|&run| run > 2).sum::<usize>() > runs().sum()
+        || bytes.iter().any(is_unassigned)
+    {
+        bail!(
+            "line {line}: the text is not UTF-8, and does not look like Windows-1252; name its encoding with --encoding"
         );
     }
     notes.push(format!(

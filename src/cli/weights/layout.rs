@@ -154,11 +154,8 @@ impl Layout {
             .copied()
             .filter(|&column| share(column, is_number) == most_numbers)
             .collect();
-        let says_weight = |&column: &usize| {
-            header.is_some_and(|header| {
-                WEIGHT_TITLES.contains(&header.field(column).to_lowercase().as_str())
-            })
-        };
+        let says_weight =
+            |&column: &usize| header.is_some_and(|header| is_weight_title(header.field(column)));
         let titled: Vec<usize> = numeric.iter().copied().filter(says_weight).collect();
         let line = entries[0].line;
         let weight_column = match (named, &titled[..], &numeric[..]) {
@@ -210,11 +207,15 @@ impl Layout {
     fn first_entry_line(&self, rows: &[Row]) -> Result<usize> {
         let is_wordy = |row: &Row| {
             let weight = row.field(self.weight_column);
-            !weight.is_empty() && !looks_numeric(weight)
+            !looks_numeric(weight) && !weight.starts_with('#') && !weight.contains(char::is_numeric)
         };
+        let is_header = |row: &Row| is_weight_title(row.field(self.weight_column));
+        let mut has_header = false;
         for (index, row) in rows.iter().enumerate().take(MOST_TITLE_LINES) {
             let next = rows.get(index + 1);
-            let is_title = if row.fields.iter().any(|field| field.contains('\n')) || next.is_none()
+            let is_title = if row.fields.iter().any(|field| field.contains('\n'))
+                || next.is_none()
+                || has_header
             {
                 false
             } else if row.field(self.weight_column).is_empty() {
@@ -224,7 +225,15 @@ impl Layout {
                     || row.field(0) == "sep="
                     || row.fields.len() == 1 && row.field(0).chars().count() > 1
                     || next.is_some_and(|next| is_wordy(next) || next.line > row.line + 1)
+            } else if row.field(0).starts_with("# ") || next.is_some_and(is_header) {
+                // A comment, or a title that holds the delimiter.
+                !is_number(row.field(self.weight_column))
             } else {
+                // Only the entries follow a header, so a word among them is a mistake.
+                has_header = is_header(row)
+                    || self.delimiter != Delimiter::Space
+                        && self.has_labels()
+                        && next.is_some_and(|next| next.line == row.line + 1);
                 is_wordy(row)
             };
             if !is_title {
@@ -236,6 +245,10 @@ impl Layout {
             rows[MOST_TITLE_LINES - 1].line
         )
     }
+}
+
+fn is_weight_title(field: &str) -> bool {
+    WEIGHT_TITLES.iter().any(|title| title.eq_ignore_ascii_case(field))
 }
 
 /// The first records after line `skipped`.

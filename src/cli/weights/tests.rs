@@ -101,6 +101,9 @@ fn faults_and_doubts_name_the_line_the_cause_and_the_flag() {
         ("a,1\nb,1e40\n", "line 2: the total of the weights overflows"),
         ("a,1O\nb,2\nc,3\n", "line 1: the weight '1O' is not a number"),
         ("a,NaN\nb,2\nc,3\n", "line 1: the weight 'NaN' is not a number"),
+        ("word,count\na,#DIV/0!\nb,2\n", "line 2: the weight '#DIV/0!' is not a number"),
+        ("name,value\na,many\nb,2\n", "line 2: the weight 'many' is not a number"),
+        ("a,about 3\nb,2\n", "line 1: the weight 'about 3' is not a number"),
         ("a,\nb,2\nc,3\n", "line 1: 'a' has no weight"),
         ("a,1\nb\nc,3\n", "line 2: 'b' has no weight"),
         ("a,1\nb,two\nc,3\n", "line 2: the weight 'two' is not a number"),
@@ -127,7 +130,13 @@ fn faults_and_doubts_name_the_line_the_cause_and_the_flag() {
     for (table, message) in cases {
         assert!(entries(table).contains(message), "{table:?} gives {}", entries(table));
     }
-    assert!(entries(b"\xc3\xa9,1\n\xe9,2\n").starts_with("line 2: the text is UTF-8 up to here"));
+    assert!(
+        entries(b"\xc3\xa9,1\n\xe9,2\n").starts_with("line 2: the text is UTF-8, but not here")
+    );
+    assert!(
+        entries(b"\xe4\xee\xec,1\n")
+            .ends_with("does not look like Windows-1252; name its encoding with --encoding")
+    );
 }
 
 #[test]
