@@ -120,6 +120,8 @@ pub(crate) enum Fault {
     OutOfPlace { found: u64, expected: u64 },
     #[error("it belongs to another stream")]
     OtherStream,
+    #[error("it follows other content than it was written after; two versions of a file are mixed")]
+    OtherVersion,
     #[error("it is too short for its {0}")]
     TooShortFor(&'static str),
     #[error("a number in its segment list is malformed")]

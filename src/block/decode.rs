@@ -50,6 +50,16 @@ impl BlockDecoder {
         result.inspect_err(|_| output.truncate(start))
     }
 
+    /// Where in its body a block's raw segments end, or `None` if it has none. If the segment list
+    /// cannot be read, they may end anywhere.
+    pub fn raw_end(&mut self, header: &Header, body: &[u8]) -> Option<usize> {
+        // Zeros stand in for whatever a cut has taken.
+        let mut whole = body.to_vec();
+        whole.resize(header.body_length, 0);
+        let Ok(parts) = self.parse(header, &whole) else { return Some(header.body_length) };
+        (!parts.raw.is_empty()).then(|| header.body_length - parts.payload.len())
+    }
+
     /// Reads the segment list into `self.segments`.
     pub(super) fn parse<'a>(
         &mut self,

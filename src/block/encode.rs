@@ -13,7 +13,8 @@ use crate::options::{Level, Options};
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {
     pub bytes: &'a [u8],
-    pub place: Place,
+    /// Of its first byte, in the stream's original.
+    pub offset: u64,
     pub last: bool,
 }
 
@@ -40,7 +41,7 @@ impl BlockEncoder {
         std::mem::take(&mut self.planner.fallbacks)
     }
 
-    /// Appends the blocks for `chunk`.
+    /// Appends the blocks for `chunk`. They still need a [`super::Linker`].
     pub fn encode(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
         assert!(chunk.bytes.len() <= MAX_BLOCK);
         let start = output.len();
@@ -140,15 +141,15 @@ impl BlockEncoder {
     }
 }
 
-/// The header of a region's block, but for the length of its body.
+/// The header of a region's block, but for the length of its body, its id and its link.
 fn header_for(chunk: Chunk<'_>, region: &Region) -> Header {
-    let offset = chunk.place.offset + region.range.start as u64;
+    let offset = chunk.offset + region.range.start as u64;
     let last = chunk.last && region.range.end == chunk.bytes.len();
     Header {
         original_length: region.range.len(),
         body_length: 0,
         last,
-        place: (offset > 0 || !last).then_some(Place { offset, ..chunk.place }),
+        place: (offset > 0 || !last).then_some(Place { offset, stream_id: 0, link: 0 }),
         transform: region.transform,
     }
 }

@@ -37,6 +37,8 @@ pub struct Place {
     pub offset: u64,
     /// The same in every block of a stream.
     pub stream_id: u32,
+    /// Depends on the content of this block and of all before it.
+    pub link: u32,
 }
 
 impl Header {
@@ -48,7 +50,7 @@ impl Header {
     }
 
     pub fn length(&self) -> usize {
-        14 + self.place.map_or(0, |_| 12) + self.transform.map_or(0, |_| 4)
+        14 + self.place.map_or(0, |_| 16) + self.transform.map_or(0, |_| 4)
     }
 
     /// The bytes of the header and the body.
@@ -73,6 +75,7 @@ impl Header {
         if let Some(place) = self.place {
             put(&place.offset.to_le_bytes());
             put(&place.stream_id.to_le_bytes());
+            put(&place.link.to_le_bytes());
         }
         if let Some(transform) = self.transform {
             put(&transform.to_bytes());
@@ -87,6 +90,12 @@ impl Header {
             return Err(Fault::NoHeader);
         }
         Fault::unless_within("header length", length.into(), LEAST_LENGTH..=MAX_HEADER)
+    }
+
+    /// The header that `bytes` start with, if there is a valid one.
+    pub fn at_start_of(bytes: &[u8]) -> Option<Self> {
+        let length = Self::claimed_length(*bytes.first_chunk()?).ok()?;
+        Self::parse(bytes.get(..length)?).ok()
     }
 
     /// Reads a header of the length that it claims. The check comes first, so that damage is
@@ -112,8 +121,9 @@ impl Header {
         let mut header = Self { original_length, body_length, last, place: None, transform: None };
         if flags & PLACED != 0 {
             let offset = u64::from_le_bytes(take(&mut fields)?);
+            let stream_id = u32::from_le_bytes(take(&mut fields)?);
             header.place =
-                Some(Place { offset, stream_id: u32::from_le_bytes(take(&mut fields)?) });
+                Some(Place { offset, stream_id, link: u32::from_le_bytes(take(&mut fields)?) });
         }
         if flags & TRANSFORMED != 0 {
             header.transform = Some(Transform::from_bytes(take(&mut fields)?, original_length)?);

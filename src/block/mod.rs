@@ -5,6 +5,7 @@
 mod decode;
 mod encode;
 mod header;
+mod link;
 mod plan;
 mod report;
 mod segment;
@@ -15,6 +16,7 @@ mod transform;
 pub use decode::BlockDecoder;
 pub use encode::{BlockEncoder, Chunk};
 pub use header::{Header, MARKER, MAX_BODY, MAX_HEADER, Place};
+pub use link::Linker;
 pub use report::{Contents, SegmentInfo, SegmentKind};
 #[cfg(test)]
 pub use {plan::Cutting, plan::Region, transform::Transform};

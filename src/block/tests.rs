@@ -202,7 +202,7 @@ fn lies_behind_a_good_header_are_refused_with_their_cause() {
         |payload: &[u8]| sole(256, &[&[0x81, 0x08, 1, 1, 2, b'a', b'b'], payload].concat());
     let cases = [
         (sole(1 << 21, &[]), "its original size is 2097152, outside the limits of 0 to 1048576"),
-        (forged(2, 0, &[0; 12], &[]), "its original size is 0"),
+        (forged(2, 0, &[0; 16], &[]), "its original size is 0"),
         (forged(0, 1, &[], &[7, 0]), "length and flags disagree"),
         (forged(1, 1, &[0], &[7, 0]), "length and flags disagree"),
         (sole(4, &[5 << 2 | 3, 0]), "its segment length is 5, outside the limits of 1 to 4"),

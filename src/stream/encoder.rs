@@ -3,27 +3,9 @@
 use std::io::{self, Write};
 
 use super::STREAM_START;
-use crate::block::{BlockEncoder, Chunk, MAX_BLOCK, Place};
+use crate::block::{BlockEncoder, Chunk, Linker, MAX_BLOCK};
 use crate::kernel;
 use crate::options::Options;
-
-/// Gives each chunk of a stream its place.
-#[derive(Default)]
-pub struct Placer {
-    next: Option<Place>,
-}
-
-impl Placer {
-    pub fn place(&mut self, chunk: &[u8], last: bool) -> Place {
-        let place = self.next.unwrap_or_else(|| {
-            // An only chunk mostly makes an only block, which stores no id: don't spend time on it.
-            let telling = if last { &chunk[..chunk.len().min(1024)] } else { chunk };
-            Place { offset: 0, stream_id: crc32fast::hash(telling) }
-        });
-        self.next = Some(Place { offset: place.offset + chunk.len() as u64, ..place });
-        place
-    }
-}
 
 /// Compresses what is written to it, on the calling thread.
 ///
@@ -45,7 +27,9 @@ impl Placer {
 pub struct Encoder<W> {
     writer: W,
     blocks: BlockEncoder,
-    placer: Placer,
+    linker: Linker,
+    /// Of `chunk`, in the original.
+    offset: u64,
     chunk: Vec<u8>,
     /// Compressed bytes, of which `sent` have been written. A failed write can be tried again.
     compressed: Vec<u8>,
@@ -58,7 +42,8 @@ impl<W: Write> Encoder<W> {
         Self {
             writer,
             blocks: BlockEncoder::new(kernel::selected(), options),
-            placer: Placer::default(),
+            linker: Linker::default(),
+            offset: 0,
             chunk: Vec::new(),
             compressed: STREAM_START.to_vec(),
             sent: 0,
@@ -76,8 +61,11 @@ impl<W: Write> Encoder<W> {
     }
 
     fn encode_chunk(&mut self, last: bool) {
-        let chunk = Chunk { bytes: &self.chunk, place: self.placer.place(&self.chunk, last), last };
-        self.blocks.encode(chunk, &mut self.compressed);
+        let start = self.compressed.len();
+        self.blocks
+            .encode(Chunk { bytes: &self.chunk, offset: self.offset, last }, &mut self.compressed);
+        self.linker.link(&mut self.compressed[start..]);
+        self.offset += self.chunk.len() as u64;
         self.chunk.clear();
     }
 

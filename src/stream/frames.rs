@@ -16,6 +16,8 @@ pub struct Frame {
     /// Where its bytes start in the output of all streams together.
     pub output_start: u64,
     pub header: Header,
+    /// The link of the stream's previous block, or 0.
+    link_before: u32,
 }
 
 impl Frame {
@@ -34,7 +36,18 @@ impl Frame {
         body: &[u8],
         output: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        decoder.decode(&self.header, body, output).map_err(|fault| self.error(fault))
+        let start = output.len();
+        decoder.decode(&self.header, body, output).map_err(|fault| self.error(fault))?;
+        self.check_link(body).inspect_err(|_| output.truncate(start))
+    }
+
+    /// For a body that has passed its own checks.
+    pub fn check_link(&self, body: &[u8]) -> Result<(), Error> {
+        if self.header.follows(self.link_before, body) {
+            Ok(())
+        } else {
+            Err(self.error(Fault::OtherVersion))
+        }
     }
 
     fn expect_whole_body(&self, length: usize) -> Result<(), Error> {
@@ -52,7 +65,7 @@ pub struct Progress {
     pub position: u64,
     pub blocks: u64,
     pub output_length: u64,
-    /// Where the next block must belong, or `None` between streams.
+    /// Where the next block must belong and the link that it must follow, or `None` between streams.
     next_place: Option<Place>,
 }
 
@@ -79,7 +92,9 @@ impl<R: BufRead> Frames<R> {
             return Ok(None);
         }
         let Progress { position, blocks: index, output_length: output_start, .. } = self.progress;
-        let frame = Frame { index, position, output_start, header: self.read_header()? };
+        let link_before = expected.map_or(0, |place| place.link);
+        let frame =
+            Frame { index, position, output_start, header: self.read_header()?, link_before };
         let header = &frame.header;
 
         let expected_offset = expected.map_or(0, |place| place.offset);
@@ -87,7 +102,8 @@ impl<R: BufRead> Frames<R> {
             return Err(frame
                 .error(Fault::OutOfPlace { found: header.offset(), expected: expected_offset }));
         }
-        if expected.is_some() && header.place != expected {
+        let stream_id = |place: Option<Place>| place.map(|place| place.stream_id);
+        if expected.is_some() && stream_id(header.place) != stream_id(expected) {
             return Err(frame.error(Fault::OtherStream));
         }
         if frame.output_end() > self.max_output {
@@ -201,7 +217,7 @@ impl<R: Read + Seek> Frames<BufReader<R>> {
     }
 }
 
-pub fn foreign_format(start: &[u8]) -> Option<&'static str> {
+fn foreign_format(start: &[u8]) -> Option<&'static str> {
     const SIGNATURES: [(&[u8], &str); 8] = [
         (b"\x1f\x8b", "gzip"),
         (b"\x28\xb5\x2f\xfd", "zstd"),

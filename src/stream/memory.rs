@@ -1,9 +1,9 @@
 //! Whole slices in, whole vectors out, on the calling thread.
 
 use super::STREAM_START;
-use super::encoder::Placer;
+
 use super::frames::Frames;
-use crate::block::{BlockDecoder, BlockEncoder, Chunk, MAX_BLOCK};
+use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker, MAX_BLOCK};
 use crate::error::Error;
 use crate::kernel::{self, Kernel};
 use crate::options::Options;
@@ -40,7 +40,7 @@ pub fn compress_into(input: &[u8], output: &mut Vec<u8>, options: &Options) {
 
 /// Decompresses one stream, or several one after another.
 ///
-/// A small input can expand some 30,000 times. For input from others see [`decompress_at_most`].
+/// A small input can expand some 37,000 times. For input from others see [`decompress_at_most`].
 ///
 /// # Errors
 /// The input is cut, damaged or not hufz's, or memory runs out.
@@ -85,18 +85,19 @@ pub fn decompress_at_most(
         .inspect_err(|_| output.truncate(start))
 }
 
-pub fn compress_with(kernel: Kernel, mut input: &[u8], output: &mut Vec<u8>, options: &Options) {
-    let (mut encoder, mut placer) = (BlockEncoder::new(kernel, options), Placer::default());
+pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options: &Options) {
+    let mut encoder = BlockEncoder::new(kernel, options);
     output.extend_from_slice(&STREAM_START);
-    loop {
-        let bytes;
-        (bytes, input) = input.split_at(input.len().min(MAX_BLOCK));
-        let last = input.is_empty();
-        encoder.encode(Chunk { bytes, place: placer.place(bytes, last), last }, output);
-        if last {
-            return;
-        }
+    let first_block = output.len();
+    // Even no input makes a block.
+    for start in (0..input.len().max(1)).step_by(MAX_BLOCK) {
+        let end = input.len().min(start + MAX_BLOCK);
+        encoder.encode(
+            Chunk { bytes: &input[start..end], offset: start as u64, last: end == input.len() },
+            output,
+        );
     }
+    Linker::default().link(&mut output[first_block..]);
 }
 
 pub fn decompress_with(

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::STREAM_START;
 use super::buffer::{Buffer, read_fully};
-use super::encoder::Placer;
+
 use super::frames::{Frame, Frames};
 use super::workers::{self, Source};
-use crate::block::{BlockDecoder, BlockEncoder, Chunk, MAX_BLOCK, Place};
+use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker, MAX_BLOCK};
 use crate::error::Error;
 use crate::kernel;
 use crate::options::Options;
@@ -81,30 +81,30 @@ impl<'a> Pipeline<'a> {
     pub fn compress(
         &self,
         reader: impl Read + Send,
-        writer: impl Write + Send,
+        mut writer: impl Write + Send,
         options: &Options,
     ) -> Result<Summary, Error> {
         let fallbacks = &AtomicU64::new(0);
         let new_coder = || {
             let mut encoder = BlockEncoder::new(kernel::selected(), options);
-            move |(place, last): (Place, bool), bytes: &[u8], output: &mut Vec<u8>| {
-                if place.offset == 0 {
+            move |(offset, last): (u64, bool), bytes: &[u8], output: &mut Vec<u8>| {
+                if offset == 0 {
                     output.extend_from_slice(&STREAM_START);
                 }
-                encoder.encode(Chunk { bytes, place, last }, output);
+                encoder.encode(Chunk { bytes, offset, last }, output);
                 fallbacks.fetch_add(encoder.take_fallbacks(), Ordering::Relaxed);
                 Ok(())
             }
         };
-        let source = Chunks {
-            reader,
-            placer: Placer::default(),
-            peeked: Vec::new(),
-            ended: false,
-            bytes_read: 0,
+        let source = Chunks { reader, peeked: Vec::new(), ended: false, bytes_read: 0 };
+        let (mut linker, mut before_blocks) = (Linker::default(), STREAM_START.len());
+        let write = |output: &mut [u8]| {
+            linker.link(&mut output[std::mem::take(&mut before_blocks)..]);
+            writer.write_all(output)
         };
         let (source, compressed_bytes) =
-            workers::run(source, new_coder, writer, self.threads, self.on_failure)?;
+            workers::run(source, new_coder, write, self.threads, self.on_failure)?;
+        writer.flush().map_err(Error::Write)?;
         Ok(Summary {
             original_bytes: source.bytes_read,
             compressed_bytes,
@@ -120,7 +120,7 @@ impl<'a> Pipeline<'a> {
     pub fn decompress(
         &self,
         reader: impl Read + Send,
-        writer: impl Write + Send,
+        mut writer: impl Write + Send,
     ) -> Result<Summary, Error> {
         let new_coder = || {
             let mut decoder = BlockDecoder::new(kernel::selected());
@@ -129,8 +129,10 @@ impl<'a> Pipeline<'a> {
             }
         };
         let source = Bodies { frames: Frames::buffered(reader, self.max_output), has_more: false };
+        let write = |output: &mut [u8]| writer.write_all(output);
         let (source, original_bytes) =
-            workers::run(source, new_coder, writer, self.threads, self.on_failure)?;
+            workers::run(source, new_coder, write, self.threads, self.on_failure)?;
+        writer.flush().map_err(Error::Write)?;
         Ok(Summary {
             original_bytes,
             compressed_bytes: source.frames.progress().position,
@@ -148,7 +150,7 @@ impl std::fmt::Debug for Pipeline<'_> {
 /// Cuts a reader into chunks.
 struct Chunks<R> {
     reader: R,
-    placer: Placer,
+
     /// The byte read to learn that the last chunk was not the last.
     peeked: Vec<u8>,
     ended: bool,
@@ -156,7 +158,8 @@ struct Chunks<R> {
 }
 
 impl<R: Read + Send> Source for Chunks<R> {
-    type Job = (Place, bool);
+    /// The chunk's offset, and whether it is the last.
+    type Job = (u64, bool);
 
     fn read(&mut self, input: &mut Buffer) -> Result<Option<Self::Job>, Error> {
         if self.ended {
@@ -166,8 +169,9 @@ impl<R: Read + Send> Source for Chunks<R> {
         self.peeked.resize(1, 0);
         self.ended =
             input.bytes().len() < MAX_BLOCK || read_fully(&mut self.reader, &mut self.peeked)? == 0;
+        let offset = self.bytes_read;
         self.bytes_read += input.bytes().len() as u64;
-        Ok(Some((self.placer.place(input.bytes(), self.ended), self.ended)))
+        Ok(Some((offset, self.ended)))
     }
 
     fn has_more(&self) -> bool {

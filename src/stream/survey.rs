@@ -58,13 +58,15 @@ impl<R: Read> Blocks<R> {
         let Some(frame) = self.frames.next_frame()? else { return Ok(None) };
         self.frames.read_body(&frame, &mut self.body)?;
         let contents = self.decoder.describe(&frame.header, self.body.bytes());
+        let contents = contents.map_err(|fault| frame.error(fault))?;
+        frame.check_link(self.body.bytes())?;
         Ok(Some(BlockInfo {
             index: frame.index,
             position: frame.position,
             compressed_bytes: frame.header.block_length(),
             original_offset: frame.output_start,
             original_bytes: frame.header.original_length,
-            contents: contents.map_err(|fault| frame.error(fault))?,
+            contents,
         }))
     }
 }

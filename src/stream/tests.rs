@@ -181,22 +181,26 @@ fn every_cut_and_every_flipped_bit_is_refused_by_every_kernel() {
 #[test]
 fn blocks_dropped_repeated_swapped_or_from_another_stream_are_refused() {
     let chunks: [&[u8]; 3] = [b"aaaa", b"bbbb", b"cccc"];
-    let (blocks, others) = (specimens::blocks(&chunks, 1), specimens::blocks(&chunks, 2));
+    let (blocks, others) =
+        (specimens::blocks(&chunks), specimens::blocks(&[b"xxxx", b"bbbb", b"cccc"]));
+    let edited = specimens::blocks(&[b"aaaa", b"xxxx", b"yyyy"]);
     let [a, b, c] = &blocks[..] else { unreachable!() };
     let message = |blocks: &[&Vec<u8>]| reads_consistently(&stream_of(blocks)).unwrap_err();
     assert!(message(&[b, c]).starts_with(
         "block 0 at offset 5 is damaged: it belongs at byte 4 of the original, not 0"
     ));
     assert!(message(&[a, c]).starts_with(
-        "block 1 at offset 37 is damaged: it belongs at byte 8 of the original, not 4"
+        "block 1 at offset 41 is damaged: it belongs at byte 8 of the original, not 4"
     ));
     assert!(
-        message(&[a, b, b, c]).starts_with("block 2 at offset 69 is damaged: it belongs at byte 4")
+        message(&[a, b, b, c]).starts_with("block 2 at offset 77 is damaged: it belongs at byte 4")
     );
     assert!(message(&[a, c, b]).contains("missing, repeated or out of order"));
-    assert!(message(&[a, b]).starts_with("block 2 at offset 69: the input ends too soon"));
-    assert!(message(&[a, b, c, c]).starts_with("trailing bytes at offset 101"));
+    assert!(message(&[a, b]).starts_with("block 2 at offset 77: the input ends too soon"));
+    assert!(message(&[a, b, c, c]).starts_with("trailing bytes at offset 113"));
     assert!(message(&[a, &others[1], c]).ends_with("it belongs to another stream"));
+    assert!(message(&[a, b, &edited[2]]).ends_with("two versions of a file are mixed"));
+    assert!(message(&[a, &edited[1], c]).starts_with("block 2 at offset 77 is damaged"));
 }
 
 #[test]

@@ -6,7 +6,7 @@
 //! on with another buffer, or waits once too many are parked.
 
 use std::collections::BTreeMap;
-use std::io::Write;
+use std::io;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
@@ -24,12 +24,12 @@ pub trait Source: Send {
     fn has_more(&self) -> bool;
 }
 
-/// Codes jobs with functions made by `new_coder`, one for each thread, and returns the source and
-/// the number of bytes written. The error returned is the first in the stream's order.
+/// Codes jobs with functions made by `new_coder`, one for each thread, and gives each result to
+/// `write`. Returns the source and the number of bytes written, or the first error in the stream's order.
 pub fn run<S: Source, C>(
     source: S,
     new_coder: impl Fn() -> C + Sync,
-    writer: impl Write + Send,
+    write: impl FnMut(&mut [u8]) -> io::Result<()> + Send,
     threads: usize,
     on_failure: &(dyn Fn() + Sync),
 ) -> Result<(S, u64), Error>
@@ -46,7 +46,7 @@ where
         queue: Mutex::default(),
         has_room: Condvar::new(),
         most_parked: threads,
-        writer: Mutex::new(writer),
+        write: Mutex::new(write),
         new_coder,
         on_failure,
     };
@@ -56,7 +56,7 @@ where
     if let Some(error) = queue.failure {
         return Err(error);
     }
-    into_inner(shared.writer).flush().map_err(Error::Write)?;
+
     Ok((into_inner(shared.intake).source, queue.bytes_written))
 }
 
@@ -66,7 +66,7 @@ struct Shared<'a, S, N, W> {
     has_room: Condvar,
     most_parked: usize,
     /// Only the thread that holds the next result locks this, so it is never contended.
-    writer: Mutex<W>,
+    write: Mutex<W>,
     new_coder: N,
     on_failure: &'a (dyn Fn() + Sync),
 }
@@ -93,7 +93,7 @@ where
     S: Source,
     N: Fn() -> C + Sync,
     C: FnMut(S::Job, &[u8], &mut Vec<u8>) -> Result<(), Error>,
-    W: Write + Send,
+    W: FnMut(&mut [u8]) -> io::Result<()> + Send,
 {
     fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let _guard = StopOnPanic { queue: &self.queue, has_room: &self.has_room };
@@ -145,8 +145,8 @@ where
             let turn = queue.next_to_write;
             let Some(result) = queue.parked.remove(&turn) else { return };
             drop(queue);
-            let written = result.and_then(|output| {
-                lock(&self.writer).write_all(&output).map_err(Error::Write).map(|()| output)
+            let written = result.and_then(|mut output| {
+                lock(&self.write)(&mut output).map_err(Error::Write).map(|()| output)
             });
             queue = lock(&self.queue);
             self.has_room.notify_all();

@@ -7,7 +7,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::samples;
-use crate::block::{BlockEncoder, Chunk, Cutting, MAX_BLOCK, Place, Region, Transform};
+use crate::block::{BlockEncoder, Chunk, Cutting, Linker, MAX_BLOCK, Region, Transform};
 use crate::kernel::{self, planes::Layout, planes::Step};
 use crate::stream::STREAM_START;
 use crate::{Options, compress_into};
@@ -27,7 +27,7 @@ fn compressed(name: &str, original: &[u8], options: &Options) -> Specimen {
 /// One block, with `transform` whether it pays or not.
 pub fn with_transform(original: &[u8], transform: Option<Transform>, cutting: Cutting) -> Vec<u8> {
     let mut output = STREAM_START.to_vec();
-    let chunk = Chunk { bytes: original, place: Place { offset: 0, stream_id: 0 }, last: true };
+    let chunk = Chunk { bytes: original, offset: 0, last: true };
     let regions = [Region { range: 0..original.len(), transform }];
     BlockEncoder::new(kernel::selected(), &Options::default()).encode_regions(
         chunk,
@@ -39,14 +39,13 @@ pub fn with_transform(original: &[u8], transform: Option<Transform>, cutting: Cu
 }
 
 /// The blocks of a stream that has one for each of `chunks`.
-pub fn blocks(chunks: &[&[u8]], stream_id: u32) -> Vec<Vec<u8>> {
+pub fn blocks(chunks: &[&[u8]]) -> Vec<Vec<u8>> {
     let (mut encoder, mut offset) = (BlockEncoder::new(kernel::selected(), &Options::fast()), 0);
+    let mut linker = Linker::default();
     let encode = |(index, &bytes): (usize, &&[u8])| {
         let mut block = Vec::new();
-        encoder.encode(
-            Chunk { bytes, place: Place { offset, stream_id }, last: index + 1 == chunks.len() },
-            &mut block,
-        );
+        encoder.encode(Chunk { bytes, offset, last: index + 1 == chunks.len() }, &mut block);
+        linker.link(&mut block);
         offset += bytes.len() as u64;
         block
     };
@@ -123,7 +122,7 @@ pub fn all() -> Vec<Specimen> {
     specimens[6].compressed = with_transform(&specimens[6].original, None, Cutting::Textbook);
 
     let chunks = [&text[..200], &[1; 50], &samples::noise(30), b""];
-    let several = [STREAM_START.to_vec(), blocks(&chunks, 0x1234_5678).concat()].concat();
+    let several = [STREAM_START.to_vec(), blocks(&chunks).concat()].concat();
     specimens.push(Specimen {
         name: "several-blocks".into(),
         original: chunks.concat(),

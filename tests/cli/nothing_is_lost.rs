@@ -246,6 +246,39 @@ fn the_output_has_the_inputs_mode_and_time_and_is_private_until_then() {
 }
 
 #[test]
+fn an_access_control_list_goes_with_the_file() {
+    let sandbox = Sandbox::new();
+    let path = |name| std::ffi::CString::new(sandbox.path(name).to_str().unwrap()).unwrap();
+    // The owner, one other user and nobody else, as tag, permissions and id. The mode shows as 640.
+    let entries = [
+        (1u16, 6u16, u32::MAX),
+        (2, 4, 4321),
+        (4, 0, u32::MAX),
+        (16, 4, u32::MAX),
+        (32, 0, u32::MAX),
+    ];
+    let entries = entries.map(|(tag, bits, id)| {
+        [&tag.to_le_bytes()[..], &bits.to_le_bytes(), &id.to_le_bytes()].concat()
+    });
+    let (name, list, mut copy) =
+        (c"system.posix_acl_access", [vec![2, 0, 0, 0], entries.concat()].concat(), [0u8; 44]);
+    // SAFETY: the strings end in zeros, and the length is the list's.
+    if unsafe {
+        libc::setxattr(path("f").as_ptr(), name.as_ptr(), list.as_ptr().cast(), list.len(), 0)
+    } != 0
+    {
+        return writeln!(std::io::stderr(), "NOT TESTED: there are no access control lists here")
+            .unwrap();
+    }
+    sandbox.hufz("compress f out").ok();
+    // SAFETY: as above.
+    unsafe {
+        libc::getxattr(path("out").as_ptr(), name.as_ptr(), copy.as_mut_ptr().cast(), copy.len())
+    };
+    assert_eq!(copy[..], list);
+}
+
+#[test]
 fn a_fifo_or_device_is_written_in_place_and_left_as_it_was() {
     let sandbox = Sandbox::new();
     let kind_and_mode = |name| {

@@ -79,6 +79,8 @@ fn hostile_sizes_are_refused_or_streamed_in_little_memory() {
     limited("hufz code < <(yes 1)").fails("more than the limit of 10000000 lines");
     limited("hufz code /dev/zero").fails("line 1 is longer than the limit");
     limited("hufz -T 257 f").says(2, "256");
+    let exhausted = "ulimit -v 60000; hufz code < <(yes 1 | head -9000000)";
+    sandbox.shell(exhausted).fails("out of memory");
     assert_eq!(sandbox.listing(), "bomb empties f z");
 }
 

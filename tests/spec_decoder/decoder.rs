@@ -86,16 +86,24 @@ fn take_stream(file: &mut &[u8]) -> Result<Vec<u8>> {
     }
     let mut original: Vec<u8> = Vec::new();
     let mut stream_id: Option<u64> = None;
+    let mut link_before: [u8; 4] = [0; 4];
     loop {
         let header: Header = take_header(file)?;
-        if let Some((offset, id)) = header.offset_and_stream_id {
+        let body: &[u8] = take(file, header.body_size)?;
+        if let Some([offset, id, link]) = header.place {
             must(offset == original.len() as u64, "the offset is the sum of earlier sizes")?;
             must(id == *stream_id.get_or_insert(id), "a stream has one id")?;
+            let expected: u32 = crc32(&[&link_before[..], &body[body.len() - 4..]].concat());
+            must(
+                link == u64::from(expected),
+                "the link follows from the one before and the checksum",
+            )?;
+            link_before = expected.to_le_bytes();
         } else {
             // Any earlier block was placed, and so has left its id.
             must(stream_id.is_none() && header.last, "an unplaced block is first and last")?;
         }
-        original.extend(decode_body(take(file, header.body_size)?, &header)?);
+        original.extend(decode_body(body, &header)?);
         if header.last {
             return Ok(original);
         }
@@ -112,7 +120,8 @@ struct Header {
     last: bool,
     original_size: usize,
     body_size: usize,
-    offset_and_stream_id: Option<(u64, u64)>,
+    /// The offset, the stream id and the link.
+    place: Option<[u64; 3]>,
     transform: Option<Transform>,
 }
 
@@ -131,16 +140,19 @@ fn take_header(file: &mut &[u8]) -> Result<Header> {
     must(original_size > 0 || last, "only a last block is empty")?;
     let body_size: usize = little_endian(take(&mut fields, 3)?) as usize;
     must((4..=1_052_672).contains(&body_size), "the body size is 4 to 1,052,672")?;
-    let offset_and_stream_id: Option<(u64, u64)> = match flags & PLACED {
+    let place: Option<[u64; 3]> = match flags & PLACED {
         0 => None,
-        _ => Some((little_endian(take(&mut fields, 8)?), little_endian(take(&mut fields, 4)?))),
+        _ => Some(
+            [take(&mut fields, 8)?, take(&mut fields, 4)?, take(&mut fields, 4)?]
+                .map(little_endian),
+        ),
     };
     let transform: Option<Transform> = match flags & TRANSFORMED {
         0 => None,
         _ => Some(Transform::parse(take(&mut fields, 4)?, original_size)?),
     };
     must(fields.is_empty(), "the header length is that of the fields present")?;
-    Ok(Header { last, original_size, body_size, offset_and_stream_id, transform })
+    Ok(Header { last, original_size, body_size, place, transform })
 }
 
 // Block body

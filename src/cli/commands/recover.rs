@@ -14,6 +14,9 @@ pub const NOTES: &str = "\
 Lost blocks become zeros, so every saved byte keeps its offset. The lost ranges are listed on
 standard error, and the status is then 1.";
 
+/// More than any intact file reaches. One stray header should not fill a disk with zeros.
+const MOST_EXPANSION: u64 = 40_000;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// The damaged file, or - for standard input
@@ -36,15 +39,19 @@ pub fn run(args: &Args) -> Result<()> {
     let output =
         Output::create(Some(&args.output), &input, Policy { force: args.force, sync: false })?;
     let transfer = &Transfer::new(&input, Some(&output), &args.talk, false);
-    let recovery = if input.regular_file().is_some() {
-        hufz::recover(transfer, transfer, args.limit.bytes())
+    let limit_for = |size: u64| {
+        args.limit.max_output.unwrap_or(size.saturating_mul(MOST_EXPANSION).saturating_add(1 << 30))
+    };
+    let recovery = if let Some(size) = input.claimed_size() {
+        hufz::recover(transfer, transfer, limit_for(size))
     } else {
         // Recovery reads its input twice.
         let mut copy =
             tempfile::tempfile().context("cannot create a temporary file; set TMPDIR")?;
-        let copied = io::copy(&mut &input, &mut copy).and_then(|_| copy.rewind());
-        copied.with_context(|| format!("{}: cannot copy it to a temporary file", input.name))?;
-        hufz::recover(copy, transfer, args.limit.bytes())
+        let copied = io::copy(&mut &input, &mut copy).and_then(|size| copy.rewind().map(|()| size));
+        let size = copied
+            .with_context(|| format!("{}: cannot copy it to a temporary file", input.name))?;
+        hufz::recover(copy, transfer, limit_for(size))
     };
     let recovery = transfer.conclude(recovery)?;
     output.finish()?;
@@ -60,6 +67,12 @@ pub fn run(args: &Args) -> Result<()> {
     }
     for offset in &recovery.lost_ends {
         say(format!("lost bytes {offset}.. (length unknown): the end of a stream is missing"));
+    }
+    if let Some(first) = recovery.passed_over.first() {
+        let streams = counted(recovery.passed_over.len(), "stream");
+        say(format!(
+            "left out {streams} that a lost block may have held; the first is at offset {first} of the input"
+        ));
     }
     if args.talk.verbose {
         let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();

@@ -5,6 +5,8 @@ mod output;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "other.rs")]
 mod platform;
+#[cfg(unix)]
+mod sudden_end;
 mod transfer;
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};

@@ -21,8 +21,8 @@ pub fn create_temporary(
     Ok((file, path, SignalGuard))
 }
 
-pub fn copy_access(source: &Metadata, file: &File) -> io::Result<()> {
-    file.set_permissions(source.permissions())
+pub fn copy_access(source: &File, file: &File) -> io::Result<()> {
+    file.set_permissions(source.metadata()?.permissions())
 }
 
 pub fn close(mut file: File) -> io::Result<()> {

@@ -42,7 +42,7 @@ struct Pending {
     destination: PathBuf,
     policy: Policy,
     /// The input, whose mode and times the file will have.
-    source: Option<Metadata>,
+    source: Option<(File, Metadata)>,
     written: AtomicU64,
     /// How much of the file has its disk space set aside.
     reserved: AtomicU64,
@@ -97,7 +97,12 @@ impl Output {
             _ => {}
         }
 
-        let source = input.metadata().filter(|metadata| metadata.is_file()).cloned();
+        let source = input
+            .regular_file()
+            .map(File::try_clone)
+            .transpose()
+            .with_context(|| format!("{name}: cannot create"))?;
+        let source = source.zip(input.metadata().cloned());
         let named_input = input.path.as_ref().and(input.metadata());
         let (file, temporary, signal_guard) = platform::create_temporary(
             folder_of(path),
@@ -229,8 +234,8 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// Some file systems keep no times or modes. The data matters more, so that is no failure.
-fn copy_attributes(source: &Metadata, file: &File) {
-    if let (Ok(accessed), Ok(modified)) = (source.accessed(), source.modified()) {
+fn copy_attributes((source, as_opened): &(File, Metadata), file: &File) {
+    if let (Ok(accessed), Ok(modified)) = (as_opened.accessed(), as_opened.modified()) {
         let _ = file.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified));
     }
     let _ = platform::copy_access(source, file);

@@ -1,71 +1,14 @@
-//! What files and signals need from Unix.
+//! What files need from Unix.
 
-use std::ffi::{CString, c_char, c_int};
 use std::fs::{File, Metadata, Permissions};
 use std::io;
 use std::os::fd::{AsFd, AsRawFd, IntoRawFd};
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
-use std::ptr::null_mut;
-use std::sync::atomic::{AtomicPtr, Ordering};
 
 use tempfile::TempPath;
 
-/// The signals that end a process and can be cleaned up after.
-const FATAL_SIGNALS: [c_int; 10] = [
-    libc::SIGHUP,
-    libc::SIGINT,
-    libc::SIGQUIT,
-    libc::SIGABRT,
-    libc::SIGPIPE,
-    libc::SIGALRM,
-    libc::SIGTERM,
-    libc::SIGUSR1,
-    libc::SIGUSR2,
-    libc::SIGXCPU,
-];
-
-/// The temporary file of the moment, as a C string, or null.
-static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
-
-extern "C" fn clean_up_and_die(signal: c_int) {
-    let path = TEMPORARY.load(Ordering::SeqCst);
-    // SAFETY: all three calls are async-signal-safe. The path is valid while it is published, and
-    // is withdrawn only when no other thread is running that could be in this handler.
-    unsafe {
-        if !path.is_null() {
-            libc::unlink(path);
-        }
-        libc::signal(signal, libc::SIG_DFL);
-        libc::raise(signal);
-    }
-}
-
-/// A handler, unlike a signal thread, lets a small file be done without starting any thread.
-pub fn handle_signals() {
-    let handler = clean_up_and_die as extern "C" fn(c_int) as libc::sighandler_t;
-    // SAFETY: the handler is async-signal-safe, and no other thread exists yet.
-    unsafe {
-        for signal in FATAL_SIGNALS {
-            // What `nohup` ignores stays ignored. SIGPIPE is ignored only because Rust starts so.
-            if libc::signal(signal, libc::SIG_IGN) != libc::SIG_IGN || signal == libc::SIGPIPE {
-                libc::signal(signal, handler);
-            }
-        }
-        // Passing `ulimit -f` then fails the write, as a full disk does.
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-    }
-}
-
-/// While it lives, a fatal signal removes the temporary file.
-pub struct SignalGuard(#[expect(dead_code, reason = "it owns what TEMPORARY points to")] CString);
-
-impl Drop for SignalGuard {
-    fn drop(&mut self) {
-        TEMPORARY.store(null_mut(), Ordering::SeqCst);
-    }
-}
+pub use super::sudden_end::{SignalGuard, handle_signals};
 
 /// Creates a file that only its owner can read if `private`, and else one that is no more open
 /// than the umask or any of `models` allows.
@@ -81,10 +24,8 @@ pub fn create_temporary(
     let mut guard = None;
     let create = |path: &Path| {
         // The name is published before the file exists, so there is no moment when a signal would miss it.
-        let name = CString::new(path.as_os_str().as_bytes())?;
         guard = None;
-        TEMPORARY.store(name.as_ptr().cast_mut(), Ordering::SeqCst);
-        guard = Some(SignalGuard(name));
+        guard = Some(SignalGuard::new(path)?);
         File::options().write(true).create_new(true).mode(mode).open(path)
     };
     let (file, path) = tempfile::Builder::new()
@@ -95,16 +36,51 @@ pub fn create_temporary(
     Ok((file, path, guard.ok_or(io::ErrorKind::Other)?))
 }
 
-/// Gives `file` the owner and mode of `source`, as far as that opens it to nobody new.
-pub fn copy_access(source: &Metadata, file: &File) -> io::Result<()> {
-    let mut mode = source.mode() & 0o777;
-    if fchown(file, None, Some(source.gid())).is_err() {
+/// Gives `file` the owner and permissions of `source`, as far as that opens it to nobody new.
+pub fn copy_access(source: &File, file: &File) -> io::Result<()> {
+    let owner = source.metadata()?;
+    let mut mode = owner.mode() & 0o777;
+    let has_group = fchown(file, None, Some(owner.gid())).is_ok();
+    if !copy_access_list(source, file, has_group) {
+        mode &= 0o700;
+    } else if !has_group {
         // The group is another, so it and the others get only what both had.
         let shared = mode >> 3 & mode & 0o7;
         mode = mode & 0o700 | shared << 3 | shared;
     }
     file.set_permissions(Permissions::from_mode(mode))?;
-    fchown(file, Some(source.uid()), None)
+    fchown(file, Some(owner.uid()), None)
+}
+
+/// With an access control list, the mode's group bits mean something else. Returns whether `file`
+/// now has the same list as `source`, or like it has none.
+#[cfg(target_os = "linux")]
+fn copy_access_list(source: &File, file: &File, has_group: bool) -> bool {
+    let (name, mut list) = (c"system.posix_acl_access".as_ptr(), vec![0u8; 1 << 16]);
+    // SAFETY: the descriptors are open, the name is a C string, and the lengths are within `list`.
+    unsafe {
+        match usize::try_from(libc::fgetxattr(
+            source.as_raw_fd(),
+            name,
+            list.as_mut_ptr().cast(),
+            list.len(),
+        )) {
+            Ok(length) => {
+                has_group
+                    && libc::fsetxattr(file.as_raw_fd(), name, list.as_ptr().cast(), length, 0) == 0
+            }
+            Err(_) => {
+                // The folder may have handed one down.
+                libc::fremovexattr(file.as_raw_fd(), name);
+                true
+            }
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn copy_access_list(_source: &File, _file: &File, _has_group: bool) -> bool {
+    true
 }
 
 /// Dropping a file would ignore the error, and on NFS a full disk shows only here.

@@ -203,6 +203,16 @@ impl Layout {
         Ok(layout)
     }
 
+    /// Whether a line ends in a number as an entry would, though it is not divided like the others.
+    fn may_be_an_entry(&self, row: &Row) -> bool {
+        let line = row.fields.join(" ");
+        let last_word = line.trim().rsplit([' ', '\t', ',', ';', '|']).next().unwrap_or_default();
+        let is_year = last_word.parse().is_ok_and(|year: u16| (1900..2200).contains(&year));
+        is_number(last_word)
+            && !line.starts_with("# ")
+            && (!is_year || row.fields.len() > self.columns)
+    }
+
     /// Skips what is plainly a title or header. What may be a mistyped entry is left to be refused.
     fn first_entry_line(&self, rows: &[Row]) -> Result<usize> {
         let is_wordy = |row: &Row| {
@@ -216,6 +226,7 @@ impl Layout {
             let is_title = if row.fields.iter().any(|field| field.contains('\n'))
                 || next.is_none()
                 || has_header
+                || self.may_be_an_entry(row) && !next.is_some_and(is_header)
             {
                 false
             } else if row.field(self.weight_column).is_empty() {

@@ -11,10 +11,13 @@ mod tests;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
+use super::STREAM_START;
 use super::buffer::Buffer;
-use crate::block::BlockDecoder;
+use crate::block::{BlockDecoder, MAX_HEADER};
 use crate::error::{Error, Fault};
 use crate::kernel;
+use scan::Found;
+use select::Selection;
 
 /// What [`recover`] could and could not save.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -25,15 +28,18 @@ pub struct Recovery {
     /// The stretches of the output that are lost, and were written as zeros.
     pub lost: Vec<Range<u64>>,
     /// Places in the output where an unknown number of bytes is missing, because the last block
-    /// of a stream was not found. Whatever follows comes from the next stream.
+    /// of a stream was not found, or a part of the input belongs to no stream.
     pub lost_ends: Vec<u64>,
+    /// Places in the input where a stream starts that was left out, because it could not be told
+    /// from a hufz file stored inside a lost block.
+    pub passed_over: Vec<u64>,
 }
 
 impl Recovery {
     /// Whether the output is the whole original.
     #[must_use]
     pub fn is_complete(&self) -> bool {
-        self.lost.is_empty() && self.lost_ends.is_empty()
+        self.lost.is_empty() && self.lost_ends.is_empty() && self.passed_over.is_empty()
     }
 }
 
@@ -61,39 +67,115 @@ pub fn recover(
 ) -> Result<Recovery, Error> {
     let base = reader.stream_position().map_err(Error::Read)?;
     let scan = scan::scan(&mut reader)?;
-    let mut output = Output { writer, max_output, recovery: Recovery::default() };
-    let (mut decoder, mut body, mut block) =
-        (BlockDecoder::new(kernel::selected()), Buffer::default(), Vec::new());
+    let decoder = BlockDecoder::new(kernel::selected());
+    let mut input = Input { reader, base, decoder, body: Buffer::default() };
+    let Selection { own, passed_over } = select::select(&scan, |found| input.raw_end(found))?;
+    let mut output =
+        Output { writer, max_output, recovery: Recovery { passed_over, ..Recovery::default() } };
 
-    for stream in select::streams(&scan) {
-        let stream_start = output.recovery.output_bytes;
-        let in_output = |offset: u64| stream_start.saturating_add(offset);
-        for found in &stream {
-            let start = in_output(found.header.offset());
-            if start < output.recovery.output_bytes {
-                continue;
-            }
-            reader
-                .seek(SeekFrom::Start(base + found.position + found.header.length() as u64))
-                .map_err(Error::Read)?;
-            body.fill(&mut reader, found.header.body_length)?;
-            block.clear();
-            match decoder.decode(&found.header, body.bytes(), &mut block) {
-                Ok(()) => output.write_at(start, &block)?,
-                Err(Fault::OutOfMemory) => return Err(Error::OutOfMemory),
-                // A later copy of the block may still fill its place.
-                Err(_) => {}
-            }
+    // Bytes between two streams may have been a stream, unless a damaged one accounts for them.
+    let (mut rest, mut accounted_until) = (&own[..], Some(0));
+    while let Some(first) = rest.first() {
+        let stream;
+        (stream, rest) = rest.split_at(select::stream_length(rest));
+        let start = if accounted_until == Some(0) {
+            first.position.saturating_sub(STREAM_START.len() as u64)
+        } else {
+            first.padding_start
+        };
+        if first.header.offset() == 0 && accounted_until.is_some_and(|end| start > end) {
+            output.lose_end();
         }
-        // A header that outlived its body still tells how long the stream was.
-        let known_length = stream.iter().map(|found| found.end_offset()).max().unwrap_or(0);
-        output.write_at(in_output(known_length), &[])?;
-        if !stream.iter().any(|found| found.header.last) {
-            output.recovery.lost_ends.push(output.recovery.output_bytes);
-        }
+        let has_end = save_stream(stream, rest.first().copied(), &mut input, &mut output)?;
+        accounted_until = has_end.then(|| stream[stream.len() - 1].end());
+    }
+    if own.is_empty() || accounted_until.is_some_and(|end| scan.padding_start > end) {
+        output.lose_end();
     }
     output.writer.flush().map_err(Error::Write)?;
     Ok(output.recovery)
+}
+
+/// Writes the blocks of one stream, which `next` follows. Returns whether its length is known.
+fn save_stream(
+    stream: &[&Found],
+    next: Option<&Found>,
+    input: &mut Input<impl Read + Seek>,
+    output: &mut Output<impl Write>,
+) -> Result<bool, Error> {
+    let followers = stream.iter().copied().skip(1).map(Some).chain([next]);
+    // A body that has another header within its bounds is cut, and need not even be read.
+    let mut blocks: Vec<(&Found, bool)> = stream
+        .iter()
+        .zip(followers)
+        .map(|(&found, next)| (found, next.is_none_or(|next| next.position >= found.end())))
+        .collect();
+    let has_gap = |pair: &[&Found]| pair[1].position > pair[0].end() + MAX_HEADER as u64;
+    blocks.sort_by_key(|(found, _)| found.header.offset());
+
+    let (stream_start, losses_before) = (output.recovery.output_bytes, output.recovery.lost.len());
+    // Where the last block written ends in the stream, and its link.
+    let (mut written_until, mut link, mut block) = (0, 0, Vec::new());
+    for (found, is_whole) in blocks {
+        let offset = found.header.offset();
+        if is_whole
+            && offset >= written_until
+            && input.decode(found, &mut block)?
+            && (offset > written_until || found.header.follows(link, input.body.bytes()))
+        {
+            output.write_at(stream_start.saturating_add(offset), &block)?;
+            (written_until, link) =
+                (found.end_offset(), found.header.place.map_or(0, |place| place.link));
+        }
+    }
+    // A header that outlived its body still tells how long the stream was.
+    let known_length = stream.iter().map(|found| found.end_offset()).max().unwrap_or(0);
+    output.write_at(stream_start.saturating_add(known_length), &[])?;
+
+    // Junk amid a stream that seems whole may be the end of one copy and the start of another.
+    let hides_a_loss =
+        output.recovery.lost.len() == losses_before && stream.windows(2).any(has_gap);
+    let has_end = stream.iter().any(|found| found.header.last);
+    if hides_a_loss || !has_end {
+        output.lose_end();
+    }
+    Ok(has_end)
+}
+
+struct Input<R> {
+    reader: R,
+    /// The reader's position at the start.
+    base: u64,
+    decoder: BlockDecoder,
+    body: Buffer,
+}
+
+impl<R: Read + Seek> Input<R> {
+    /// Reads as much of the body as there is, and returns its position.
+    fn read_body(&mut self, found: &Found) -> Result<u64, Error> {
+        let position = found.position + found.header.length() as u64;
+        self.reader.seek(SeekFrom::Start(self.base + position)).map_err(Error::Read)?;
+        self.body.fill(&mut self.reader, found.header.body_length)?;
+        Ok(position)
+    }
+
+    fn raw_end(&mut self, found: &Found) -> Result<u64, Error> {
+        let position = self.read_body(found)?;
+        Ok(self
+            .decoder
+            .raw_end(&found.header, self.body.bytes())
+            .map_or(0, |end| position + end as u64))
+    }
+
+    /// Replaces `block` with the block's bytes, and returns whether they passed their checks.
+    fn decode(&mut self, found: &Found, block: &mut Vec<u8>) -> Result<bool, Error> {
+        self.read_body(found)?;
+        block.clear();
+        match self.decoder.decode(&found.header, self.body.bytes(), block) {
+            Err(Fault::OutOfMemory) => Err(Error::OutOfMemory),
+            result => Ok(result.is_ok() && self.body.bytes().len() == found.header.body_length),
+        }
+    }
 }
 
 struct Output<W> {
@@ -103,6 +185,10 @@ struct Output<W> {
 }
 
 impl<W: Write> Output<W> {
+    fn lose_end(&mut self) {
+        self.recovery.lost_ends.push(self.recovery.output_bytes);
+    }
+
     /// Writes zeros up to `start`, notes them as lost, and writes `bytes`.
     fn write_at(&mut self, start: u64, bytes: &[u8]) -> Result<(), Error> {
         let end = start.checked_add(bytes.len() as u64).filter(|&end| end <= self.max_output);

@@ -62,8 +62,9 @@ pub fn scan(reader: &mut impl Read) -> Result<Scan, Error> {
                 .map_or(earlier, |last| scan.length + last as u64 + 1 - BEHIND as u64)
         };
         for at in markers.find_iter(&window[BEHIND..filled]).take_while(|&at| at < searched) {
-            if let Some(header) = parse(&window[BEHIND + at..filled]) {
+            if let Some(header) = Header::at_start_of(&window[BEHIND + at..filled]) {
                 let start = if header.offset() == 0 { at } else { BEHIND + at };
+                scan.headers.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
                 scan.headers.push(Found {
                     position: scan.length + at as u64,
                     header,
@@ -95,9 +96,4 @@ pub fn scan(reader: &mut impl Read) -> Result<Scan, Error> {
         }
         _ => Ok(scan),
     }
-}
-
-fn parse(bytes: &[u8]) -> Option<Header> {
-    let length = Header::claimed_length(*bytes.first_chunk()?).ok()?;
-    Header::parse(bytes.get(..length)?).ok()
 }

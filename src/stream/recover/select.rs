@@ -4,33 +4,79 @@
 //! *chains*: blocks that each start exactly where the one before ends. An inner chain cannot get
 //! out of the block that holds it, since that block's checksum and the next header interrupt it.
 //! So a chain is *proven* to be the input's own if it starts the input, reaches its end, or is
-//! longer than any block. Other headers count only as parts of a stream that a proven chain has.
+//! longer than any block. Other chains count only where they fill a gap in a proven stream.
 
 use std::collections::HashSet;
 
 use super::scan::{Found, Scan};
 use crate::block::{MAX_BODY, MAX_HEADER};
+use crate::error::Error;
 use crate::stream::STREAM_START;
 
-/// The blocks of each stream, by offset. A stream with none stands for one that is wholly lost.
-pub fn streams(scan: &Scan) -> Vec<Vec<Found>> {
-    let chains = chains(scan);
-    let proven = chains.iter().filter(|chain| chain.proven).flat_map(|chain| &chain.blocks);
-    let own_ids: HashSet<u32> =
-        proven.filter_map(Found::stream_id).chain(unrivalled_id(scan)).collect();
-    let mut streams = Streams::default();
-    for chain in &chains {
-        let first = &chain.blocks[0];
+pub struct Selection<'a> {
+    /// In the order of their positions.
+    pub own: Vec<&'a Found>,
+    /// Where each stream starts that is left out because it may be an inner file.
+    pub passed_over: Vec<u64>,
+}
 
-        let has_room =
-            first.stream_id().is_some_and(|id| own_ids.contains(&id)) && !streams.has(first);
-
-        if (chain.proven || has_room) && first.position >= streams.reach {
-            chain.blocks.iter().for_each(|found| streams.add(*found));
-            streams.reach = chain.reach;
+/// `raw_end` tells where a block's raw bytes end at the latest, or 0 if it has none.
+pub fn select(
+    scan: &Scan,
+    mut raw_end: impl FnMut(&Found) -> Result<u64, Error>,
+) -> Result<Selection<'_>, Error> {
+    let mut chains = chains(scan);
+    let (mut previous, mut raw_until): (Option<&Found>, u64) = (None, 0);
+    for chain in &mut chains {
+        let (first, last, reach) = (chain.first(), chain.last(), chain.reach(scan));
+        let is_among_known_blocks =
+            previous.is_some_and(|previous| first.position < previous.position);
+        let starts_in_previous = previous.is_some_and(|previous| first.position < previous.end());
+        // An inner file starts with a block at offset 0. So a chain that starts with a later one
+        // and is cut off by the end of the input has lost its start, unless another stream is open.
+        let is_cut_off = first.header.offset() > 0
+            && previous.is_none_or(|previous| previous.header.last)
+            && (last.end() > scan.length
+                || !last.header.last && scan.length - last.end() < MAX_HEADER as u64);
+        // What starts within the bounds of a block that cannot hold it came after that block was cut.
+        let follows_a_cut = starts_in_previous && first.position >= raw_until;
+        chain.proven = !is_among_known_blocks
+            && reach >= raw_until
+            && (first.position <= STREAM_START.len() as u64
+                || reach > last.position
+                || last.position - first.position > MAX_BODY as u64
+                || is_cut_off
+                || follows_a_cut);
+        if chain.proven {
+            (previous, raw_until) = (Some(last), raw_end(last)?);
         }
     }
-    streams.finish(scan)
+
+    let proven = chains.iter().filter(|chain| chain.proven).flat_map(|chain| &chain.blocks);
+    let mut places: HashSet<(u32, u64)> = proven
+        .filter_map(|found| found.stream_id().map(|id| (id, found.header.offset())))
+        .collect();
+    let own_ids: HashSet<u32> =
+        places.iter().map(|&(id, _)| id).chain(unrivalled_id(scan)).collect();
+    let (mut selection, mut reach) = (Selection { own: Vec::new(), passed_over: Vec::new() }, 0);
+    for chain in chains {
+        let first = chain.first();
+        if first.position < reach {
+            continue;
+        }
+        let mut fills_a_gap =
+            |id| own_ids.contains(&id) && places.insert((id, first.header.offset()));
+        if chain.proven || first.stream_id().is_some_and(&mut fills_a_gap) {
+            reach = chain.reach(scan);
+            selection.own.extend(chain.blocks);
+        } else {
+            let starts = chain.blocks.iter().filter(|found| found.header.offset() == 0);
+            selection.passed_over.extend(
+                starts.map(|found| found.position.saturating_sub(STREAM_START.len() as u64)),
+            );
+        }
+    }
+    Ok(selection)
 }
 
 /// Heavy damage can leave no chain proven. If all headers are of one stream, they are the input's
@@ -44,103 +90,62 @@ fn unrivalled_id(scan: &Scan) -> Option<u32> {
         .then_some(id)
 }
 
-struct Chain {
-    blocks: Vec<Found>,
+/// It has at least one block.
+struct Chain<'a> {
+    blocks: Vec<&'a Found>,
     proven: bool,
-    /// How far it is known to be unbroken: to its last header, or to the end of the input.
-    reach: u64,
+}
+
+impl<'a> Chain<'a> {
+    fn first(&self) -> &'a Found {
+        self.blocks[0]
+    }
+
+    fn last(&self) -> &'a Found {
+        self.blocks[self.blocks.len() - 1]
+    }
+
+    /// How far it is known to be unbroken: to the end of the input, or else to its last header.
+    fn reach(&self, scan: &Scan) -> u64 {
+        let last = self.last();
+        if (scan.padding_start..=scan.length).contains(&last.end()) {
+            last.end()
+        } else {
+            last.position
+        }
+    }
 }
 
 /// Every header is in one chain. The chains are in the order of their first blocks.
-fn chains(scan: &Scan) -> Vec<Chain> {
+fn chains(scan: &Scan) -> Vec<Chain<'_>> {
     let headers = &scan.headers;
     let mut taken = vec![false; headers.len()];
-    let (mut chains, mut claimed_until) = (Vec::new(), 0);
+    let mut chains = Vec::new();
     for first in 0..headers.len() {
         let (mut blocks, mut next) = (Vec::new(), Some(first));
         while let Some(index) = next.filter(|&index| !std::mem::replace(&mut taken[index], true)) {
-            blocks.push(headers[index]);
-            let after = headers.partition_point(|found| found.position < headers[index].end());
+            let found = &headers[index];
+            blocks.push(found);
+            let after = headers.partition_point(|other| other.position < found.end());
             next = headers
                 .get(after)
-                .filter(|found| found.padding_start <= headers[index].end())
+                .filter(|other| other.padding_start <= found.end())
                 .map(|_| after);
         }
-        let (Some(&first), Some(&last)) = (blocks.first(), blocks.last()) else { continue };
-        let reaches_end = (scan.padding_start..=scan.length).contains(&last.end());
-        // An inner file starts with a block at offset 0, so a chain that starts with a later one
-        // and is cut off by the end of the input is the rest of a stream whose start is damaged.
-        let is_cut_off = first.header.offset() > 0
-            && (last.end() > scan.length
-                || scan.length - last.end() < MAX_HEADER as u64 && !last.header.last);
-        let proven = first.position <= STREAM_START.len() as u64
-            || reaches_end
-            || is_cut_off
-            || last.position - first.position > MAX_BODY as u64;
-        // A chain that stays within the bounds of a proven block may be an inner file, even if the
-        // input ends with it.
-        let reach = if reaches_end { last.end() } else { last.position };
-        let proven = proven && reach >= claimed_until;
-        if proven {
-            claimed_until = last.end();
-        }
-        chains.push(Chain { blocks, proven, reach });
+        chains.extend((!blocks.is_empty()).then_some(Chain { blocks, proven: false }));
     }
     chains
 }
 
-#[derive(Default)]
-struct Streams {
-    done: Vec<Vec<Found>>,
-    current: Vec<Found>,
-    /// The offsets of the current stream's blocks.
-    offsets: HashSet<u64>,
-    has_last: bool,
-    /// Headers before this position lie inside blocks already accepted.
-    reach: u64,
-}
-
-impl Streams {
-    fn continues_current(&self, found: &Found) -> bool {
-        let Some(previous) = self.current.last() else { return false };
-        // The same file twice in a row has one id, so there a repeated offset starts a new stream.
-        let starts_again = self.offsets.contains(&found.header.offset())
-            && (found.header.offset() == 0 && previous.end() < found.position
-                || self.has_last && found.header.offset() < previous.header.offset());
-        found.stream_id().is_some() && found.stream_id() == previous.stream_id() && !starts_again
-    }
-
-    /// Whether the current stream has this block already.
-    fn has(&self, found: &Found) -> bool {
-        self.current.last().is_some_and(|previous| previous.stream_id() == found.stream_id())
-            && self.offsets.contains(&found.header.offset())
-    }
-
-    fn add(&mut self, found: Found) {
-        if !self.continues_current(&found) {
-            self.close(found.padding_start, found.header.offset() == 0);
-        }
-        self.offsets.insert(found.header.offset());
-        self.has_last |= found.header.last;
-        self.current.push(found);
-    }
-
-    /// Ends the current stream. The next thing known starts at `next_start`, and `is_fresh` says
-    /// that it cannot account for any bytes before it.
-    fn close(&mut self, next_start: u64, is_fresh: bool) {
-        let end = self.current.last().map_or(0, Found::end);
-        let has_lost_stream =
-            is_fresh && next_start > end && (self.has_last || self.current.is_empty());
-        let mut stream = std::mem::take(&mut self.current);
-        stream.sort_by_key(|found| found.header.offset());
-        self.done.extend(Some(stream).filter(|stream| !stream.is_empty()));
-        self.done.extend(has_lost_stream.then(Vec::new));
-        self.offsets = HashSet::new();
-        self.has_last = false;
-    }
-
-    fn finish(mut self, scan: &Scan) -> Vec<Vec<Found>> {
-        self.close(scan.padding_start, true);
-        self.done
-    }
+/// How many of `blocks`, from the first on, are of one stream.
+pub fn stream_length(blocks: &[&Found]) -> usize {
+    let Some(id) = blocks[0].stream_id() else { return 1 };
+    let mut offsets = HashSet::from([blocks[0].header.offset()]);
+    // Streams with the same first block have the same id. An offset that comes again starts
+    // another, unless the block was simply written twice.
+    let continues = |pair: &&[&Found]| {
+        pair[1].stream_id() == Some(id)
+            && (offsets.insert(pair[1].header.offset()) || pair[1].position == pair[0].end())
+    };
+    1 + blocks.windows(2).take_while(continues).count()
 }

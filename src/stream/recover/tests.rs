@@ -157,6 +157,40 @@ fn a_hufz_file_stored_raw_inside_another_fools_nothing() {
 }
 
 #[test]
+fn two_streams_with_one_id_are_never_taken_for_one() {
+    let first = samples::text(2 * MAX_BLOCK + 9);
+    let second = [&first[..MAX_BLOCK], &first[MAX_BLOCK..].to_ascii_uppercase()].concat();
+    for other in [&first, &second] {
+        let file = [compress(&first), compress(other)].concat();
+        let (at, expected) = (positions(&file), [&first[..2 * MAX_BLOCK], other].concat());
+        assert_eq!(
+            lost(&wiped(&file, &[(at[2], at[3] + 9 - at[2])]), &expected),
+            (vec![(2 * MIB, 3 * MIB)], vec![2 * MIB])
+        );
+        // Here the offsets run on as if nothing were missing.
+        let recovery =
+            recover(Cursor::new(wiped(&file, &[(at[2], at[4] + 9 - at[2])])), io::sink(), u64::MAX);
+        assert!(!recovery.unwrap().is_complete());
+    }
+    let (one, other) = (compress(&first), compress(&second));
+    let mixed = [&one[..positions(&one)[2]], &other[positions(&other)[2]..]].concat();
+    assert_eq!(lost(&mixed, &first), (vec![(2 * MIB, 2 * MIB + 9)], vec![]));
+}
+
+#[test]
+fn small_streams_after_a_cut_one_are_saved_and_doubtful_ones_are_listed() {
+    let (long, short) = (samples::text(90_000), samples::text(500));
+    let (first, second) = (compress(&long), compress(&short));
+    let appended = [&first[..20_000], &second, &second].concat();
+    assert_eq!(lost(&appended, &[&long[..], &short, &short].concat()), (vec![(0, 90_000)], vec![]));
+    assert_eq!(lost(&[&[0; 99][..], &second].concat(), &short), (vec![], vec![0]));
+
+    let amid_junk =
+        recover(Cursor::new([b"junk", &second[..], b"junk"].concat()), io::sink(), u64::MAX);
+    assert_eq!(amid_junk.unwrap().passed_over, [4]);
+}
+
+#[test]
 fn foreign_input_and_the_output_limit_are_errors() {
     let attempt = |input: &[u8], limit| recover(Cursor::new(input), io::sink(), limit);
     assert!(matches!(attempt(b"", 9), Err(Error::Empty)));
