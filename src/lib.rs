@@ -43,6 +43,10 @@ pub use stream::{
     decompress, decompress_at_most, decompress_into, recover,
 };
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExample;
+
 /// The blocks, segments and tables of a compressed input.
 pub mod inspect {
     pub use crate::block::{Contents, SegmentInfo, SegmentKind};

@@ -112,6 +112,7 @@ impl Table {
     }
 
     /// The symbol list, padded with zeros.
+    #[cfg(target_arch = "x86_64")]
     pub fn padded_symbols(&self) -> &[u8; 256] {
         &self.symbols
     }

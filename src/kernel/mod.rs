@@ -57,11 +57,16 @@ pub trait Loops: Sync {
 
 /// The kernels that this CPU can run, fastest first. The last is the plain portable one.
 pub fn available() -> Vec<Kernel> {
-    let mut kernels: Vec<Kernel> = Vec::new();
-    #[cfg(target_arch = "x86_64")]
-    kernels.extend([avx512::detect(), avx2::detect(), bmi2::detect()].into_iter().flatten());
-    kernels.push(&portable::Portable);
-    kernels
+    let detected: &[Option<Kernel>] = &[
+        #[cfg(target_arch = "x86_64")]
+        avx512::detect(),
+        #[cfg(target_arch = "x86_64")]
+        avx2::detect(),
+        #[cfg(target_arch = "x86_64")]
+        bmi2::detect(),
+        Some(&portable::Portable),
+    ];
+    detected.iter().copied().flatten().collect()
 }
 
 /// The kernel that `HUFZ_KERNEL` names if it can run here, or else the fastest.

@@ -31,6 +31,7 @@ pub fn select(
         let (first, last, reach) = (chain.first(), chain.last(), chain.reach(scan));
         let is_among_known_blocks =
             previous.is_some_and(|previous| first.position < previous.position);
+        chain.is_inner = first.position < raw_until;
         let starts_in_previous = previous.is_some_and(|previous| first.position < previous.end());
         // An inner file starts with a block at offset 0. So a chain that starts with a later one
         // and is cut off by the end of the input has lost its start, unless another stream is open.
@@ -39,7 +40,8 @@ pub fn select(
             && (last.end() > scan.length
                 || !last.header.last && scan.length - last.end() < MAX_HEADER as u64);
         // What starts within the bounds of a block that cannot hold it came after that block was cut.
-        let follows_a_cut = starts_in_previous && first.position >= raw_until;
+        let follows_a_cut = starts_in_previous && !chain.is_inner;
+
         chain.proven = !is_among_known_blocks
             && reach >= raw_until
             && (first.position <= STREAM_START.len() as u64
@@ -69,7 +71,7 @@ pub fn select(
         if chain.proven || first.stream_id().is_some_and(&mut fills_a_gap) {
             reach = chain.reach(scan);
             selection.own.extend(chain.blocks);
-        } else {
+        } else if !chain.is_inner {
             let starts = chain.blocks.iter().filter(|found| found.header.offset() == 0);
             selection.passed_over.extend(
                 starts.map(|found| found.position.saturating_sub(STREAM_START.len() as u64)),
@@ -94,6 +96,8 @@ fn unrivalled_id(scan: &Scan) -> Option<u32> {
 struct Chain<'a> {
     blocks: Vec<&'a Found>,
     proven: bool,
+    /// Whether it starts among the raw bytes of a proven chain's last block.
+    is_inner: bool,
 }
 
 impl<'a> Chain<'a> {
@@ -132,7 +136,11 @@ fn chains(scan: &Scan) -> Vec<Chain<'_>> {
                 .filter(|other| other.padding_start <= found.end())
                 .map(|_| after);
         }
-        chains.extend((!blocks.is_empty()).then_some(Chain { blocks, proven: false }));
+        chains.extend((!blocks.is_empty()).then_some(Chain {
+            blocks,
+            proven: false,
+            is_inner: false,
+        }));
     }
     chains
 }
