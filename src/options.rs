@@ -2,8 +2,8 @@
 
 use crate::lengths::Algorithm;
 
-/// How to compress. Equal input and options give equal bytes, on any CPU and with any number of
-/// threads, and the decoder needs no options.
+/// How to compress. Within one release, equal input and options give equal bytes, on any CPU and
+/// with any number of threads, . The decoder needs no options.
 ///
 /// The default finds arrays of numbers, and starts a new table wherever that saves bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

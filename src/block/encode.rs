@@ -3,7 +3,7 @@
 use super::header::{Header, Place};
 use super::plan::{Cutting, Planner, Region, Search};
 use super::segment::{Coding, Segment, with_bytes};
-use super::{CHECKSUM_BYTES, MAX_BLOCK};
+use super::{CHECKSUM_BYTES, MAX_BLOCK, STREAM_START_BYTES};
 use crate::kernel::Kernel;
 use crate::kernel::bit_string::BitWriter;
 use crate::kernel::lanes::{Lanes, ROUND};
@@ -68,7 +68,7 @@ impl BlockEncoder {
         let header = header_for(chunk, &Region { range: 0..length, transform: None });
         if self.level == Level::Plain && header.place.is_none() {
             // People use `--plain` to see the code, so keep it for as long as the promise allows.
-            return length + length / 10_000 + 32 - crate::stream::STREAM_START.len();
+            return length + length / 10_000 + 32 - STREAM_START_BYTES;
         }
         header.length() + Segment::raw_entry_length(length) + length + CHECKSUM_BYTES
     }

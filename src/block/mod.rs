@@ -23,5 +23,7 @@ pub use {plan::Cutting, plan::Region, transform::Transform};
 
 /// The most original bytes in a block, and the size of the chunks that input is cut into.
 pub const MAX_BLOCK: usize = 1 << 20;
+/// What a stream has besides its blocks: the magic and the version.
+pub const STREAM_START_BYTES: usize = 5;
 /// The CRC-32 of the original bytes, which ends a block's body.
 const CHECKSUM_BYTES: usize = 4;

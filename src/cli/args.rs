@@ -21,6 +21,7 @@ Examples:
   hufz explain '0,1,3,3,2;ETAOINSHR' --decode 1100
 
 With no command, hufz takes gzip's flags: it compresses, or decompresses with -d.
+Unlike in gzip, two names are always input and output; use -m for many inputs.
 Exit status: 0 success, 1 failure, 2 wrong usage.";
 
 /// A canonical Huffman compressor that is as fast as copying the file

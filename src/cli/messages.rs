@@ -17,6 +17,7 @@ impl Usage {
         let wanted = paragraphs.take_while(|text| {
             !text.starts_with("Usage:") && !text.starts_with("For more information")
         });
+        let wanted = wanted.filter(|text| !text.contains("as a value, use"));
         let sentences: Vec<String> =
             wanted.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
         Self(format!("{}; see --help", sentences.join("; ")))

@@ -1,13 +1,34 @@
 //! The bit-at-a-time coder: slow, obvious, and the reference for every kernel.
 
+use std::fmt;
+
 use bitvec::order::Msb0;
-use bitvec::slice::BitSlice;
 use bitvec::vec::BitVec;
 
 use super::{Code, Codeword, Error, Row};
 
-/// A bit string, first bit in the top of the first byte.
-pub type Bits = BitVec<u8, Msb0>;
+/// A bit string. It is collected from `bool`s, and prints as 0s and 1s.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Bits(pub(crate) BitVec<u8, Msb0>);
+
+impl Bits {
+    /// The bits, in the order that they are sent.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = bool> + '_ {
+        self.0.iter().by_vals()
+    }
+}
+
+impl FromIterator<bool> for Bits {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        Self(bits.into_iter().collect())
+    }
+}
+
+impl fmt::Display for Bits {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.iter().try_for_each(|bit| formatter.write_str(if bit { "1" } else { "0" }))
+    }
+}
 
 /// What the decoder knows after fetching one more bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,13 +50,13 @@ impl Code {
     /// # Errors
     /// A symbol is not in the code.
     pub fn encode(&self, symbols: impl IntoIterator<Item = usize>) -> Result<Bits, Error> {
-        let mut bits = Bits::new();
+        let mut bits = BitVec::new();
         for (index, symbol) in symbols.into_iter().enumerate() {
             let codeword =
                 self.codeword_of(symbol).ok_or(Error::UnknownSymbol { symbol, index })?;
             bits.extend((0..codeword.length).rev().map(|bit| codeword.bits >> bit & 1 == 1));
         }
-        Ok(bits)
+        Ok(Bits(bits))
     }
 
     fn codeword_of(&self, symbol: usize) -> Option<Codeword> {
@@ -51,7 +72,7 @@ impl Code {
     ///
     /// # Errors
     /// The bits end inside a codeword, or fall in unused code space.
-    pub fn decode(&self, bits: &BitSlice<u8, Msb0>) -> Result<Vec<usize>, Error> {
+    pub fn decode(&self, bits: &Bits) -> Result<Vec<usize>, Error> {
         let mut symbols = Vec::new();
         self.trace(bits, |step| symbols.extend(step.symbol))?;
         Ok(symbols)
@@ -61,13 +82,9 @@ impl Code {
     ///
     /// # Errors
     /// As for [`Self::decode`].
-    pub fn trace(
-        &self,
-        bits: &BitSlice<u8, Msb0>,
-        mut on_step: impl FnMut(Step),
-    ) -> Result<(), Error> {
+    pub fn trace(&self, bits: &Bits, mut on_step: impl FnMut(Step)) -> Result<(), Error> {
         let (mut start, mut fetched) = (0, 0);
-        for (position, bit) in bits.iter().by_vals().enumerate() {
+        for (position, bit) in bits.iter().enumerate() {
             let row = *self.rows.get(position - start).ok_or(Error::UnusedCode { start })?;
             fetched = fetched << 1 | u128::from(bit);
             let difference = fetched - row.first_code;
@@ -78,7 +95,7 @@ impl Code {
                 (start, fetched) = (position + 1, 0);
             }
         }
-        match bits.len() - start {
+        match bits.0.len() - start {
             0 => Ok(()),
             left_over if left_over == self.rows.len() => Err(Error::UnusedCode { start }),
             _ => Err(Error::EndsMidCode { start }),

@@ -9,7 +9,7 @@
 //!
 //! let code: Code = "0,1,3,3,2;ETAOINSHR".parse()?;
 //! let bits = code.encode(b"SET".map(usize::from))?;
-//! assert_eq!(format!("{bits:b}"), "[11000001, 0]");
+//! assert_eq!(bits.to_string(), "110000010");
 //! assert_eq!(code.decode(&bits)?, b"SET".map(usize::from));
 //! # Ok::<(), hufz::code::Error>(())
 //! ```
@@ -95,16 +95,17 @@ impl Code {
 
     /// The code for lengths from [`crate::lengths`], and the input index of each of its ranks.
     ///
-    /// Each row keeps input order. A length of 0, which a lone symbol has, counts as one bit.
+    /// Each row keeps input order. A length of 0 means no codeword, except that a lone symbol gets one bit.
     ///
     /// # Errors
     /// As for [`Self::from_counts`].
     pub fn from_lengths(lengths: &[u8]) -> Result<(Self, Vec<usize>), Error> {
-        let row_of = |length: u8| usize::from(length.saturating_sub(1));
-        let mut counts = vec![0; lengths.iter().max().map_or(0, |&longest| row_of(longest) + 1)];
-        lengths.iter().for_each(|&length| counts[row_of(length)] += 1);
-        let mut order: Vec<usize> = (0..lengths.len()).collect();
-        order.sort_by_key(|&index| row_of(lengths[index]));
+        let lengths = if lengths == [0] { &[1] } else { lengths };
+        let mut order: Vec<usize> =
+            (0..lengths.len()).filter(|&index| lengths[index] > 0).collect();
+        order.sort_by_key(|&index| lengths[index]);
+        let mut counts = vec![0; order.last().map_or(1, |&longest| lengths[longest].into())];
+        order.iter().for_each(|&index| counts[usize::from(lengths[index]) - 1] += 1);
         Ok((Self::from_counts(&counts)?, order))
     }
 
@@ -123,7 +124,7 @@ impl Code {
                 return Err(Error::RepeatedSymbol { symbol, first, second });
             }
         }
-        Ok(Self { symbols: Some(symbols.to_vec()), ..self })
+        Ok(Self { symbols: (codewords > 0).then(|| symbols.to_vec()), ..self })
     }
 
     /// One row for each length from 1 up, empty rows included.

@@ -65,10 +65,20 @@ fn every_byte_survives_the_notation() {
 }
 
 #[test]
+fn a_length_of_zero_is_no_codeword_unless_it_is_alone() {
+    let made = |lengths: &[u8]| {
+        Code::from_lengths(lengths).map(|(code, order)| (code.to_string(), order)).unwrap()
+    };
+    assert_eq!(made(&[2, 0, 1, 2]), ("1,2".into(), vec![2, 0, 3]));
+    assert_eq!(made(&[0]), ("1".into(), vec![0]));
+    assert_eq!(made(&[]), ("0".into(), vec![]));
+}
+
+#[test]
 fn the_longest_codewords_round_trip() {
     let code: Code = format!("{}2", "1,".repeat(126)).parse().unwrap();
     let encoded = code.encode([127, 0, 89]).unwrap();
-    assert_eq!(encoded.len(), 127 + 1 + 90);
+    assert_eq!(encoded.iter().len(), 127 + 1 + 90);
     assert_eq!(code.decode(&encoded), Ok(vec![127, 0, 89]));
 }
 

@@ -2,10 +2,14 @@
 //!
 //! It works forwards, as the decoder does, and so shares no reasoning with the real encoders.
 
+use bitvec::order::Msb0;
+use bitvec::vec::BitVec;
 use bitvec::view::BitView;
 
 use super::lanes::{LANES, ROUND, WORD_BYTES};
-use crate::code::{Bits, Code};
+use crate::code::Code;
+
+type Bits = BitVec<u8, Msb0>;
 
 /// A coded segment.
 pub struct Coded<'a> {
@@ -16,7 +20,7 @@ pub struct Coded<'a> {
 
 pub fn payload(segments: &[Coded<'_>]) -> Vec<u8> {
     let encode = |segment: &Coded<'_>, symbols: &[u8]| {
-        segment.code.encode(symbols.iter().map(|&symbol| symbol.into())).unwrap()
+        segment.code.encode(symbols.iter().map(|&symbol| symbol.into())).unwrap().0
     };
     let mut tail = Bits::new();
     // For each round, each lane's bits. The first round is the start bit.
@@ -44,9 +48,7 @@ pub fn payload(segments: &[Coded<'_>]) -> Vec<u8> {
         let mut string = Bits::repeat(false, length.next_multiple_of(8) - length);
         let mut spent = string.len();
         rounds.iter().for_each(|round| string.extend_from_bitslice(&round[lane]));
-        held.iter()
-            .rev()
-            .for_each(|byte| string.extend_from_bitslice(byte.view_bits::<bitvec::order::Msb0>()));
+        held.iter().rev().for_each(|byte| string.extend_from_bitslice(byte.view_bits::<Msb0>()));
 
         // Bytes are stored as little-endian numbers, so each piece of the string is reversed.
         let string = string.into_vec();

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 
 use super::buffer::Buffer;
-use super::frames::{Frame, Frames, Progress};
+use super::walker::{Entry, Progress, Walker};
 use crate::block::{BlockDecoder, MAX_BLOCK};
 use crate::error::Error;
 use crate::kernel;
@@ -13,8 +13,8 @@ use crate::kernel;
 /// If the input can seek, so can the decoder: it hops from header to header, and decodes only
 /// the blocks that are read from.
 ///
-/// Its errors wrap an [`Error`], unless they are the reader's own. After one, reads keep failing
-/// until a seek succeeds; after an error of the reader's, seeks fail too.
+/// A failure wraps an [`Error`], unless it is the reader's own. Later reads repeat its message
+/// until a seek succeeds; after a failure of the reader's, seeks fail too.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -28,10 +28,10 @@ use crate::kernel;
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Decoder<R> {
-    frames: Frames<BufReader<R>>,
+    walker: Walker<BufReader<R>>,
     blocks: BlockDecoder,
     /// A block whose header a seek has read, and whose body comes next in the input.
-    pending: Option<Frame>,
+    pending: Option<Entry>,
     body: Buffer,
     block: Vec<u8>,
     block_start: u64,
@@ -53,7 +53,7 @@ impl<R: Read> Decoder<R> {
     /// Reads one stream, or several one after another, to the end of `reader`.
     pub fn new(reader: R) -> Self {
         Self {
-            frames: Frames::buffered(reader, u64::MAX),
+            walker: Walker::buffered(reader, u64::MAX),
             blocks: BlockDecoder::new(kernel::selected()),
             pending: None,
             body: Buffer::default(),
@@ -68,7 +68,7 @@ impl<R: Read> Decoder<R> {
     /// Fails with [`Error::OutputLimit`] at any block that ends past `max_output` bytes of output.
     #[must_use]
     pub fn max_output(mut self, max_output: u64) -> Self {
-        self.frames.max_output = max_output;
+        self.walker.max_output = max_output;
         self
     }
 
@@ -80,7 +80,7 @@ impl<R: Read> Decoder<R> {
     pub fn skip(&mut self, count: u64) -> io::Result<u64> {
         self.position = self.position.saturating_add(count);
         self.fill_buf()?;
-        Ok(self.position.min(self.frames.progress().output_length))
+        Ok(self.position.min(self.walker.progress().output_length))
     }
 
     /// What the current block holds from the position on.
@@ -92,20 +92,20 @@ impl<R: Read> Decoder<R> {
         start.and_then(|start| self.block.get(start..)).unwrap_or_default()
     }
 
-    fn next_frame(&mut self) -> Result<Option<Frame>, Error> {
-        self.pending.take().map_or_else(|| self.frames.next_frame(), |frame| Ok(Some(frame)))
+    fn next_entry(&mut self) -> Result<Option<Entry>, Error> {
+        self.pending.take().map_or_else(|| self.walker.next_entry(), |entry| Ok(Some(entry)))
     }
 
     /// Decodes the block that holds the position, if there is one.
     fn advance(&mut self) -> Result<(), Error> {
         while self.buffered().is_empty()
-            && let Some(frame) = self.next_frame()?
+            && let Some(entry) = self.next_entry()?
         {
-            self.frames.read_body(&frame, &mut self.body)?;
-            if frame.output_end() > self.position || frame.output_start == self.position {
+            self.walker.read_body(&entry, &mut self.body)?;
+            if entry.output_end() > self.position || entry.output_start == self.position {
                 self.block.clear();
-                self.block_start = frame.output_start;
-                frame.decode(&mut self.blocks, self.body.bytes(), &mut self.block)?;
+                self.block_start = entry.output_start;
+                entry.decode(&mut self.blocks, self.body.bytes(), &mut self.block)?;
             }
         }
         Ok(())
@@ -152,22 +152,22 @@ impl<R: Read + Seek> Decoder<R> {
     fn hop_to(&mut self, target: u64) -> Result<u64, Error> {
         let known =
             self.checkpoints.partition_point(|checkpoint| checkpoint.output_length <= target);
-        self.frames.resume_at(self.checkpoints[known - 1]).map_err(Error::Read)?;
+        self.walker.resume_at(self.checkpoints[known - 1]).map_err(Error::Read)?;
         self.block.clear();
         self.pending = None;
         self.failure = None;
-        while let Some(frame) = self.frames.next_frame()? {
-            if frame.output_end() > target {
-                self.pending = Some(frame);
+        while let Some(entry) = self.walker.next_entry()? {
+            if entry.output_end() > target {
+                self.pending = Some(entry);
                 break;
             }
-            self.frames.seek_over_body(&frame)?;
+            self.walker.seek_over_body(&entry)?;
             let furthest = self.checkpoints[self.checkpoints.len() - 1];
-            if frame.output_end() >= furthest.output_length + MAX_BLOCK as u64 {
-                self.checkpoints.push(self.frames.progress());
+            if entry.output_end() >= furthest.output_length + MAX_BLOCK as u64 {
+                self.checkpoints.push(self.walker.progress());
             }
         }
-        Ok(self.frames.progress().output_length)
+        Ok(self.walker.progress().output_length)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::STREAM_START;
 
-use super::frames::Frames;
+use super::walker::Walker;
 use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker, MAX_BLOCK};
 use crate::error::Error;
 use crate::kernel::{self, Kernel};
@@ -45,9 +45,7 @@ pub fn compress_into(input: &[u8], output: &mut Vec<u8>, options: &Options) {
 /// # Errors
 /// The input is cut, damaged or not hufz's, or memory runs out.
 pub fn decompress(input: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut output = Vec::new();
-    decompress_into(input, &mut output)?;
-    Ok(output)
+    decompress_at_most(input, u64::MAX)
 }
 
 /// Appends the decompressed form of `input` to `output`.
@@ -62,27 +60,25 @@ pub fn decompress(input: &[u8]) -> Result<Vec<u8>, Error> {
 /// # Errors
 /// As for [`decompress`]. `output` then holds just what it held before.
 pub fn decompress_into(input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
-    decompress_at_most(input, output, u64::MAX)
+    let start = output.len();
+    decompress_with(kernel::selected(), input, output, u64::MAX)
+        .inspect_err(|_| output.truncate(start))
 }
 
-/// As [`decompress_into`], but refuses to append more than `max_output` bytes.
+/// As [`decompress`], but refuses to produce more than `max_output` bytes.
 ///
 /// ```
 /// let small = hufz::compress(&[0; 100_000]);
-/// let result = hufz::decompress_at_most(&small, &mut Vec::new(), 1000);
+/// let result = hufz::decompress_at_most(&small, 1000);
 /// assert!(matches!(result, Err(hufz::Error::OutputLimit { .. })));
 /// ```
 ///
 /// # Errors
-/// As for [`decompress_into`], and [`Error::OutputLimit`].
-pub fn decompress_at_most(
-    input: &[u8],
-    output: &mut Vec<u8>,
-    max_output: u64,
-) -> Result<(), Error> {
-    let start = output.len();
-    decompress_with(kernel::selected(), input, output, max_output)
-        .inspect_err(|_| output.truncate(start))
+/// As for [`decompress`], and [`Error::OutputLimit`].
+pub fn decompress_at_most(input: &[u8], max_output: u64) -> Result<Vec<u8>, Error> {
+    let mut output = Vec::new();
+    decompress_with(kernel::selected(), input, &mut output, max_output)?;
+    Ok(output)
 }
 
 pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options: &Options) {
@@ -106,9 +102,9 @@ pub fn decompress_with(
     output: &mut Vec<u8>,
     max_output: u64,
 ) -> Result<(), Error> {
-    let (mut frames, mut decoder) = (Frames::new(input, max_output), BlockDecoder::new(kernel));
-    while let Some(frame) = frames.next_frame()? {
-        frame.decode(&mut decoder, frames.borrow_body(&frame)?, output)?;
+    let (mut walker, mut decoder) = (Walker::new(input, max_output), BlockDecoder::new(kernel));
+    while let Some(entry) = walker.next_entry()? {
+        entry.decode(&mut decoder, walker.borrow_body(&entry)?, output)?;
     }
     Ok(())
 }

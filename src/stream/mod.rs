@@ -3,13 +3,13 @@
 mod buffer;
 mod decoder;
 mod encoder;
-mod frames;
 mod memory;
 mod pipeline;
 mod recover;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod walker;
 mod workers;
 
 pub use decoder::Decoder;
@@ -26,4 +26,5 @@ pub const MAGIC: [u8; 4] = *b"\x89HUF";
 /// The version of the format that this library writes, and the newest that it reads.
 pub const FORMAT_VERSION: u8 = 1;
 
-pub(crate) const STREAM_START: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], FORMAT_VERSION];
+pub(crate) const STREAM_START: [u8; crate::block::STREAM_START_BYTES] =
+    [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], FORMAT_VERSION];

@@ -1,12 +1,13 @@
 //! From a reader to a writer, on several threads.
 
 use std::io::{BufReader, Read, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::STREAM_START;
 use super::buffer::{Buffer, read_fully};
 
-use super::frames::{Frame, Frames};
+use super::walker::{Entry, Walker};
 use super::workers::{self, Source};
 use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker, MAX_BLOCK};
 use crate::error::Error;
@@ -30,12 +31,12 @@ use crate::options::Options;
 /// assert_eq!(restored, original);
 /// # Ok::<(), hufz::Error>(())
 /// ```
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 #[must_use]
-pub struct Pipeline<'a> {
+pub struct Pipeline {
     threads: usize,
     max_output: u64,
-    on_failure: &'a (dyn Fn() + Sync),
+    on_failure: Arc<dyn Fn() + Send + Sync>,
 }
 
 /// What a [`Pipeline`] did.
@@ -50,7 +51,7 @@ pub struct Summary {
     pub fallbacks: u64,
 }
 
-impl<'a> Pipeline<'a> {
+impl Pipeline {
     /// The most threads that a pipeline uses.
     pub const MAX_THREADS: usize = 256;
 
@@ -60,7 +61,11 @@ impl<'a> Pipeline<'a> {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
         };
-        Self { threads: threads.min(Self::MAX_THREADS), max_output: u64::MAX, on_failure: &|| () }
+        Self {
+            threads: threads.min(Self::MAX_THREADS),
+            max_output: u64::MAX,
+            on_failure: Arc::new(|| ()),
+        }
     }
 
     /// Makes decompression fail with [`Error::OutputLimit`] rather than write more than this.
@@ -70,8 +75,8 @@ impl<'a> Pipeline<'a> {
 
     /// Calls `callback` as soon as the work has failed. The error is returned only once every
     /// thread has stopped, so use this to wake a reader that may be blocked on a pipe or socket.
-    pub fn on_failure(self, callback: &'a (dyn Fn() + Sync)) -> Self {
-        Self { on_failure: callback, ..self }
+    pub fn on_failure(self, callback: impl Fn() + Send + Sync + 'static) -> Self {
+        Self { on_failure: Arc::new(callback), ..self }
     }
 
     /// Writes the same bytes as [`compress_into`](crate::compress_into), and flushes the writer.
@@ -103,7 +108,7 @@ impl<'a> Pipeline<'a> {
             writer.write_all(output)
         };
         let (source, compressed_bytes) =
-            workers::run(source, new_coder, write, self.threads, self.on_failure)?;
+            workers::run(source, new_coder, write, self.threads, &*self.on_failure)?;
         writer.flush().map_err(Error::Write)?;
         Ok(Summary {
             original_bytes: source.bytes_read,
@@ -124,24 +129,24 @@ impl<'a> Pipeline<'a> {
     ) -> Result<Summary, Error> {
         let new_coder = || {
             let mut decoder = BlockDecoder::new(kernel::selected());
-            move |frame: Frame, body: &[u8], output: &mut Vec<u8>| {
-                frame.decode(&mut decoder, body, output)
+            move |entry: Entry, body: &[u8], output: &mut Vec<u8>| {
+                entry.decode(&mut decoder, body, output)
             }
         };
-        let source = Bodies { frames: Frames::buffered(reader, self.max_output), has_more: false };
+        let source = Bodies { walker: Walker::buffered(reader, self.max_output), has_more: false };
         let write = |output: &mut [u8]| writer.write_all(output);
         let (source, original_bytes) =
-            workers::run(source, new_coder, write, self.threads, self.on_failure)?;
+            workers::run(source, new_coder, write, self.threads, &*self.on_failure)?;
         writer.flush().map_err(Error::Write)?;
         Ok(Summary {
             original_bytes,
-            compressed_bytes: source.frames.progress().position,
+            compressed_bytes: source.walker.progress().position,
             fallbacks: 0,
         })
     }
 }
 
-impl std::fmt::Debug for Pipeline<'_> {
+impl std::fmt::Debug for Pipeline {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("Pipeline").field("threads", &self.threads).finish_non_exhaustive()
     }
@@ -181,20 +186,20 @@ impl<R: Read + Send> Source for Chunks<R> {
 
 /// Cuts a reader into blocks.
 struct Bodies<R> {
-    frames: Frames<BufReader<R>>,
+    walker: Walker<BufReader<R>>,
     has_more: bool,
 }
 
 impl<R: Read + Send> Source for Bodies<R> {
-    type Job = Frame;
+    type Job = Entry;
 
-    fn read(&mut self, input: &mut Buffer) -> Result<Option<Frame>, Error> {
-        let Some(frame) = self.frames.next_frame()? else { return Ok(None) };
-        self.frames.read_body(&frame, input)?;
+    fn read(&mut self, input: &mut Buffer) -> Result<Option<Entry>, Error> {
+        let Some(entry) = self.walker.next_entry()? else { return Ok(None) };
+        self.walker.read_body(&entry, input)?;
         // Handing small blocks between threads would take longer than decoding them.
-        self.has_more = frame.header.original_length >= MAX_BLOCK / 16
-            && (frame.index > 0 || !frame.header.last);
-        Ok(Some(frame))
+        self.has_more = entry.header.original_length >= MAX_BLOCK / 16
+            && (entry.index > 0 || !entry.header.last);
+        Ok(Some(entry))
     }
 
     fn has_more(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::io::{BufReader, Read};
 
 use super::buffer::Buffer;
-use super::frames::Frames;
+use super::walker::Walker;
 use crate::block::{BlockDecoder, Contents};
 use crate::error::Error;
 use crate::kernel;
@@ -12,6 +12,8 @@ use crate::kernel;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BlockInfo {
+    /// The version of its stream's format.
+    pub format_version: u8,
     /// Its number, from 0, through all streams.
     pub index: u64,
     /// Where it starts in the compressed input.
@@ -36,7 +38,7 @@ pub struct BlockInfo {
 /// # Ok::<(), hufz::Error>(())
 /// ```
 pub struct Blocks<R> {
-    frames: Frames<BufReader<R>>,
+    walker: Walker<BufReader<R>>,
     decoder: BlockDecoder,
     body: Buffer,
     failed: bool,
@@ -45,9 +47,9 @@ pub struct Blocks<R> {
 impl<R: Read> Blocks<R> {
     /// Reads one stream, or several one after another, to the end of `reader`.
     pub fn new(reader: R) -> Self {
-        let frames = Frames::buffered(reader, u64::MAX);
+        let walker = Walker::buffered(reader, u64::MAX);
         Self {
-            frames,
+            walker,
             decoder: BlockDecoder::new(kernel::selected()),
             body: Buffer::default(),
             failed: false,
@@ -55,17 +57,19 @@ impl<R: Read> Blocks<R> {
     }
 
     fn next_block(&mut self) -> Result<Option<BlockInfo>, Error> {
-        let Some(frame) = self.frames.next_frame()? else { return Ok(None) };
-        self.frames.read_body(&frame, &mut self.body)?;
-        let contents = self.decoder.describe(&frame.header, self.body.bytes());
-        let contents = contents.map_err(|fault| frame.error(fault))?;
-        frame.check_link(self.body.bytes())?;
+        let Some(entry) = self.walker.next_entry()? else { return Ok(None) };
+        self.walker.read_body(&entry, &mut self.body)?;
+        let contents = self.decoder.describe(&entry.header, self.body.bytes());
+        let contents = contents.map_err(|fault| entry.error(fault))?;
+        entry.check_link(self.body.bytes())?;
         Ok(Some(BlockInfo {
-            index: frame.index,
-            position: frame.position,
-            compressed_bytes: frame.header.block_length(),
-            original_offset: frame.output_start,
-            original_bytes: frame.header.original_length,
+            // The walker accepts no other.
+            format_version: super::FORMAT_VERSION,
+            index: entry.index,
+            position: entry.position,
+            compressed_bytes: entry.header.block_length(),
+            original_offset: entry.output_start,
+            original_bytes: entry.header.original_length,
             contents,
         }))
     }

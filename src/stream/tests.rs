@@ -208,13 +208,17 @@ fn a_failed_call_leaves_the_output_as_it_was() {
     let compressed = compress(&vec![1; 3 * MAX_BLOCK]);
     let mut output = b"kept".to_vec();
     assert!(decompress_into(&compressed[..compressed.len() - 1], &mut output).is_err());
+    assert_eq!(output, b"kept");
+}
+
+#[test]
+fn the_output_limit_is_exact() {
+    let compressed = compress(&vec![1; 3 * MAX_BLOCK]);
     assert!(matches!(
-        decompress_at_most(&compressed, &mut output, 3 * MAX_BLOCK as u64 - 1),
+        decompress_at_most(&compressed, 3 * MAX_BLOCK as u64 - 1),
         Err(Error::OutputLimit { .. })
     ));
-    assert_eq!(output, b"kept");
-    decompress_at_most(&compressed, &mut output, 3 * MAX_BLOCK as u64).unwrap();
-    assert_eq!(output.len(), 4 + 3 * MAX_BLOCK);
+    assert_eq!(decompress_at_most(&compressed, 3 * MAX_BLOCK as u64).unwrap().len(), 3 * MAX_BLOCK);
 }
 
 #[test]

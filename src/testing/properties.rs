@@ -103,7 +103,7 @@ pub fn notation_round_trips(text: &str) {
     assert_eq!(code.to_string().parse::<Code>().as_ref(), Ok(&code));
     let symbols: Vec<usize> = code.codewords().take(300).map(|codeword| codeword.symbol).collect();
     assert_eq!(code.decode(&code.encode(symbols.iter().copied()).unwrap()), Ok(symbols));
-    let bits = crate::code::Bits::from_slice(text.as_bytes());
+    let bits = crate::code::Bits(bitvec::vec::BitVec::from_slice(text.as_bytes()));
     if let Ok(symbols) = code.decode(&bits) {
         assert_eq!(code.encode(symbols), Ok(bits));
     }

@@ -66,6 +66,7 @@ fn wrong_usage_is_one_line_and_status_2() {
     sandbox.hufz("-f decompress z").says(2, "hufz decompress");
     sandbox.hufz("-d --range 5 z").says(2, "START:LENGTH");
     sandbox.hufz("-d --rm --range 0:5 z out").says(2, "cannot be used with");
+    sandbox.hufz("-df --range 0:5 f.hufz").says(2, "give an output name");
     sandbox.hufz("--range 0:5 z").says(2, "add -d");
     sandbox.hufz("recover z").says(2, "<OUT>");
 }

@@ -40,6 +40,14 @@ pub struct Args {
     pub work: Work,
 }
 
+impl Args {
+    /// Whether any output is named after its input.
+    pub fn derives_output_names(&self) -> bool {
+        let all_are_inputs = self.multiple || self.recursive || self.names.len() == 1;
+        all_are_inputs && !self.stdout && self.names.iter().any(|name| name.as_os_str() != "-")
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
     Compress,

@@ -8,6 +8,7 @@ use hufz::{Decoder, Error};
 use super::batch::{self, Direction};
 use crate::cli::args::Limit;
 use crate::cli::files::Transfer;
+use crate::cli::messages::Usage;
 use crate::cli::size::{self, ByteRange};
 
 pub const EXAMPLES: &str = "\
@@ -37,6 +38,9 @@ pub struct Selection {
 
 pub fn run(args: &Args) -> Result<()> {
     let (threads, max_output) = (args.files.work.threads, args.selection.limit.bytes());
+    if args.selection.range.is_some() && args.files.derives_output_names() {
+        bail!(Usage("a range is not the original, so it does not get its name; give an output name, or use -c".into()));
+    }
     batch::run(&args.files, Direction::Decompress, |transfer| match args.selection.range {
         Some(range) => {
             let written = write_range(transfer, range, max_output);

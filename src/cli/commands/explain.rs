@@ -103,12 +103,11 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn encode(code: &Code, text: &[u8]) -> Result<String> {
-    let bits = code.encode(unescape(text)?.into_iter().map(usize::from))?;
-    Ok(bits.iter().by_vals().map(|bit| if bit { '1' } else { '0' }).collect())
+    Ok(code.encode(unescape(text)?.into_iter().map(usize::from))?.to_string())
 }
 
 fn decode(code: &Code, digits: &str) -> Result<Vec<StepJson>> {
-    let mut bits = Bits::new();
+    let mut bits = Vec::new();
     for (digit, place) in digits.chars().zip(1..) {
         match digit {
             '0' | '1' => bits.push(digit == '1'),
@@ -118,7 +117,7 @@ fn decode(code: &Code, digits: &str) -> Result<Vec<StepJson>> {
         }
     }
     let mut steps = Vec::new();
-    code.trace(&bits, |step| steps.push(StepJson::from(&step)))?;
+    code.trace(&Bits::from_iter(bits), |step| steps.push(StepJson::from(&step)))?;
     Ok(steps)
 }
 

@@ -65,8 +65,10 @@ pub fn run(args: &Args) -> Result<()> {
             range.end - range.start
         ));
     }
-    for offset in &recovery.lost_ends {
-        say(format!("lost bytes {offset}.. (length unknown): the end of a stream is missing"));
+    for offset in &recovery.unknown_gaps {
+        say(format!(
+            "lost bytes {offset}.. (length unknown): the end of a stream, or a whole one, may be missing there"
+        ));
     }
     if let Some(first) = recovery.passed_over.first() {
         let streams = counted(recovery.passed_over.len(), "stream");

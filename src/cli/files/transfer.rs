@@ -1,6 +1,7 @@
 //! One input on its way to one output: counted, shown, and stopped promptly when it fails.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, anyhow};
@@ -16,7 +17,7 @@ pub struct Transfer<'a> {
     /// With none, the bytes are counted and dropped.
     output: Option<&'a Output>,
     pub progress: Progress,
-    failed: AtomicBool,
+    failed: Arc<AtomicBool>,
 }
 
 impl<'a> Transfer<'a> {
@@ -28,17 +29,18 @@ impl<'a> Transfer<'a> {
     ) -> Self {
         let to_terminal = output.is_some_and(Output::is_terminal);
         let progress = Progress::new(talk, input.claimed_size(), is_compressing, to_terminal);
-        Self { input, output, progress, failed: AtomicBool::new(false) }
+        Self { input, output, progress, failed: Arc::default() }
     }
 
     /// Runs `work` with a pipeline whose failure also ends a wait for more input.
     pub fn on_threads<T>(
         &self,
         threads: u16,
-        work: impl FnOnce(Pipeline<'_>) -> Result<T, Error>,
+        work: impl FnOnce(Pipeline) -> Result<T, Error>,
     ) -> Result<T> {
-        let give_up = || self.failed.store(true, Ordering::Relaxed);
-        self.conclude(work(Pipeline::new(threads.into()).on_failure(&give_up)))
+        let failed = Arc::clone(&self.failed);
+        let give_up = move || failed.store(true, Ordering::Relaxed);
+        self.conclude(work(Pipeline::new(threads.into()).on_failure(give_up)))
     }
 
     /// Takes down the progress bar, to make room for what is said of `result`.

@@ -29,7 +29,7 @@ pub struct Recovery {
     pub lost: Vec<Range<u64>>,
     /// Places in the output where an unknown number of bytes is missing, because the last block
     /// of a stream was not found, or a part of the input belongs to no stream.
-    pub lost_ends: Vec<u64>,
+    pub unknown_gaps: Vec<u64>,
     /// Places in the input where a stream starts that was left out, because it could not be told
     /// from a hufz file stored inside a lost block.
     pub passed_over: Vec<u64>,
@@ -39,7 +39,7 @@ impl Recovery {
     /// Whether the output is the whole original.
     #[must_use]
     pub fn is_complete(&self) -> bool {
-        self.lost.is_empty() && self.lost_ends.is_empty() && self.passed_over.is_empty()
+        self.lost.is_empty() && self.unknown_gaps.is_empty() && self.passed_over.is_empty()
     }
 }
 
@@ -84,13 +84,13 @@ pub fn recover(
             first.padding_start
         };
         if first.header.offset() == 0 && accounted_until.is_some_and(|end| start > end) {
-            output.lose_end();
+            output.note_unknown_gap();
         }
         let has_end = save_stream(stream, rest.first().copied(), &mut input, &mut output)?;
         accounted_until = has_end.then(|| stream[stream.len() - 1].end());
     }
     if own.is_empty() || accounted_until.is_some_and(|end| scan.padding_start > end) {
-        output.lose_end();
+        output.note_unknown_gap();
     }
     output.writer.flush().map_err(Error::Write)?;
     Ok(output.recovery)
@@ -137,7 +137,7 @@ fn save_stream(
         output.recovery.lost.len() == losses_before && stream.windows(2).any(has_gap);
     let has_end = stream.iter().any(|found| found.header.last);
     if hides_a_loss || !has_end {
-        output.lose_end();
+        output.note_unknown_gap();
     }
     Ok(has_end)
 }
@@ -185,8 +185,8 @@ struct Output<W> {
 }
 
 impl<W: Write> Output<W> {
-    fn lose_end(&mut self) {
-        self.recovery.lost_ends.push(self.recovery.output_bytes);
+    fn note_unknown_gap(&mut self) {
+        self.recovery.unknown_gaps.push(self.recovery.output_bytes);
     }
 
     /// Writes zeros up to `start`, notes them as lost, and writes `bytes`.

@@ -8,7 +8,7 @@ use crate::block::{Header, MARKER, MAX_HEADER};
 use crate::error::Error;
 use crate::stream::STREAM_START;
 use crate::stream::buffer::read_fully;
-use crate::stream::frames::Frames;
+use crate::stream::walker::Walker;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Found {
@@ -49,7 +49,7 @@ pub fn scan(reader: &mut impl Read) -> Result<Scan, Error> {
     // The bytes being searched, with room behind for a stream's magic and ahead for a header.
     let mut window = vec![0; BEHIND + STEP + MAX_HEADER];
     let mut filled = BEHIND + read_fully(reader, &mut window[BEHIND..])?;
-    let opening = Frames::new(&window[BEHIND..filled], u64::MAX).next_frame();
+    let opening = Walker::new(&window[BEHIND..filled], u64::MAX).next_entry();
     let mut scan = Scan { headers: Vec::new(), length: 0, padding_start: 0 };
     let markers = memmem::Finder::new(&MARKER);
     loop {

@@ -25,10 +25,11 @@ fn lost(damaged: &[u8], original: &[u8]) -> (Vec<(u64, u64)>, Vec<u64>) {
         .for_each(|range| expected[range.start as usize..range.end as usize].fill(0));
     assert!(saved == expected, "{recovery:?}");
     assert!(
-        saved.len() == original.len() || recovery.lost_ends.last() == Some(&(saved.len() as u64)),
+        saved.len() == original.len()
+            || recovery.unknown_gaps.last() == Some(&(saved.len() as u64)),
         "{recovery:?}"
     );
-    (recovery.lost.iter().map(|range| (range.start, range.end)).collect(), recovery.lost_ends)
+    (recovery.lost.iter().map(|range| (range.start, range.end)).collect(), recovery.unknown_gaps)
 }
 
 fn wiped(bytes: &[u8], ranges: &[(usize, usize)]) -> Vec<u8> {

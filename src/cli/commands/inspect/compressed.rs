@@ -23,7 +23,7 @@ struct BlockLine {
     original_offset: u64,
     original_bytes: usize,
     transform: Option<String>,
-    segments: usize,
+    segment_count: usize,
     table_bytes: usize,
     raw_bytes: usize,
     payload_bytes: usize,
@@ -51,6 +51,8 @@ struct Stored {
 
 #[derive(Default)]
 struct Survey {
+    /// The newest among the streams.
+    format_version: u8,
     block_count: u64,
     original_bytes: u64,
     lines: Vec<BlockLine>,
@@ -110,6 +112,7 @@ impl Survey {
             contents,
             ..
         } = block;
+        self.format_version = self.format_version.max(block.format_version);
         self.block_count += 1;
         self.original_bytes += original_bytes as u64;
         let planes = planes_of(&contents.segments);
@@ -125,7 +128,7 @@ impl Survey {
                 original_offset,
                 original_bytes,
                 transform: contents.transform,
-                segments: contents.segments.len(),
+                segment_count: contents.segments.len(),
                 table_bytes: contents.table_bytes,
                 raw_bytes: contents.raw_bytes,
                 payload_bytes: contents.payload_bytes,
@@ -156,7 +159,7 @@ impl Survey {
     ) -> io::Result<()> {
         let (blocks, tables) =
             (counted(self.block_count, "block"), counted(self.table_count, "table"));
-        writeln!(out, "{name}: hufz format version {}, {blocks}, {tables}", hufz::FORMAT_VERSION)?;
+        writeln!(out, "{name}: hufz format version {}, {blocks}, {tables}", self.format_version)?;
         writeln!(out, "  original    {}", counted(self.original_bytes, "byte"))?;
         writeln!(
             out,
@@ -183,7 +186,7 @@ impl Survey {
                 &line.original_bytes,
                 &ratio,
                 &transform,
-                &line.segments,
+                &line.segment_count,
                 &line.table_bytes,
                 &line.payload_bytes,
                 &line.raw_bytes,
@@ -252,7 +255,7 @@ impl Survey {
         write_json(
             out,
             &Json {
-                format_version: hufz::FORMAT_VERSION,
+                format_version: self.format_version,
                 original_bytes: self.original_bytes,
                 compressed_bytes,
                 blocks: &self.lines,

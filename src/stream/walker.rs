@@ -9,7 +9,7 @@ use crate::error::{Error, Fault};
 
 /// A block whose header has been read and checked.
 #[derive(Clone, Copy, Debug)]
-pub struct Frame {
+pub struct Entry {
     pub index: u64,
     /// Where its header starts in the input.
     pub position: u64,
@@ -20,7 +20,7 @@ pub struct Frame {
     link_before: u32,
 }
 
-impl Frame {
+impl Entry {
     pub fn output_end(&self) -> u64 {
         self.output_start + self.header.original_length as u64
     }
@@ -69,14 +69,14 @@ pub struct Progress {
     next_place: Option<Place>,
 }
 
-/// After each frame, its body must be read or skipped before the next is asked for.
-pub struct Frames<R> {
+/// After each entry, its body must be read or skipped before the next is asked for.
+pub struct Walker<R> {
     reader: R,
     progress: Progress,
     pub max_output: u64,
 }
 
-impl<R: BufRead> Frames<R> {
+impl<R: BufRead> Walker<R> {
     pub fn new(reader: R, max_output: u64) -> Self {
         Self { reader, progress: Progress::default(), max_output }
     }
@@ -86,27 +86,27 @@ impl<R: BufRead> Frames<R> {
     }
 
     /// The next block, or `None` at a proper end of the input.
-    pub fn next_frame(&mut self) -> Result<Option<Frame>, Error> {
+    pub fn next_entry(&mut self) -> Result<Option<Entry>, Error> {
         let expected = self.progress.next_place;
         if expected.is_none() && !self.enter_stream()? {
             return Ok(None);
         }
         let Progress { position, blocks: index, output_length: output_start, .. } = self.progress;
         let link_before = expected.map_or(0, |place| place.link);
-        let frame =
-            Frame { index, position, output_start, header: self.read_header()?, link_before };
-        let header = &frame.header;
+        let entry =
+            Entry { index, position, output_start, header: self.read_header()?, link_before };
+        let header = &entry.header;
 
         let expected_offset = expected.map_or(0, |place| place.offset);
         if header.offset() != expected_offset {
-            return Err(frame
+            return Err(entry
                 .error(Fault::OutOfPlace { found: header.offset(), expected: expected_offset }));
         }
         let stream_id = |place: Option<Place>| place.map(|place| place.stream_id);
         if expected.is_some() && stream_id(header.place) != stream_id(expected) {
-            return Err(frame.error(Fault::OtherStream));
+            return Err(entry.error(Fault::OtherStream));
         }
-        if frame.output_end() > self.max_output {
+        if entry.output_end() > self.max_output {
             return Err(Error::OutputLimit { limit: self.max_output });
         }
         let next_offset = expected_offset + header.original_length as u64;
@@ -115,14 +115,14 @@ impl<R: BufRead> Frames<R> {
             .filter(|_| !header.last)
             .map(|place| Place { offset: next_offset, ..place });
         self.progress.blocks += 1;
-        self.progress.output_length = frame.output_end();
-        Ok(Some(frame))
+        self.progress.output_length = entry.output_end();
+        Ok(Some(entry))
     }
 
-    pub fn read_body(&mut self, frame: &Frame, body: &mut Buffer) -> Result<(), Error> {
-        body.fill(&mut self.reader, frame.header.body_length)?;
+    pub fn read_body(&mut self, entry: &Entry, body: &mut Buffer) -> Result<(), Error> {
+        body.fill(&mut self.reader, entry.header.body_length)?;
         self.progress.position += body.bytes().len() as u64;
-        frame.expect_whole_body(body.bytes().len())
+        entry.expect_whole_body(body.bytes().len())
     }
 
     fn read_header(&mut self) -> Result<Header, Error> {
@@ -183,30 +183,30 @@ impl<R: BufRead> Frames<R> {
     }
 }
 
-impl<'a> Frames<&'a [u8]> {
-    pub fn borrow_body(&mut self, frame: &Frame) -> Result<&'a [u8], Error> {
-        frame.expect_whole_body(self.reader.len())?;
+impl<'a> Walker<&'a [u8]> {
+    pub fn borrow_body(&mut self, entry: &Entry) -> Result<&'a [u8], Error> {
+        entry.expect_whole_body(self.reader.len())?;
         let body;
-        (body, self.reader) = self.reader.split_at(frame.header.body_length);
+        (body, self.reader) = self.reader.split_at(entry.header.body_length);
         self.progress.position += body.len() as u64;
         Ok(body)
     }
 }
 
-impl<R: Read> Frames<BufReader<R>> {
+impl<R: Read> Walker<BufReader<R>> {
     /// The buffer is for headers. It is small, so that bodies pass it by and are copied only once.
     pub fn buffered(reader: R, max_output: u64) -> Self {
         Self::new(BufReader::with_capacity(4096, reader), max_output)
     }
 }
 
-impl<R: Read + Seek> Frames<BufReader<R>> {
-    pub fn seek_over_body(&mut self, frame: &Frame) -> Result<(), Error> {
+impl<R: Read + Seek> Walker<BufReader<R>> {
+    pub fn seek_over_body(&mut self, entry: &Entry) -> Result<(), Error> {
         // Reading the last byte shows that the body is all there.
-        let position = self.progress.position + frame.header.body_length as u64 - 1;
+        let position = self.progress.position + entry.header.body_length as u64 - 1;
         self.resume_at(Progress { position, ..self.progress }).map_err(Error::Read)?;
         let last_byte = self.read(&mut [0])?;
-        frame.expect_whole_body(frame.header.body_length - 1 + last_byte)
+        entry.expect_whole_body(entry.header.body_length - 1 + last_byte)
     }
 
     /// Positions are relative, so the streams may start anywhere in the reader.
