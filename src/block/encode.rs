@@ -18,6 +18,9 @@ pub struct Chunk<'a> {
     pub last: bool,
 }
 
+/// One way to encode a chunk.
+type Plan = (Vec<Region>, Cutting);
+
 /// Holds the buffers that encoding reuses from chunk to chunk.
 pub struct BlockEncoder {
     kernel: Kernel,
@@ -50,10 +53,9 @@ impl BlockEncoder {
             Level::Plain => self.encode_regions(chunk, &whole, Cutting::Textbook, output),
             Level::Fast => self.encode_regions(chunk, &whole, Cutting::Fixed, output),
             Level::Default => {
-                let regions = Search::quick(self.kernel, chunk.bytes).regions();
-                self.encode_regions(chunk, &regions, Cutting::Coarse, output);
+                self.encode_smallest(chunk, &self.default_plans(chunk, &whole), output)
             }
-            Level::Best => self.encode_smallest(chunk, &whole, output),
+            Level::Best => self.encode_smallest(chunk, &self.best_plans(chunk, &whole), output),
         }
         if output.len() - start > self.size_limit(chunk) {
             output.truncate(start);
@@ -73,28 +75,38 @@ impl BlockEncoder {
         header.length() + Segment::raw_entry_length(length) + length + CHECKSUM_BYTES
     }
 
-    /// Encodes every promising plan in full, those of the other levels included.
-    fn encode_smallest(&mut self, chunk: Chunk<'_>, whole: &[Region; 1], output: &mut Vec<u8>) {
-        let quick = Search::quick(self.kernel, chunk.bytes).regions();
-        let thorough = Search::thorough(self.kernel, chunk.bytes);
-        let mut region_lists = vec![quick.clone(), thorough.regions()];
-        region_lists.extend(
-            thorough.candidates().map(|transform| vec![Region { transform, ..whole[0].clone() }]),
-        );
-        let mut plans = vec![(whole.to_vec(), Cutting::Fixed)];
-        for plan in [(quick, Cutting::Coarse)]
+    fn default_plans(&self, chunk: Chunk<'_>, whole: &[Region; 1]) -> Vec<Plan> {
+        let choice = Search::quick(self.kernel, chunk.bytes).choose();
+        let untransformed = choice.is_close_call.then(|| whole.to_vec());
+        [choice.regions]
             .into_iter()
-            .chain(region_lists.into_iter().map(|list| (list, Cutting::Fine)))
-        {
+            .chain(untransformed)
+            .map(|regions| (regions, Cutting::Coarse))
+            .collect()
+    }
+
+    /// Every promising plan, those of the other levels included.
+    fn best_plans(&self, chunk: Chunk<'_>, whole: &[Region; 1]) -> Vec<Plan> {
+        let mut plans = self.default_plans(chunk, whole);
+        let thorough = Search::thorough(self.kernel, chunk.bytes);
+        let uniform =
+            thorough.candidates().map(|transform| vec![Region { transform, ..whole[0].clone() }]);
+        for regions in [plans[0].0.clone(), thorough.choose().regions].into_iter().chain(uniform) {
+            let plan = (regions, Cutting::Fine);
             if !plans.contains(&plan) {
                 plans.push(plan);
             }
         }
+        plans.push((whole.to_vec(), Cutting::Fixed));
+        plans
+    }
 
+    /// Encodes each plan in full, and keeps the smallest.
+    fn encode_smallest(&mut self, chunk: Chunk<'_>, plans: &[Plan], output: &mut Vec<u8>) {
         let start = output.len();
         for (regions, cutting) in plans {
             let end = output.len();
-            self.encode_regions(chunk, &regions, cutting, output);
+            self.encode_regions(chunk, regions, *cutting, output);
             let is_smallest = end == start || output.len() - end < end - start;
             output.drain(if is_smallest { start..end } else { end..output.len() });
         }

@@ -21,6 +21,13 @@ pub struct Region {
     pub transform: Option<Transform>,
 }
 
+pub struct Choice {
+    pub regions: Vec<Region>,
+    /// Whether transforms promise little, and only in some cells, as in a program with a few tables
+    /// of addresses. A sample cannot tell whether that beats no transform at all.
+    pub is_close_call: bool,
+}
+
 /// Too few bytes to judge, or to pay for more than one table.
 const LEAST_CHUNK: usize = 4 * WINDOW;
 /// A guess at the size of one plane's table.
@@ -66,12 +73,25 @@ impl<'a> Search<'a> {
         self.candidates.iter().copied()
     }
 
-    pub fn regions(&self) -> Vec<Region> {
+    pub fn choose(&self) -> Choice {
         let Some(sample) = self.sample.as_ref().filter(|_| self.candidates.len() > 1) else {
-            return vec![Region { range: 0..self.chunk.len(), transform: None }];
+            let regions = vec![Region { range: 0..self.chunk.len(), transform: None }];
+            return Choice { regions, is_close_call: false };
         };
+        let prices: Vec<Vec<u64>> =
+            self.candidates().map(|candidate| prices(sample, candidate)).collect();
+        let path = self.cheapest_path(sample, &prices);
+        let cell_prices = || {
+            path.iter().enumerate().map(|(cell, &choice)| (prices[choice][cell], prices[0][cell]))
+        };
+        let (chosen, untransformed) =
+            cell_prices().fold((0, 0), |sums, cell| (sums.0 + cell.0, sums.1 + cell.1));
+        let is_close_call = chosen < untransformed
+            && 8 * chosen > 7 * untransformed
+            && cell_prices().any(|(chosen, untransformed)| chosen >= untransformed);
+
         let mut regions: Vec<Region> = Vec::new();
-        for (cell, choice) in sample.cells.iter().zip(self.cheapest_path(sample)) {
+        for (cell, choice) in sample.cells.iter().zip(path) {
             let mut region = Region { range: cell.clone(), transform: self.candidates[choice] };
             if let Some(previous) = regions.last_mut() {
                 if previous.transform == region.transform {
@@ -86,13 +106,11 @@ impl<'a> Search<'a> {
             }
             regions.push(region);
         }
-        regions
+        Choice { regions, is_close_call }
     }
 
     /// A candidate for each cell, by Viterbi's algorithm.
-    fn cheapest_path(&self, sample: &Sample) -> Vec<usize> {
-        let prices: Vec<Vec<u64>> =
-            self.candidates().map(|candidate| prices(sample, candidate)).collect();
+    fn cheapest_path(&self, sample: &Sample, prices: &[Vec<u64>]) -> Vec<usize> {
         let tables = |choice: usize| {
             self.candidates[choice].map_or(1, |it| it.layout.planes() as u64) * TABLE_BYTES
         };
@@ -106,7 +124,7 @@ impl<'a> Search<'a> {
         for cell in 0..sample.cells.len() {
             let leader = cheapest(&totals);
             let lead_total = totals[leader];
-            for (choice, (total, prices)) in totals.iter_mut().zip(&prices).enumerate() {
+            for (choice, (total, prices)) in totals.iter_mut().zip(prices).enumerate() {
                 let switched = lead_total + toll + tables(choice);
                 came_from.push(if switched < *total { leader } else { choice });
                 *total = switched.min(*total) + prices[cell];
