@@ -102,7 +102,7 @@ def panel(left: int, title: str, length: int, results: dict[str, Result]) -> lis
         shapes.append(f'<path d="M{across:.0f} {packing:.0f}V{unpacking:.0f}" stroke="{colour}"/>')
         for height, fill in ((unpacking, "white"), (packing, colour)):
             shapes.append(f'<circle cx="{across:.0f}" cy="{height:.0f}" r="4" fill="{fill}" stroke="{colour}"/>')
-        side, anchor = (-9, "end") if tool in ("hufz", "zstd -1") else (9, "start")
+        side, anchor = (-9, "end") if tool not in ("dd", "lz4") else (9, "start")
         place = f'x="{across + side:.0f}" y="{packing + 4:.0f}" text-anchor="{anchor}"'
         shapes.append(f'<text {place} fill="{colour}" font-weight="bold">{tool}</text>')
     return shapes
