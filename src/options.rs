@@ -3,7 +3,7 @@
 use crate::lengths::Algorithm;
 
 /// How to compress. Within one release, equal input and options give equal bytes, on any CPU and
-/// with any number of threads, . The decoder needs no options.
+/// with any number of threads. The decoder needs no options.
 ///
 /// The default finds arrays of numbers, and starts a new table wherever that saves bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -28,7 +28,8 @@ struct Fenced;
 #[global_allocator]
 static ALLOCATOR: Fenced = Fenced;
 
-// SAFETY: each buffer lies in a mapping of its own, which `dealloc` finds from its address and size.
+// SAFETY: each buffer lies in a mapping of its own, which `dealloc` finds from its address and
+// size.
 unsafe impl GlobalAlloc for Fenced {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         if layout.size() > LARGEST.get() {

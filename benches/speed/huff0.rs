@@ -71,7 +71,8 @@ impl Huff0 {
         for ((block, slot), size) in
             input.chunks(BLOCK).zip(self.slots.chunks_mut(SLOT)).zip(&mut self.sizes)
         {
-            // SAFETY: each pointer comes with the length of its buffer, and the null ones are optional.
+            // SAFETY: each pointer comes with the length of its buffer, and the null ones are
+            // optional.
             *size = unsafe {
                 HUF_compress4X_repeat(
                     slot.as_mut_ptr(),

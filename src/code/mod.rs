@@ -95,7 +95,8 @@ impl Code {
 
     /// The code for lengths from [`crate::lengths`], and the input index of each of its ranks.
     ///
-    /// Each row keeps input order. A length of 0 means no codeword, except that a lone symbol gets one bit.
+    /// Each row keeps input order. A length of 0 means no codeword, except that a lone symbol gets
+    /// one bit.
     ///
     /// # Errors
     /// As for [`Self::from_counts`].

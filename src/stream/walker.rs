@@ -65,7 +65,8 @@ pub struct Progress {
     pub position: u64,
     pub blocks: u64,
     pub output_length: u64,
-    /// Where the next block must belong and the link that it must follow, or `None` between streams.
+    /// Where the next block must belong and the link that it must follow, or `None` between
+    /// streams.
     next_place: Option<Place>,
 }
 

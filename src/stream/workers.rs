@@ -25,7 +25,8 @@ pub trait Source: Send {
 }
 
 /// Codes jobs with functions made by `new_coder`, one for each thread, and gives each result to
-/// `write`. Returns the source and the number of bytes written, or the first error in the stream's order.
+/// `write`. Returns the source and the number of bytes written, or the first error in the stream's
+/// order.
 pub fn run<S: Source, C>(
     source: S,
     new_coder: impl Fn() -> C + Sync,

@@ -75,8 +75,8 @@ pub fn coded_bytes(histogram: &Histogram, length: usize) -> usize {
 pub const MAX_SAMPLE: usize = 8191;
 
 /// A small sample looks more orderly than its source. Grassberger's estimator corrects for that by
-/// using G(n) for ln n, where G(1) = −γ − ln 2, G(2m + 1) = G(2m) and G(2m + 2) = G(2m) + 2/(2m + 1).
-/// This holds n × (G(n) − G(1)), in bits.
+/// using G(n) for ln n, where G(1) = −γ − ln 2, G(2m + 1) = G(2m) and G(2m + 2) = G(2m) + 2/(2m +
+/// 1). This holds n × (G(n) − G(1)), in bits.
 static GRASSBERGER: [u64; MAX_SAMPLE + 1] = {
     let mut table = [0; MAX_SAMPLE + 1];
     let (mut count, mut above_first) = (2, 0);

@@ -77,7 +77,8 @@ pub fn run(
     }
 }
 
-/// Runs `job` on each name, or on standard input if there is none. A failure does not stop the rest.
+/// Runs `job` on each name, or on standard input if there is none. A failure does not stop the
+/// rest.
 pub fn for_each_input(
     names: &[PathBuf],
     recursive: bool,

@@ -23,7 +23,8 @@ Examples:
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Lines of symbol and weight, the output of 'uniq -c', or bare weights; - or no name is standard input
+    /// Lines of symbol and weight, the output of 'uniq -c', or bare weights; - or no name is
+    /// standard input
     #[arg(value_name = "WEIGHTS")]
     name: Option<PathBuf>,
     #[command(flatten)]

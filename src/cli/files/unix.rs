@@ -23,7 +23,8 @@ pub fn create_temporary(
         .fold(if private { 0o600 } else { 0o666 }, |mode, model| mode & (model.mode() | 0o600));
     let mut guard = None;
     let create = |path: &Path| {
-        // The name is published before the file exists, so there is no moment when a signal would miss it.
+        // The name is published before the file exists, so there is no moment when a signal would
+        // miss it.
         guard = None;
         guard = Some(SignalGuard::new(path)?);
         File::options().write(true).create_new(true).mode(mode).open(path)
@@ -153,7 +154,8 @@ pub fn widen_pipe(file: &File) {
 /// the writes, which otherwise account for every page; on others it gains nothing, or harms.
 pub fn reserve_space(file: &File, range: std::ops::Range<u64>) {
     #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
-    // SAFETY: the descriptor is open, and `fstatfs` gets room for its result, for which zeros are valid.
+    // SAFETY: the descriptor is open, and `fstatfs` gets room for its result, for which zeros are
+    // valid.
     unsafe {
         let mut system: libc::statfs = std::mem::zeroed();
         if libc::fstatfs(file.as_raw_fd(), &raw mut system) == 0 && system.f_type == 0xef53 {

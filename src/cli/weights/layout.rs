@@ -129,7 +129,8 @@ impl Layout {
         if delimiter == Delimiter::Uniq {
             return Ok(layout(0, Some(1), 2));
         }
-        // A column counts if most entries fill it, so that one bad line is reported and not followed.
+        // A column counts if most entries fill it, so that one bad line is reported and not
+        // followed.
         let share = |column: usize, test: fn(&str) -> bool| {
             entries
                 .iter()

@@ -18,7 +18,8 @@ use crate::kernel::lanes::store;
 use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, RowLimits, Window, decode_each};
 use crate::kernel::unrolled;
 
-/// The lane, of 32, whose word is kept at `place` of `vector`. [`top_bits`] and packing undo this order.
+/// The lane, of 32, whose word is kept at `place` of `vector`. [`top_bits`] and packing undo this
+/// order.
 const fn lane_at(vector: usize, place: usize) -> usize {
     place / 2 * 16 + 2 * vector + place % 2
 }
@@ -135,7 +136,8 @@ impl Rows {
         };
         let tops = _mm256_packs_epi16(_mm256_srai_epi16::<8>(left), _mm256_srai_epi16::<8>(right));
         let past = |row: usize| _mm256_cmpgt_epi8(tops, self.byte_limits[row]);
-        // Saturation changes nothing here, but keeps the compiler from making one long chain of the sum.
+        // Saturation changes nothing here, but keeps the compiler from making one long chain of the
+        // sum.
         let middle =
             _mm256_adds_epi8(_mm256_add_epi8(past(0), past(1)), _mm256_add_epi8(past(2), past(3)));
         let nibbles = _mm256_and_si256(_mm256_srli_epi16::<4>(tops), _mm256_set1_epi8(15));

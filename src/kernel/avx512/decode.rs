@@ -34,7 +34,8 @@ pub fn decode_rounds(
         move |indices| _mm512_permutex2var_epi8(lengths[0], indices, lengths[1])
     };
     let above = |bits, last: i32| _mm512_cmpgt_epu16_mask(bits, _mm512_set1_epi16(last as i16));
-    // Right for every code of up to eight bits: a row's end shows in one bit fewer than the next row has.
+    // Right for every code of up to eight bits: a row's end shows in one bit fewer than the next
+    // row has.
     let short = by_index(limits.lengths_at(0, 9));
     let short = |bits| short(_mm512_srli_epi16::<9>(bits));
 
@@ -74,7 +75,8 @@ const fn place(vector: usize, word: usize) -> usize {
 }
 
 impl Job<'_, '_> {
-    /// For each 16 bits, `length_of` gives the length of the codeword at their top, in the low byte.
+    /// For each 16 bits, `length_of` gives the length of the codeword at their top, in the low
+    /// byte.
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
     fn run(self, length_of: impl Fn(__m512i) -> __m512i) {
@@ -166,7 +168,8 @@ struct Transposer {
 
 impl Transposer {
     fn new() -> Self {
-        // If it can see the masks, the compiler swaps the shuffles for permutes of twice the latency.
+        // If it can see the masks, the compiler swaps the shuffles for permutes of twice the
+        // latency.
         std::hint::black_box(Self { low_halves: 0x5555, low_pieces: 0x3333_3333_3333_3333 })
     }
 

@@ -39,7 +39,8 @@ fn pack(
     output: &mut Vec<u8>,
     entries_of: impl Fn(__m512i) -> (__m512i, __m512i),
 ) {
-    // A lane's live bits are kept at the top of `tops`. The low three bits of `excess` are 7 − used.
+    // A lane's live bits are kept at the top of `tops`. The low three bits of `excess` are 7 −
+    // used.
     let mut tops: [__m512i; 8] =
         cast::<[u64; LANES], _>(std::array::from_fn(|lane| lanes.words[lane] << lanes.used[lane]));
     let mut excess: [__m512i; 8] = cast(lanes.used.map(|used| u64::from(7 - used)));

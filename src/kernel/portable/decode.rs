@@ -30,7 +30,8 @@ pub fn decode_rounds(
         |window: &Window, symbols: &mut [MaybeUninit<u8>; ROUND]| {
             let mut position = REACH;
             for first in (0..LANES).step_by(ABREAST).rev() {
-                // A marker in the lowest bit, which no codeword reaches, counts the bits shifted out.
+                // A marker in the lowest bit, which no codeword reaches, counts the bits shifted
+                // out.
                 let mut bits: [u64; ABREAST] =
                     std::array::from_fn(|i| (words[first + i] | 1) << used[first + i]);
                 unrolled!([0, 1, 2, 3], |step| {

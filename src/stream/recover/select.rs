@@ -39,7 +39,8 @@ pub fn select(
             && previous.is_none_or(|previous| previous.header.last)
             && (last.end() > scan.length
                 || !last.header.last && scan.length - last.end() < MAX_HEADER as u64);
-        // What starts within the bounds of a block that cannot hold it came after that block was cut.
+        // What starts within the bounds of a block that cannot hold it came after that block was
+        // cut.
         let follows_a_cut = starts_in_previous && !chain.is_inner;
 
         chain.proven = !is_among_known_blocks
