@@ -76,7 +76,7 @@ impl BlockDecoder {
                 Fault::unless_within("segment count", self.segments.len() + 1, 1..=MAX_SEGMENTS)?;
                 let segment = Segment::read(&mut rest, room)?;
                 room -= segment.length;
-                raw_length += if segment.coding == Coding::Raw { segment.length } else { 0 };
+                raw_length += segment.raw_length();
                 self.segments.push(segment);
             }
         }
@@ -104,8 +104,7 @@ impl BlockDecoder {
         };
         // A plane that is one raw segment is merged straight from the body.
         let (plane_count, plane_length) = shape(header);
-        let stays_in_body =
-            |segment: &Segment| segment.length == plane_length && segment.coding == Coding::Raw;
+        let stays_in_body = |segment: &Segment| segment.raw_length() == plane_length;
         self.planes.clear();
         reserve(&mut self.planes, header.original_length)?;
         expand_segments(
@@ -126,7 +125,7 @@ impl BlockDecoder {
                 planes[at / plane_length] = &from[..plane_length];
             }
             at += segment.length;
-            raw_at += if segment.coding == Coding::Raw { segment.length } else { 0 };
+            raw_at += segment.raw_length();
             expanded_at += if in_body { 0 } else { segment.length };
         }
         let (before, after) = parts.edges.split_at(transform.lead.into());

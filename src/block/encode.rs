@@ -48,14 +48,12 @@ impl BlockEncoder {
     pub fn encode(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
         assert!(chunk.bytes.len() <= MAX_BLOCK);
         let start = output.len();
-        let whole = [Region { range: 0..chunk.bytes.len(), transform: None }];
+        let whole = [Region::whole(chunk.bytes, None)];
         match self.level {
             Level::Plain => self.encode_regions(chunk, &whole, Cutting::Textbook, output),
             Level::Fast => self.encode_regions(chunk, &whole, Cutting::Fixed, output),
-            Level::Default => {
-                self.encode_smallest(chunk, &self.default_plans(chunk, &whole), output)
-            }
-            Level::Best => self.encode_smallest(chunk, &self.best_plans(chunk, &whole), output),
+            Level::Default => self.encode_smallest(chunk, &self.default_plans(chunk.bytes), output),
+            Level::Best => self.encode_smallest(chunk, &self.best_plans(chunk.bytes), output),
         }
         if output.len() - start > self.size_limit(chunk) {
             output.truncate(start);
@@ -67,7 +65,7 @@ impl BlockEncoder {
     /// input by at most 32 bytes and 0.01%.
     fn size_limit(&self, chunk: Chunk<'_>) -> usize {
         let length = chunk.bytes.len();
-        let header = header_for(chunk, &Region { range: 0..length, transform: None });
+        let header = header_for(chunk, &Region::whole(chunk.bytes, None));
         if self.level == Level::Plain && header.place.is_none() {
             // People use `--plain` to see the code, so keep it for as long as the promise allows.
             return length + length / 10_000 + 32 - STREAM_START_BYTES;
@@ -75,29 +73,27 @@ impl BlockEncoder {
         header.length() + Segment::raw_entry_length(length) + length + CHECKSUM_BYTES
     }
 
-    fn default_plans(&self, chunk: Chunk<'_>, whole: &[Region; 1]) -> Vec<Plan> {
-        let choice = Search::quick(self.kernel, chunk.bytes).choose();
-        let untransformed = choice.is_close_call.then(|| whole.to_vec());
-        [choice.regions]
-            .into_iter()
-            .chain(untransformed)
-            .map(|regions| (regions, Cutting::Coarse))
-            .collect()
+    fn default_plans(&self, chunk: &[u8]) -> Vec<Plan> {
+        let choice = Search::quick(self.kernel, chunk).choose();
+        let mut plans = vec![(choice.regions, Cutting::Coarse)];
+        if choice.is_close_call {
+            plans.push((vec![Region::whole(chunk, None)], Cutting::Coarse));
+        }
+        plans
     }
 
     /// Every promising plan, those of the other levels included.
-    fn best_plans(&self, chunk: Chunk<'_>, whole: &[Region; 1]) -> Vec<Plan> {
-        let mut plans = self.default_plans(chunk, whole);
-        let thorough = Search::thorough(self.kernel, chunk.bytes);
-        let uniform =
-            thorough.candidates().map(|transform| vec![Region { transform, ..whole[0].clone() }]);
+    fn best_plans(&self, chunk: &[u8]) -> Vec<Plan> {
+        let mut plans = self.default_plans(chunk);
+        let thorough = Search::thorough(self.kernel, chunk);
+        let uniform = thorough.candidates().map(|transform| vec![Region::whole(chunk, transform)]);
         for regions in [plans[0].0.clone(), thorough.choose().regions].into_iter().chain(uniform) {
             let plan = (regions, Cutting::Fine);
             if !plans.contains(&plan) {
                 plans.push(plan);
             }
         }
-        plans.push((whole.to_vec(), Cutting::Fixed));
+        plans.push((vec![Region::whole(chunk, None)], Cutting::Fixed));
         plans
     }
 

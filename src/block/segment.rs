@@ -48,6 +48,11 @@ impl Segment {
         }
     }
 
+    /// How many of the block's raw bytes are this segment's.
+    pub fn raw_length(&self) -> usize {
+        if self.coding == Coding::Raw { self.length } else { 0 }
+    }
+
     /// The size of the entry that stores `length` bytes raw. No bytes need no entry.
     pub fn raw_entry_length(length: usize) -> usize {
         (length << 2).checked_ilog2().map_or(0, |top_bit| top_bit as usize / 7 + 1)

@@ -28,7 +28,7 @@ fn compressed(name: &str, original: &[u8], options: &Options) -> Specimen {
 pub fn with_transform(original: &[u8], transform: Option<Transform>, cutting: Cutting) -> Vec<u8> {
     let mut output = STREAM_START.to_vec();
     let chunk = Chunk { bytes: original, offset: 0, last: true };
-    let regions = [Region { range: 0..original.len(), transform }];
+    let regions = [Region::whole(original, transform)];
     BlockEncoder::new(kernel::selected(), &Options::default()).encode_regions(
         chunk,
         &regions,

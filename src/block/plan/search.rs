@@ -21,6 +21,12 @@ pub struct Region {
     pub transform: Option<Transform>,
 }
 
+impl Region {
+    pub fn whole(chunk: &[u8], transform: Option<Transform>) -> Self {
+        Self { range: 0..chunk.len(), transform }
+    }
+}
+
 pub struct Choice {
     pub regions: Vec<Region>,
     /// Whether transforms promise little, and only in some cells, as in a program with a few tables
@@ -75,7 +81,7 @@ impl<'a> Search<'a> {
 
     pub fn choose(&self) -> Choice {
         let Some(sample) = self.sample.as_ref().filter(|_| self.candidates.len() > 1) else {
-            let regions = vec![Region { range: 0..self.chunk.len(), transform: None }];
+            let regions = vec![Region::whole(self.chunk, None)];
             return Choice { regions, is_close_call: false };
         };
         let prices: Vec<Vec<u64>> =
