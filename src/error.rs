@@ -72,6 +72,14 @@ pub enum Error {
     Write(io::Error),
 }
 
+impl Error {
+    /// Whether the reader merely has nothing yet, so that the same call may work later.
+    pub(crate) fn is_stall(&self) -> bool {
+        use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+        matches!(self, Self::Read(cause) if matches!(cause.kind(), WouldBlock | TimedOut | Interrupted))
+    }
+}
+
 impl From<Error> for io::Error {
     /// I/O errors come back as they were. Others can be had with [`io::Error::downcast`].
     fn from(error: Error) -> Self {

@@ -12,6 +12,8 @@
 //! |---|---|
 //! | work on slices | [`compress`], [`decompress`], and [`compress_into`], [`decompress_into`] |
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] (which can seek) |
+//! | read one stream that other data follows | [`decompress_single_stream`], [`Decoder::single_stream`] |
+//! | learn the original's size without decoding | [`original_size`] |
 //! | use all cores | [`Pipeline`] |
 //! | limit what untrusted input expands to | [`decompress_at_most`], [`Decoder::max_output`], [`Pipeline::max_output`] |
 //! | save what a damaged file still holds | [`recover`] |
@@ -40,7 +42,8 @@ pub use error::{Damage, Error};
 pub use options::Options;
 pub use stream::{
     Decoder, Encoder, FORMAT_VERSION, MAGIC, Pipeline, Recovery, Summary, compress, compress_into,
-    decompress, decompress_at_most, decompress_into, recover,
+    decompress, decompress_at_most, decompress_into, decompress_single_stream, original_size,
+    recover,
 };
 
 #[cfg(doctest)]

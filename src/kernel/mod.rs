@@ -35,7 +35,8 @@ pub trait Loops: Sync {
     fn count(&self, bytes: &[u8]) -> Histogram;
 
     /// Encodes whole rounds of `symbols`, the last round first, and appends the bytes that the
-    /// lanes emit. The table has no code over [`lanes::MAX_LANE_LENGTH`].
+    /// lanes emit. The table has no code over [`lanes::MAX_LANE_LENGTH`]. A symbol that it lacks
+    /// gives wrong bytes, but no more of them than its longest code would.
     fn encode_rounds(&self, table: &Table, symbols: &[u8], lanes: &mut Lanes, output: &mut Vec<u8>);
 
     /// Decodes `rounds` rounds and appends their symbols. The table is as for encoding.

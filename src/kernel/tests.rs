@@ -111,6 +111,21 @@ fn every_kernel_packs_as_the_reference_does_and_unpacks_it() {
 }
 
 #[test]
+fn symbols_that_the_table_lacks_take_no_more_room_than_its_longest_code() {
+    let mut rng = Rng::with_seed(17);
+    for _ in 0..60 {
+        let table = random_table(&mut rng, 12);
+        for (kernel, byte) in available().into_iter().flat_map(|it| (0..=255).map(move |b| (it, b)))
+        {
+            let mut output = vec![0; 512];
+            let mut lanes = Lanes::taking_end_of(&mut output);
+            kernel.encode_rounds(&table, &[byte; 2 * ROUND], &mut lanes, &mut output);
+            assert!(output.len() <= 2 * ROUND * table.longest() / 8, "{}: {byte}", kernel.name());
+        }
+    }
+}
+
+#[test]
 fn every_kernel_notices_a_stream_that_runs_dry() {
     let table = random_table(&mut Rng::with_seed(8), 12);
     for kernel in available() {

@@ -7,15 +7,21 @@ use crate::error::Error;
 /// Fills `bytes` unless the reader ends first, and returns how many it filled.
 pub fn read_fully(reader: &mut impl Read, bytes: &mut [u8]) -> Result<usize, Error> {
     let mut filled = 0;
-    while filled < bytes.len() {
-        match reader.read(&mut bytes[filled..]) {
+    read_on(reader, bytes, &mut filled).map(|()| filled)
+}
+
+/// Fills `bytes` from `filled` on, unless the reader ends first. `filled` is right even after an
+/// error, so that a reader that has only stalled can be asked again.
+pub fn read_on(reader: &mut impl Read, bytes: &mut [u8], filled: &mut usize) -> Result<(), Error> {
+    while *filled < bytes.len() {
+        match reader.read(&mut bytes[*filled..]) {
             Ok(0) => break,
-            Ok(count) => filled += count,
+            Ok(count) => *filled += count,
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Err(Error::Read(error)),
         }
     }
-    Ok(filled)
+    Ok(())
 }
 
 /// A reusable buffer. It grows only as bytes arrive, and no part of it is zeroed twice.
@@ -34,7 +40,16 @@ impl Buffer {
 
     /// Replaces the contents with the reader's next `wanted` bytes, or as many as it has.
     pub fn fill(&mut self, reader: &mut impl Read, wanted: usize) -> Result<(), Error> {
+        self.clear();
+        self.fill_on(reader, wanted)
+    }
+
+    pub fn clear(&mut self) {
         self.filled = 0;
+    }
+
+    /// Adds to the contents until they are `wanted` bytes, or the reader ends.
+    pub fn fill_on(&mut self, reader: &mut impl Read, wanted: usize) -> Result<(), Error> {
         while self.filled < wanted {
             if self.filled == self.storage.len() {
                 let size = (4 * self.filled).max(Self::FIRST_SIZE).min(wanted);
@@ -44,7 +59,7 @@ impl Buffer {
                 self.storage.resize(size, 0);
             }
             let end = wanted.min(self.storage.len());
-            self.filled += read_fully(reader, &mut self.storage[self.filled..end])?;
+            read_on(reader, &mut self.storage[..end], &mut self.filled)?;
             if self.filled < end {
                 break;
             }

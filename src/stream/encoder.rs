@@ -15,6 +15,9 @@ use crate::options::Options;
 /// The bytes are those of [`compress_into`](crate::compress_into), however the writes are cut,
 /// unless `flush` is called: that ends a block early, so that all written so far can be decoded.
 ///
+/// If the writer fails or stalls, the call has taken none of its bytes and can be made again. The
+/// encoder holds at most two blocks meanwhile. End such a stream with [`try_finish`](Self::try_finish).
+///
 /// ```
 /// use std::io::Write;
 ///
@@ -34,6 +37,26 @@ pub struct Encoder<W> {
     /// Compressed bytes, of which `sent` have been written. A failed write can be tried again.
     compressed: Vec<u8>,
     sent: usize,
+    /// Whether the last block has been encoded.
+    is_ended: bool,
+}
+
+impl<W> Encoder<W> {
+    /// The writer.
+    pub fn get_ref(&self) -> &W {
+        &self.writer
+    }
+
+    /// The writer. Writing to it before the stream is finished damages the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.writer
+    }
+
+    /// Gives the writer back, and writes nothing more. As with dropping the encoder, the stream is
+    /// whole only if [`try_finish`](Self::try_finish) has succeeded.
+    pub fn into_inner(self) -> W {
+        self.writer
+    }
 }
 
 impl<W: Write> Encoder<W> {
@@ -47,6 +70,7 @@ impl<W: Write> Encoder<W> {
             chunk: Vec::new(),
             compressed: STREAM_START.to_vec(),
             sent: 0,
+            is_ended: false,
         }
     }
 
@@ -55,25 +79,44 @@ impl<W: Write> Encoder<W> {
     /// # Errors
     /// The writer fails.
     pub fn finish(mut self) -> io::Result<W> {
-        self.encode_chunk(true);
-        self.flush()?;
+        self.try_finish()?;
         Ok(self.writer)
     }
 
-    fn encode_chunk(&mut self, last: bool) {
+    /// As [`finish`](Self::finish), but it keeps the encoder, so it can be called again after a
+    /// failure. Nothing can be written after the first call.
+    ///
+    /// # Errors
+    /// The writer fails.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        if !std::mem::replace(&mut self.is_ended, true) {
+            self.encode_chunk();
+        }
+        self.flush()
+    }
+
+    fn encode_chunk(&mut self) {
         let start = self.compressed.len();
-        self.blocks
-            .encode(Chunk { bytes: &self.chunk, offset: self.offset, last }, &mut self.compressed);
+        let chunk = Chunk { bytes: &self.chunk, offset: self.offset, last: self.is_ended };
+        self.blocks.encode(chunk, &mut self.compressed);
         self.linker.link(&mut self.compressed[start..]);
         self.offset += self.chunk.len() as u64;
         self.chunk.clear();
     }
 
-    /// Writes out the chunk so far, and anything that an earlier failure left unsent.
+    /// Writes out the chunk so far, after anything that an earlier failure left unsent.
     fn send(&mut self) -> io::Result<()> {
         if !self.chunk.is_empty() {
-            self.encode_chunk(false);
+            // Blocks must not pile up behind a writer that takes none.
+            if self.offset > 0 {
+                self.send_compressed()?;
+            }
+            self.encode_chunk();
         }
+        self.send_compressed()
+    }
+
+    fn send_compressed(&mut self) -> io::Result<()> {
         while self.sent < self.compressed.len() {
             match self.writer.write(&self.compressed[self.sent..]) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
@@ -90,6 +133,9 @@ impl<W: Write> Encoder<W> {
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.is_ended {
+            return Err(io::Error::other("the hufz stream is finished, and takes no more bytes"));
+        }
         // A full chunk waits for more input, since until then it may be the last.
         if self.chunk.len() == MAX_BLOCK && !bytes.is_empty() {
             self.send()?;

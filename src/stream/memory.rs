@@ -1,7 +1,6 @@
 //! Whole slices in, whole vectors out, on the calling thread.
 
 use super::STREAM_START;
-
 use super::walker::Walker;
 use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker, MAX_BLOCK};
 use crate::error::Error;
@@ -81,6 +80,41 @@ pub fn decompress_at_most(input: &[u8], max_output: u64) -> Result<Vec<u8>, Erro
     Ok(output)
 }
 
+/// Decompresses the stream that `input` starts with. Also returns what follows it, unexamined.
+///
+/// ```
+/// let message = [hufz::compress(b"packed"), b"plain".to_vec()].concat();
+/// let (original, rest) = hufz::decompress_single_stream(&message)?;
+/// assert_eq!((&original[..], rest), (&b"packed"[..], &b"plain"[..]));
+/// # Ok::<(), hufz::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`decompress`].
+pub fn decompress_single_stream(input: &[u8]) -> Result<(Vec<u8>, &[u8]), Error> {
+    let (mut walker, mut output) = (Walker::new(input, u64::MAX).single_stream(), Vec::new());
+    decode_all(kernel::selected(), &mut walker, &mut output)?;
+    Ok((output, walker.unread()))
+}
+
+/// How many bytes [`decompress`] would give, from the block headers alone. For a file, seek a
+/// [`Decoder`](crate::Decoder) to its end, which also reads only headers.
+///
+/// ```
+/// assert_eq!(hufz::original_size(&hufz::compress(&[7; 3_000_000]))?, 3_000_000);
+/// # Ok::<(), hufz::Error>(())
+/// ```
+///
+/// # Errors
+/// The input is cut or not hufz's, or a header is damaged. Damage elsewhere goes unnoticed.
+pub fn original_size(input: &[u8]) -> Result<u64, Error> {
+    let mut walker = Walker::new(input, u64::MAX);
+    while let Some(entry) = walker.next_entry()? {
+        walker.borrow_body(&entry)?;
+    }
+    Ok(walker.progress().output_length)
+}
+
 pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options: &Options) {
     let mut encoder = BlockEncoder::new(kernel, options);
     output.extend_from_slice(&STREAM_START);
@@ -102,7 +136,15 @@ pub fn decompress_with(
     output: &mut Vec<u8>,
     max_output: u64,
 ) -> Result<(), Error> {
-    let (mut walker, mut decoder) = (Walker::new(input, max_output), BlockDecoder::new(kernel));
+    decode_all(kernel, &mut Walker::new(input, max_output), output)
+}
+
+fn decode_all(
+    kernel: Kernel,
+    walker: &mut Walker<&[u8]>,
+    output: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let mut decoder = BlockDecoder::new(kernel);
     while let Some(entry) = walker.next_entry()? {
         entry.decode(&mut decoder, walker.borrow_body(&entry)?, output)?;
     }

@@ -6,6 +6,8 @@ mod encoder;
 mod memory;
 mod pipeline;
 mod recover;
+#[cfg(test)]
+mod resuming_tests;
 mod survey;
 #[cfg(test)]
 mod tests;
@@ -14,7 +16,10 @@ mod workers;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use memory::{compress, compress_into, decompress, decompress_at_most, decompress_into};
+pub use memory::{
+    compress, compress_into, decompress, decompress_at_most, decompress_into,
+    decompress_single_stream, original_size,
+};
 #[cfg(any(test, fuzzing))]
 pub(crate) use memory::{compress_with, decompress_with};
 pub use pipeline::{Pipeline, Summary};

@@ -1,12 +1,12 @@
 //! From a reader to a writer, on several threads.
 
 use std::io::{BufReader, Read, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::STREAM_START;
 use super::buffer::{Buffer, read_fully};
-
 use super::walker::{Entry, Walker};
 use super::workers::{self, Source};
 use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker, MAX_BLOCK};
@@ -18,6 +18,9 @@ use crate::options::Options;
 ///
 /// Memory is a few MiB for each thread, whatever the input's size. The calling thread is one of
 /// them, and the others start only as the input turns out to need them.
+///
+/// The reader and the writer must block: any error of theirs but `Interrupted` ends the work. For
+/// ends that stall, use [`Encoder`](crate::Encoder) and [`Decoder`](crate::Decoder).
 ///
 /// ```
 /// use hufz::{Options, Pipeline};
@@ -73,8 +76,9 @@ impl Pipeline {
         Self { max_output, ..self }
     }
 
-    /// Calls `callback` as soon as the work has failed. The error is returned only once every
-    /// thread has stopped, so use this to wake a reader that may be blocked on a pipe or socket.
+    /// Calls `callback` once, as soon as the work has failed or the reader or writer has panicked.
+    /// The call returns only when every thread has stopped, so use this to wake a reader that may
+    /// be blocked on a pipe or socket.
     pub fn on_failure(self, callback: impl Fn() + Send + Sync + 'static) -> Self {
         Self { on_failure: Arc::new(callback), ..self }
     }
@@ -109,7 +113,7 @@ impl Pipeline {
         };
         let (source, compressed_bytes) =
             workers::run(source, new_coder, write, self.threads, &*self.on_failure)?;
-        writer.flush().map_err(Error::Write)?;
+        self.flush(&mut writer)?;
         Ok(Summary {
             original_bytes: source.bytes_read,
             compressed_bytes,
@@ -137,12 +141,20 @@ impl Pipeline {
         let write = |output: &mut [u8]| writer.write_all(output);
         let (source, original_bytes) =
             workers::run(source, new_coder, write, self.threads, &*self.on_failure)?;
-        writer.flush().map_err(Error::Write)?;
+        self.flush(&mut writer)?;
         Ok(Summary {
             original_bytes,
             compressed_bytes: source.walker.progress().position,
             fallbacks: 0,
         })
+    }
+
+    fn flush(&self, writer: &mut impl Write) -> Result<(), Error> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| writer.flush()));
+        if !matches!(outcome, Ok(Ok(()))) {
+            (self.on_failure)();
+        }
+        outcome.unwrap_or_else(|panic| resume_unwind(panic)).map_err(Error::Write)
     }
 }
 
@@ -155,7 +167,6 @@ impl std::fmt::Debug for Pipeline {
 /// Cuts a reader into chunks.
 struct Chunks<R> {
     reader: R,
-
     /// The byte read to learn that the last chunk was not the last.
     peeked: Vec<u8>,
     ended: bool,

@@ -28,7 +28,8 @@ pub struct BlockInfo {
     pub contents: Contents,
 }
 
-/// An iterator over the blocks of a compressed input. It checks each, and stops after an error.
+/// An iterator over the blocks of a compressed input. It checks each, and stops after an error,
+/// unless that is only the reader's `WouldBlock` or `TimedOut`.
 ///
 /// ```
 /// let compressed = hufz::compress(&[7; 3_000_000]);
@@ -82,7 +83,7 @@ impl<R: Read> Iterator for Blocks<R> {
         if self.failed {
             return None;
         }
-        self.next_block().inspect_err(|_| self.failed = true).transpose()
+        self.next_block().inspect_err(|error| self.failed = !error.is_stall()).transpose()
     }
 }
 

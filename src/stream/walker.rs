@@ -1,9 +1,11 @@
 //! Walks the block headers of concatenated streams, and checks that each block is in its place.
+//!
+//! A call that fails because the reader stalled keeps what it has read, and can be made again.
 
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek};
+use std::io::{BufRead, BufReader, ErrorKind, Read, Seek};
 
-use super::buffer::{Buffer, read_fully};
-use super::{FORMAT_VERSION, MAGIC, STREAM_START};
+use super::buffer::{Buffer, read_fully, read_on};
+use super::{MAGIC, STREAM_START};
 use crate::block::{BlockDecoder, Header, MAX_HEADER, Place};
 use crate::error::{Error, Fault};
 
@@ -50,18 +52,23 @@ impl Entry {
         }
     }
 
-    fn expect_whole_body(&self, length: usize) -> Result<(), Error> {
-        if length < self.header.body_length {
-            return Err(Error::Cut { block: self.index, position: self.position });
-        }
-        Ok(())
+    fn body_start(&self) -> u64 {
+        self.position + self.header.length() as u64
+    }
+
+    fn end(&self) -> u64 {
+        self.position + self.header.block_length() as u64
+    }
+
+    fn cut(&self) -> Error {
+        Error::Cut { block: self.index, position: self.position }
     }
 }
 
 /// All that the walk knows between two blocks, so that it can be taken up there again.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Progress {
-    /// Bytes of input consumed.
+    /// Where the last block, or the padding after it, ends in the input.
     pub position: u64,
     pub blocks: u64,
     pub output_length: u64,
@@ -70,32 +77,61 @@ pub struct Progress {
     next_place: Option<Place>,
 }
 
-/// After each entry, its body must be read or skipped before the next is asked for.
 pub struct Walker<R> {
     reader: R,
+    /// As far as the last block whose body has been read or passed.
     progress: Progress,
+    /// How far the reader is past `progress`.
+    ahead: usize,
+    /// What has arrived of the next block's header, and of the stream's start before it.
+    gathered: [u8; STREAM_START.len() + MAX_HEADER],
+    /// The block whose body comes next.
+    open: Option<Entry>,
     pub max_output: u64,
+    /// Whether the walk ends with the first stream.
+    stops_after_one: bool,
 }
 
 impl<R: BufRead> Walker<R> {
     pub fn new(reader: R, max_output: u64) -> Self {
-        Self { reader, progress: Progress::default(), max_output }
+        Self {
+            reader,
+            progress: Progress::default(),
+            ahead: 0,
+            gathered: [0; _],
+            open: None,
+            max_output,
+            stops_after_one: false,
+        }
+    }
+
+    /// Makes the walk end with the first stream, and ask the reader for nothing past it.
+    pub fn single_stream(self) -> Self {
+        Self { stops_after_one: true, ..self }
     }
 
     pub fn progress(&self) -> Progress {
         self.progress
     }
 
-    /// The next block, or `None` at a proper end of the input.
+    /// The next block, or `None` at a proper end of the input. It stays the next block until its
+    /// body has been read or passed.
     pub fn next_entry(&mut self) -> Result<Option<Entry>, Error> {
+        if self.open.is_some() {
+            return Ok(self.open);
+        }
         let expected = self.progress.next_place;
         if expected.is_none() && !self.enter_stream()? {
             return Ok(None);
         }
-        let Progress { position, blocks: index, output_length: output_start, .. } = self.progress;
-        let link_before = expected.map_or(0, |place| place.link);
-        let entry =
-            Entry { index, position, output_start, header: self.read_header()?, link_before };
+        let header_at = if expected.is_none() { STREAM_START.len() } else { 0 };
+        let entry = Entry {
+            index: self.progress.blocks,
+            position: self.progress.position + header_at as u64,
+            output_start: self.progress.output_length,
+            header: self.read_header(header_at)?,
+            link_before: expected.map_or(0, |place| place.link),
+        };
         let header = &entry.header;
 
         let expected_offset = expected.map_or(0, |place| place.offset);
@@ -110,51 +146,68 @@ impl<R: BufRead> Walker<R> {
         if entry.output_end() > self.max_output {
             return Err(Error::OutputLimit { limit: self.max_output });
         }
-        let next_offset = expected_offset + header.original_length as u64;
-        self.progress.next_place = header
-            .place
-            .filter(|_| !header.last)
-            .map(|place| Place { offset: next_offset, ..place });
-        self.progress.blocks += 1;
-        self.progress.output_length = entry.output_end();
-        Ok(Some(entry))
+        self.open = Some(entry);
+        Ok(self.open)
     }
 
+    /// After a stall, `body` must be the same buffer again.
     pub fn read_body(&mut self, entry: &Entry, body: &mut Buffer) -> Result<(), Error> {
-        body.fill(&mut self.reader, entry.header.body_length)?;
-        self.progress.position += body.bytes().len() as u64;
-        entry.expect_whole_body(body.bytes().len())
+        let before_body = (entry.body_start() - self.progress.position) as usize;
+        if self.ahead == before_body {
+            body.clear();
+        }
+        let filled = body.fill_on(&mut self.reader, entry.header.body_length);
+        self.ahead = before_body + body.bytes().len();
+        filled?;
+        self.close(entry)
     }
 
-    fn read_header(&mut self) -> Result<Header, Error> {
-        let Progress { position, blocks: block, .. } = self.progress;
-        let mut read = |bytes: &mut [u8]| match self.read(bytes)? {
-            count if count == bytes.len() => Ok(()),
-            _ => Err(Error::Cut { block, position }),
+    /// Moves on past `entry`, if the reader has reached its end.
+    fn close(&mut self, entry: &Entry) -> Result<(), Error> {
+        if self.reader_position() < entry.end() {
+            return Err(entry.cut());
+        }
+        let header = &entry.header;
+        let offset = header.offset() + header.original_length as u64;
+        self.progress = Progress {
+            position: entry.end(),
+            blocks: entry.index + 1,
+            output_length: entry.output_end(),
+            next_place: header.place.filter(|_| !header.last).map(|it| Place { offset, ..it }),
         };
-        let (mut prefix, mut bytes) = ([0; Header::PREFIX], [0; MAX_HEADER]);
-        read(&mut prefix)?;
+        (self.ahead, self.open) = (0, None);
+        Ok(())
+    }
+
+    fn reader_position(&self) -> u64 {
+        self.progress.position + self.ahead as u64
+    }
+
+    /// Reads the header that starts `at` bytes past the progress.
+    fn read_header(&mut self, at: usize) -> Result<Header, Error> {
+        let (block, position) = (self.progress.blocks, self.progress.position + at as u64);
+        let cut = || Error::Cut { block, position };
+        let prefix = *self.gather(at + Header::PREFIX)?[at..].first_chunk().ok_or_else(cut)?;
         let length = Header::claimed_length(prefix).map_err(|fault| fault.at(block, position))?;
-        bytes[..Header::PREFIX].copy_from_slice(&prefix);
-        read(&mut bytes[Header::PREFIX..length])?;
-        Header::parse(&bytes[..length]).map_err(|fault| fault.at(block, position))
+        let bytes = self.gather(at + length)?.get(at..at + length).ok_or_else(cut)?;
+        Header::parse(bytes).map_err(|fault| fault.at(block, position))
     }
 
     /// Reads a stream's magic and version. Returns false if the input has ended instead.
     fn enter_stream(&mut self) -> Result<bool, Error> {
         let is_first = self.progress.blocks == 0;
-        if !is_first {
+        if !is_first && self.stops_after_one {
+            return Ok(false);
+        } else if !is_first && self.ahead == 0 {
             self.skip_zeros()?;
         }
         let Progress { position, blocks: block, .. } = self.progress;
-        let mut start = [0; STREAM_START.len()];
-        let count = self.read(&mut start)?;
-        match &start[..count] {
+        match self.gather(STREAM_START.len())? {
             [] if is_first => Err(Error::Empty),
             [] => Ok(false),
             start if start == STREAM_START => Ok(true),
             start if MAGIC.starts_with(start) => Err(Error::Cut { block, position }),
-            [magic @ .., version] if magic == MAGIC && *version != FORMAT_VERSION => {
+            [magic @ .., version] if magic == MAGIC => {
                 Err(Error::Newer { feature: format!("format version {version}"), position })
             }
             start if is_first => Err(Error::Foreign { format: foreign_format(start) }),
@@ -177,20 +230,37 @@ impl<R: BufRead> Walker<R> {
         }
     }
 
-    fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Error> {
-        let count = read_fully(&mut self.reader, bytes)?;
-        self.progress.position += count as u64;
-        Ok(count)
+    /// The first `count` bytes past the progress, or as many as the input has.
+    fn gather(&mut self, count: usize) -> Result<&[u8], Error> {
+        read_on(&mut self.reader, &mut self.gathered[..count], &mut self.ahead)?;
+        Ok(&self.gathered[..count.min(self.ahead)])
     }
 }
 
 impl<'a> Walker<&'a [u8]> {
     pub fn borrow_body(&mut self, entry: &Entry) -> Result<&'a [u8], Error> {
-        entry.expect_whole_body(self.reader.len())?;
-        let body;
-        (body, self.reader) = self.reader.split_at(entry.header.body_length);
-        self.progress.position += body.len() as u64;
-        Ok(body)
+        let body = self.reader.split_off(..entry.header.body_length).ok_or_else(|| entry.cut())?;
+        self.ahead += body.len();
+        self.close(entry).map(|()| body)
+    }
+
+    /// What the walk has not reached.
+    pub fn unread(&self) -> &'a [u8] {
+        self.reader
+    }
+}
+
+impl<R> Walker<BufReader<R>> {
+    pub fn get_ref(&self) -> &R {
+        self.reader.get_ref()
+    }
+
+    pub fn get_mut(&mut self) -> &mut R {
+        self.reader.get_mut()
+    }
+
+    pub fn into_inner(self) -> R {
+        self.reader.into_inner()
     }
 }
 
@@ -204,17 +274,32 @@ impl<R: Read> Walker<BufReader<R>> {
 impl<R: Read + Seek> Walker<BufReader<R>> {
     pub fn seek_over_body(&mut self, entry: &Entry) -> Result<(), Error> {
         // Reading the last byte shows that the body is all there.
-        let position = self.progress.position + entry.header.body_length as u64 - 1;
-        self.resume_at(Progress { position, ..self.progress }).map_err(Error::Read)?;
-        let last_byte = self.read(&mut [0])?;
-        entry.expect_whole_body(entry.header.body_length - 1 + last_byte)
+        self.seek_within_block(entry.end() - 1)?;
+        self.ahead += read_fully(&mut self.reader, &mut [0])?;
+        self.close(entry)
     }
 
-    /// Positions are relative, so the streams may start anywhere in the reader.
-    pub fn resume_at(&mut self, progress: Progress) -> io::Result<()> {
-        self.reader.seek_relative(progress.position.wrapping_sub(self.progress.position) as i64)?;
-        self.progress = progress;
+    /// Goes back to the start of a body that may have been partly read or passed.
+    pub fn seek_to_body(&mut self, entry: &Entry) -> Result<(), Error> {
+        self.seek_within_block(entry.body_start())
+    }
+
+    pub fn resume_at(&mut self, progress: Progress) -> Result<(), Error> {
+        self.seek_reader(progress.position)?;
+        (self.progress, self.ahead, self.open) = (progress, 0, None);
         Ok(())
+    }
+
+    fn seek_within_block(&mut self, position: u64) -> Result<(), Error> {
+        self.seek_reader(position)?;
+        self.ahead = (position - self.progress.position) as usize;
+        Ok(())
+    }
+
+    /// The seek is relative, so the streams may start anywhere in the reader.
+    fn seek_reader(&mut self, position: u64) -> Result<(), Error> {
+        let distance = position.wrapping_sub(self.reader_position()) as i64;
+        self.reader.seek_relative(distance).map_err(Error::Read)
     }
 }
 

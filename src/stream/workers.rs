@@ -7,6 +7,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
@@ -97,7 +98,24 @@ where
     W: FnMut(&mut [u8]) -> io::Result<()> + Send,
 {
     fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
-        let _guard = StopOnPanic { queue: &self.queue, has_room: &self.has_room };
+        // If the caller's reader or writer panics, the other threads must not wait for its result.
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| self.do_jobs(scope))) {
+            self.stop(lock(&self.queue));
+            resume_unwind(panic);
+        }
+    }
+
+    /// Wakes every thread that waits, here or in the caller's reader, so that it can leave.
+    fn stop(&self, mut queue: MutexGuard<'_, Queue>) {
+        let is_news = !std::mem::replace(&mut queue.stopped, true);
+        drop(queue);
+        self.has_room.notify_all();
+        if is_news {
+            (self.on_failure)();
+        }
+    }
+
+    fn do_jobs<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let (mut code, mut input) = ((self.new_coder)(), Buffer::default());
         while let Some(mut output) = self.wait_for_buffer()
             && let Some((number, job)) = self.take_job(&mut input, scope)
@@ -126,6 +144,8 @@ where
         if intake.ended || lock(&self.queue).stopped {
             return None;
         }
+        // Should the reader panic, no other thread may go on from the middle of its job.
+        intake.ended = true;
         let job = intake.source.read(input).transpose();
         intake.ended = !matches!(job, Some(Ok(_)));
         if !intake.ended && intake.threads_to_start > 0 && intake.source.has_more() {
@@ -158,26 +178,10 @@ where
                     queue.spare_buffers.push(output);
                 }
                 Err(error) => {
-                    (queue.failure, queue.stopped) = (Some(error), true);
-                    drop(queue);
-                    return (self.on_failure)();
+                    queue.failure = Some(error);
+                    return self.stop(queue);
                 }
             }
-        }
-    }
-}
-
-/// If the caller's reader or writer panics, the other threads must not wait for its result.
-struct StopOnPanic<'a> {
-    queue: &'a Mutex<Queue>,
-    has_room: &'a Condvar,
-}
-
-impl Drop for StopOnPanic<'_> {
-    fn drop(&mut self) {
-        if thread::panicking() {
-            lock(self.queue).stopped = true;
-            self.has_room.notify_all();
         }
     }
 }

@@ -20,7 +20,7 @@ pub struct ByteMap {
 }
 
 impl ByteMap {
-    /// Only the first `used` entries will be asked for.
+    /// Only the first `used` entries matter.
     #[inline(always)]
     pub fn new(entries: &[u8; 256], used: usize) -> Self {
         let mut differences = *entries;
@@ -32,7 +32,7 @@ impl ByteMap {
         Self { slices, slices_used: used.div_ceil(16) }
     }
 
-    /// Looks up each byte of `indices`.
+    /// Looks up each byte of `indices`. An index past those used still gives one of the entries.
     #[inline(never)]
     #[target_feature(enable = "avx2")]
     pub fn translate(&self, indices: &Round, entries: &mut Round) {
@@ -41,6 +41,9 @@ impl ByteMap {
         for (indices, entries) in indices.iter().zip(entries) {
             let (mut left, mut in_lower, mut in_upper) = (*indices, [zero; 4], [zero; 4]);
             if self.slices_used <= 8 {
+                // Past the last slice the picks would XOR to a byte that is no entry at all.
+                let last = _mm256_set1_epi8((16 * self.slices_used).saturating_sub(1) as i8);
+                unrolled!([0, 1, 2, 3], |i| left[i] = _mm256_min_epu8(left[i], last));
                 for &slice in &lower[..self.slices_used] {
                     unrolled!([0, 1, 2, 3], |i| {
                         in_lower[i] =

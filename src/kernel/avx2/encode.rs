@@ -61,7 +61,9 @@ pub fn encode_rounds(table: &Table, symbols: &[u8], lanes: &mut Lanes, output: &
         for first in (0..LANES).step_by(8) {
             unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |lane| {
                 let place = first + swapped(lane);
-                // SAFETY: a lane emits at most six bytes, so these eight lie within the room.
+                // SAFETY: whatever the symbol, its length is an entry of `low`, and
+                // `encode_each` has checked that none is over 12. So a lane emits at most
+                // six bytes, and these eight lie within the room.
                 unsafe {
                     room.as_mut_ptr().add(written).cast::<u64>().write_unaligned(old_words[place])
                 };
