@@ -13,7 +13,6 @@ pub fn by_name(name: &str) -> Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(name.as_bytes()).ok_or("no such encoding is known")
 }
 
-/// The text, with every line end as `\n`.
 pub fn read_text(
     reader: impl Read,
     wanted: Option<&'static Encoding>,
@@ -44,10 +43,7 @@ pub fn read_text(
         );
     }
     // A DOS end-of-file mark, and the byte-order marks of files that were joined.
-    let text =
-        text.trim_end_matches('\x1a').trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n");
-    // In a file with other line ends, a lone carriage return is a symbol.
-    Ok(if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") })
+    Ok(text.trim_end_matches('\x1a').trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n"))
 }
 
 /// Stops as soon as a limit is passed, so that an endless input is refused quickly.

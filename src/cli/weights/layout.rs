@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use clap::ValueEnum;
 
 use super::number::{is_number, looks_numeric};
-use super::records::{self, Delimiter, Record};
+use super::quotes::Flaw;
+use super::records::{self, Delimiter, Record, Text};
 use super::{Hints, quoted};
 
 /// The records that the layout is judged from.
@@ -42,6 +43,7 @@ pub struct Layout {
 struct Row {
     line: usize,
     fields: Vec<String>,
+    has_open_quote: bool,
 }
 
 impl Row {
@@ -51,7 +53,7 @@ impl Row {
 }
 
 impl Layout {
-    pub fn detect(text: &str, hints: &Hints) -> Result<Self> {
+    pub fn detect(text: &Text, hints: &Hints) -> Result<Self> {
         let skipped = hints.skip.unwrap_or(0);
         let delimiter = match hints.delimiter {
             Some(delimiter) => delimiter,
@@ -92,6 +94,9 @@ impl Layout {
         &self,
         record: &Record<'a>,
     ) -> Result<(Option<&'a str>, &'a str), Cow<'static, str>> {
+        if let Some(flaw) = record.flaw {
+            return Err(flaw.to_string().into());
+        }
         let field = |column: usize| record.fields.get(column).copied().unwrap_or_default();
         let surplus = record.fields.iter().skip(self.columns).any(|field| !field.trim().is_empty());
         if surplus {
@@ -101,9 +106,6 @@ impl Layout {
             ).into());
         }
         match field(self.weight_column).trim() {
-            "" if record.fields.iter().any(|field| field.contains('\n')) => {
-                Err("a quote is not closed; write a quote symbol as \"\"\"\"".into())
-            }
             "" => Err(format!(
                 "{} has no weight; if it is a title, pass it with --skip",
                 quoted(field(self.symbol_column.unwrap_or(0)))
@@ -224,7 +226,7 @@ impl Layout {
         let mut has_header = false;
         for (index, row) in rows.iter().enumerate().take(MOST_TITLE_LINES) {
             let next = rows.get(index + 1);
-            let is_title = if row.fields.iter().any(|field| field.contains('\n'))
+            let is_title = if row.has_open_quote
                 || next.is_none()
                 || has_header
                 || self.may_be_an_entry(row) && !next.is_some_and(is_header)
@@ -264,13 +266,15 @@ fn is_weight_title(field: &str) -> bool {
 }
 
 /// The first records after line `skipped`.
-fn sample(text: &str, delimiter: Delimiter, skipped: usize) -> Result<Vec<Row>> {
+fn sample(text: &Text, delimiter: Delimiter, skipped: usize) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     records::for_each(text, delimiter, |record| {
         if record.line > skipped {
             rows.push(Row {
                 line: record.line,
                 fields: record.fields.iter().map(|&field| field.to_owned()).collect(),
+                has_open_quote: record.flaw.is_some_and(|flaw| flaw != Flaw::TextAfterQuote)
+                    || record.fields.iter().any(|field| field.contains(['\n', '\r'])),
             });
         }
         Ok(rows.len() < SAMPLE)
@@ -279,13 +283,9 @@ fn sample(text: &str, delimiter: Delimiter, skipped: usize) -> Result<Vec<Row>> 
 }
 
 /// The delimiter under which most lines are a symbol and a number; on a tie, the first listed.
-fn detect_delimiter(text: &str, skipped: usize) -> Result<Delimiter> {
-    let lines: Vec<&str> = text
-        .split('\n')
-        .skip(skipped)
-        .filter(|line| !line.trim().is_empty())
-        .take(SAMPLE)
-        .collect();
+fn detect_delimiter(text: &Text, skipped: usize) -> Result<Delimiter> {
+    let lines: Vec<&str> =
+        text.lines().skip(skipped).filter(|line| !line.trim().is_empty()).take(SAMPLE).collect();
     if is_from_uniq(&lines) {
         return Ok(Delimiter::Uniq);
     }

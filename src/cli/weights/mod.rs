@@ -1,12 +1,13 @@
 //! Reads a table of symbols and weights, in the forms that people really have.
 //!
 //! The steps are: bytes to text ([`encoding`]), finding how lines divide ([`layout`]), lines to
-//! fields ([`records`]), and fields to exact numbers ([`number`]). Where a table can be read in
+//! fields ([`records`], [`quotes`]), and fields to exact numbers ([`number`]). Where a table can be read in
 //! two ways that give different codes, it is refused, with the flag that settles the question.
 
 mod encoding;
 mod layout;
 mod number;
+mod quotes;
 mod records;
 #[cfg(test)]
 mod tests;
@@ -18,7 +19,8 @@ use anyhow::{Result, anyhow, bail};
 
 use layout::Layout;
 use number::{DecimalMark, Number};
-use records::{Delimiter, Record};
+use quotes::Quotes;
+use records::{Delimiter, Record, Text};
 
 /// What the user says about a table, in place of what would be detected.
 #[derive(Clone, Default, clap::Args)]
@@ -32,6 +34,9 @@ pub struct Hints {
     /// What marks the decimals; the other of the two groups thousands
     #[arg(long, value_enum)]
     pub decimal: Option<DecimalMark>,
+    /// What a double quote does
+    #[arg(long, value_enum)]
+    pub quotes: Option<Quotes>,
     /// Skip exactly N lines of title or header
     #[arg(long, value_name = "N")]
     pub skip: Option<usize>,
@@ -65,6 +70,7 @@ impl WeightTable {
 pub fn read(reader: impl Read, hints: &Hints) -> Result<WeightTable> {
     let mut table = WeightTable::default();
     let text = encoding::read_text(reader, hints.encoding, &mut table.notes)?;
+    let text = Text::new(text, hints.quotes.unwrap_or(Quotes::Unsure));
     let layout = Layout::detect(&text, hints)?;
     table.has_labels = layout.has_labels();
 

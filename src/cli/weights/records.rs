@@ -2,6 +2,8 @@
 
 use anyhow::Result;
 
+use super::quotes::{self, Quotes};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Delimiter {
     #[value(alias = "\t", alias = "\\t")]
@@ -33,40 +35,72 @@ impl Delimiter {
     }
 }
 
+/// A table's text, and what is known of it before its delimiter is.
+pub struct Text {
+    text: String,
+    /// With a line feed, a carriage return before it is part of the line end. Any other is a symbol.
+    line_end: char,
+    quotes: Quotes,
+}
+
+impl Text {
+    pub fn new(text: String, quotes: Quotes) -> Self {
+        let is_outside_quotes =
+            |end: char| text.split('"').step_by(2).any(|part| part.contains(end));
+        let ends_in_returns =
+            !text.contains('\n') || !is_outside_quotes('\n') && is_outside_quotes('\r');
+        Self { line_end: if ends_in_returns { '\r' } else { '\n' }, text, quotes }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &str> {
+        self.text.split(self.line_end).map(|line| line.strip_suffix('\r').unwrap_or(line))
+    }
+}
+
 pub struct Record<'a> {
     /// Where it starts, from 1.
     pub line: usize,
     /// Without quotes or padding.
     pub fields: &'a [&'a str],
+    /// What is wrong with its quotes. The fields are then those of one line, quotes and all.
+    pub flaw: Option<quotes::Flaw>,
 }
 
 /// Calls `visit` with each record that is not blank, until it returns false.
 pub fn for_each(
-    text: &str,
+    text: &Text,
     delimiter: Delimiter,
     mut visit: impl FnMut(&Record<'_>) -> Result<bool>,
 ) -> Result<()> {
-    let mut visit = |line, fields: &[&str]| {
+    let mut visit = |line, fields: &[&str], flaw| {
         let is_blank = fields.iter().all(|field| field.trim().is_empty());
-        if is_blank { Ok(true) } else { visit(&Record { line, fields }) }
+        if is_blank { Ok(true) } else { visit(&Record { line, fields, flaw }) }
     };
-    if let Some(byte) = delimiter.byte() {
-        return for_each_csv(text, byte, visit);
+    if let Some(delimiter) = delimiter.byte() {
+        let syntax = quotes::Syntax { delimiter: delimiter.into(), line_end: text.line_end };
+        let (mut rest, mut line, mut fields) = (&text.text[..], 1, Vec::new());
+        while !rest.is_empty() {
+            let (length, flaw) = syntax.read_record(rest, text.quotes, &mut fields);
+            if !visit(line, &fields.iter().map(AsRef::as_ref).collect::<Vec<_>>(), flaw)? {
+                break;
+            }
+            line += rest[..length].matches(text.line_end).count();
+            rest = &rest[length..];
+        }
+        return Ok(());
     }
-    for (content, line) in text.split('\n').zip(1..) {
+    for (content, line) in text.lines().zip(1..) {
         let goes_on = match delimiter {
             Delimiter::Uniq => {
                 let content = content.trim_start_matches(' ');
-                visit(
-                    line,
-                    &<[&str; 2]>::from(content.split_once([' ', '\t']).unwrap_or((content, ""))),
-                )?
+                let fields = content.split_once([' ', '\t']).unwrap_or((content, ""));
+                visit(line, &<[&str; 2]>::from(fields), None)?
             }
             Delimiter::Space => {
-                let words = words(content);
-                visit(line, &words.iter().map(AsRef::as_ref).collect::<Vec<_>>())?
+                let words = words(content, text.quotes);
+                visit(line, &words.iter().map(AsRef::as_ref).collect::<Vec<_>>(), None)?
             }
-            _ => visit(line, &[unquoted(content.trim()).trim()])?,
+            _ => visit(line, &[unquoted(content.trim()).trim()], None)?,
         };
         if !goes_on {
             break;
@@ -75,57 +109,16 @@ pub fn for_each(
     Ok(())
 }
 
-fn for_each_csv(
-    text: &str,
-    delimiter: u8,
-    mut visit: impl FnMut(usize, &[&str]) -> Result<bool>,
-) -> Result<()> {
-    let mut reader = csv::ReaderBuilder::new()
-        .delimiter(delimiter)
-        .terminator(csv::Terminator::Any(b'\n'))
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    loop {
-        let (start, line) = (reader.position().byte() as usize, reader.position().line() as usize);
-        if !reader.read_record(&mut record)? {
-            return Ok(());
-        }
-        let with_blank_lines =
-            text.get(start..reader.position().byte() as usize).unwrap_or_default();
-        let source = with_blank_lines.trim_start_matches('\n');
-        let fields: Vec<&str> = record.iter().map(|field| without_padding(field, source)).collect();
-        if !visit(line + with_blank_lines.len() - source.len(), &fields)? {
-            return Ok(());
-        }
-    }
-}
-
-/// Spaces around a field are padding, unless they are in quotes or are all that it has.
-fn without_padding<'a>(field: &'a str, source: &str) -> &'a str {
-    let trimmed = field.trim();
-    if trimmed.len() == field.len()
-        || trimmed.is_empty()
-        || source.contains(&format!("\"{}\"", field.replace('"', "\"\"")))
-    {
-        field
-    } else {
-        // After padding, the csv crate takes quotes for part of the field.
-        unquoted(trimmed)
-    }
-}
-
 fn unquoted(field: &str) -> &str {
     field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(field)
 }
 
 /// Splits at runs of spaces and tabs. Quotes group words only where they open and close whole ones,
 /// since counts of words often have a stray quote.
-fn words(line: &str) -> Vec<std::borrow::Cow<'_, str>> {
+fn words(line: &str, quotes: Quotes) -> Vec<std::borrow::Cow<'_, str>> {
     const GAPS: [char; 2] = [' ', '\t'];
     let (mut words, mut rest) = (Vec::new(), line.trim_matches(GAPS));
-    let mut may_close = true;
+    let mut may_close = quotes != Quotes::Literal;
     while !rest.is_empty() {
         let closes_here = |&(at, _): &(usize, &str)| {
             rest[at + 1..].chars().next().is_none_or(|next| GAPS.contains(&next))

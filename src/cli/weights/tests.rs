@@ -142,6 +142,39 @@ fn faults_and_doubts_name_the_line_the_cause_and_the_flag() {
 }
 
 #[test]
+fn stray_quotes_never_swallow_entries() {
+    let with =
+        |quotes, table| entries_with(table, &Hints { quotes: Some(quotes), ..Hints::default() });
+    let stray = "the,50\n\"I,7\nand,40\nof,30\n\"We,5\nto,20\n";
+    let paired = "the,50\n\"I,7\nand,40\nsaid\",5\nto,20\n";
+    for table in [
+        stray,
+        paired,
+        "a;1\n\"b;2\n\";3\n",
+        "a,1\n\"b\"c,2\n",
+        "1\ta\n2\t\"b\n3\tc\"\n",
+        "1,a\n2,\"b\n3,c\n",
+    ] {
+        let message = entries(table);
+        assert!(
+            message.starts_with("line 2: a quote") && message.contains("--quotes literal"),
+            "{message}"
+        );
+    }
+    assert_eq!(with(Quotes::Literal, stray), "the=50|\"I=7|and=40|of=30|\"We=5|to=20");
+    assert_eq!(with(Quotes::Group, paired), "the=50|I,7\nand,40\nsaid=5|to=20");
+    assert_eq!(entries("\"Moby Dick\" word counts\n5\",1\nb,2\n"), "5\"=1|b=2");
+}
+
+#[test]
+fn quoted_returns_and_line_feeds_stay_distinct_with_any_line_end() {
+    for end in ["\n", "\r\n", "\r"] {
+        let table = ["\"\r\",1", "\"\n\",2", "\"\r\n\",3", "a,4", ""].join(end);
+        assert_eq!(entries(table), "\r=1|\n=2|\r\n=3|a=4", "{end:?}");
+    }
+}
+
+#[test]
 fn each_flag_settles_its_doubt() {
     let none = Hints::default;
     assert_eq!(
