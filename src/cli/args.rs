@@ -1,16 +1,15 @@
 //! The commands, and the options that several of them share.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, value_parser};
 use hufz::Pipeline;
 use hufz::lengths::{Algorithm, Builder};
 
-use super::commands::{batch, bench, code, compress, decompress, explain, inspect, recover, test};
-use super::messages::Usage;
-use super::size;
+use super::commands::batch::{self, Direction};
+use super::commands::{bench, code, compress, decompress, explain, inspect, list, recover, test};
+use super::messages::{self, Usage};
+use super::{hints, size};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +20,7 @@ Examples:
   hufz explain '0,1,3,3,2;ETAOINSHR' --decode 1100
 
 With no command, hufz takes gzip's flags: it compresses, or decompresses with -d.
-Unlike in gzip, two names are always input and output; use -m for many inputs.
+Two names are input and output, unless they look like a glob; -m and -o settle it.
 Exit status: 0 success, 1 failure, 2 wrong usage.";
 
 /// A canonical Huffman compressor that is as fast as copying the file
@@ -31,12 +30,18 @@ Exit status: 0 success, 1 failure, 2 wrong usage.";
 pub struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
+    /// Compress, which is the default
+    #[arg(short = 'z', long = "compress", overrides_with = "decompress")]
+    compress_flag: bool,
     /// Decompress, as `hufz decompress` does
-    #[arg(short, long)]
+    #[arg(short, long, alias = "uncompress")]
     decompress: bool,
     /// Check files, as `hufz test` does
-    #[arg(short, long, conflicts_with_all = ["range", "rm"])]
+    #[arg(short, long, conflicts_with_all = ["range", "rm", "output"])]
     test: bool,
+    /// List sizes, as `hufz list` does
+    #[arg(short, long, conflicts_with_all = ["range", "rm", "output", "test"])]
+    list: bool,
     #[command(flatten)]
     compress: compress::Args,
     #[command(flatten)]
@@ -53,6 +58,8 @@ pub enum Command {
     Decompress(decompress::Args),
     /// Check compressed files without writing anything
     Test(test::Args),
+    /// List the sizes of compressed files, from their headers alone
+    List(list::Args),
     /// Save every intact block of a damaged file
     #[command(after_help = recover::NOTES)]
     Recover(recover::Args),
@@ -79,38 +86,30 @@ pub enum Command {
 impl Cli {
     /// The command that was named, or else the one that the gzip-style flags stand for.
     pub fn into_command(self) -> Result<Command> {
-        let Self { command, decompress, test, compress, selection } = self;
+        let Self { command, decompress, test, list, mut compress, selection, .. } = self;
         if let Some(command) = command {
             return Ok(command);
         }
-        refuse_mistyped_command(&compress.files.names)?;
-        if test {
-            let batch::Args { names, recursive, work, .. } = compress.files;
-            Ok(Command::Test(test::Args { names, recursive, limit: selection.limit, work }))
+        let definition = Self::command();
+        let commands = definition.get_subcommands().map(clap::Command::get_name);
+        hints::refuse_mistyped_command(&compress.files.names, commands)?;
+        if test || list {
+            let batch::Args { names, folders, work, .. } = compress.files;
+            Ok(if list {
+                Command::List(list::Args { names, folders, talk: work.talk })
+            } else {
+                Command::Test(test::Args { names, folders, limit: selection.limit, work })
+            })
         } else if decompress {
+            compress.files.settle_names_without_a_command(Direction::Decompress)?;
             // `tar -I 'hufz -9'` passes the level when it extracts too, so it is no error.
             Ok(Command::Decompress(decompress::Args { files: compress.files, selection }))
         } else if selection.range.is_some() || selection.limit.max_output.is_some() {
             Err(Usage("--range and --max-output are for decompressing; add -d".into()).into())
         } else {
+            compress.files.settle_names_without_a_command(Direction::Compress)?;
             Ok(Command::Compress(compress))
         }
-    }
-}
-
-fn refuse_mistyped_command(names: &[PathBuf]) -> Result<(), Usage> {
-    let Some(first) = names.first().filter(|first| first.symlink_metadata().is_err()) else {
-        return Ok(());
-    };
-    let first = first.to_string_lossy();
-    let definition = Cli::command();
-    let commands = definition.get_subcommands().map(clap::Command::get_name);
-    let nearest = commands.map(|command| (strsim::osa_distance(command, &first), command)).min();
-    match nearest.filter(|(distance, command)| *distance <= command.len() / 4) {
-        Some((_, command)) => Err(Usage(format!(
-            "{first}: no such file; for the command, start with 'hufz {command}'"
-        ))),
-        None => Ok(()),
     }
 }
 
@@ -136,6 +135,15 @@ pub struct Talk {
     /// Show progress at once, and even if standard error is no terminal
     #[arg(long)]
     pub progress: bool,
+}
+
+impl Talk {
+    /// Says what is worth knowing, but is no failure.
+    pub fn warn(&self, message: &str) {
+        if !self.quiet {
+            messages::say(message);
+        }
+    }
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::files::Stream;
 use super::text::printable;
 
 /// A mistake in the arguments. It ends the process with status 2.
@@ -29,9 +30,27 @@ impl Usage {
 #[error("see the messages above")]
 pub struct Reported;
 
+/// Reports failures as they come, for work that goes on after them.
+#[derive(Default)]
+pub struct Failures {
+    any: bool,
+}
+
+impl Failures {
+    pub fn note<T>(&mut self, outcome: anyhow::Result<T>) -> Option<T> {
+        self.any |= outcome.is_err();
+        outcome.inspect_err(report).ok()
+    }
+
+    pub fn into_result(self) -> anyhow::Result<()> {
+        if self.any { Err(Reported.into()) } else { Ok(()) }
+    }
+}
+
 pub fn say(message: &str) {
     // With standard error gone there is nobody left to tell.
-    let _ = io::stderr().write_all(format!("hufz: {}\n", printable(message.as_bytes())).as_bytes());
+    let _ =
+        Stream::errors().write_all(format!("hufz: {}\n", printable(message.as_bytes())).as_bytes());
 }
 
 pub fn report(error: &anyhow::Error) {

@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod files;
+mod hints;
 mod messages;
 mod progress;
 mod size;
@@ -10,6 +11,7 @@ mod text;
 mod view;
 mod weights;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -34,16 +36,26 @@ fn parse() -> Result<Option<Command>> {
     check_kernel()?;
     let version = format!("{} (kernel: {})", env!("CARGO_PKG_VERSION"), hufz::kernel_name());
     let mut definition = Cli::command().version(&*version.leak());
-    let parsed = definition.try_get_matches_from_mut(std::env::args_os());
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    hints::spell_out_a_file_named_list(&mut arguments);
+    let parsed = definition.try_get_matches_from_mut(&arguments);
     match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {
-        Ok(_) if std::env::args_os().len() == 1 && files::is_interactive() => {
-            definition.print_help()?
+        Ok(_) if arguments.len() == 1 && files::is_interactive() => {
+            print_styled(&definition.render_help())?
         }
         Ok(cli) => return cli.into_command().map(Some),
         Err(error) if error.use_stderr() => return Err(Usage::from_clap(&error).into()),
-        Err(help) => help.print()?,
+        Err(help) => print_styled(&help.render())?,
     }
     Ok(None)
+}
+
+/// clap's own printing would give up on a full pipe, and not notice a closed one.
+fn print_styled(text: &clap::builder::StyledStr) -> Result<()> {
+    let is_plain = anstream::AutoStream::choice(&io::stdout()) == anstream::ColorChoice::Never;
+    files::print(
+        |out| if is_plain { write!(out, "{text}") } else { write!(out, "{}", text.ansi()) },
+    )
 }
 
 /// The library ignores a kernel that it cannot run. Someone who asked for one wants to know.
@@ -63,6 +75,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Compress(args) => commands::compress::run(&args),
         Command::Decompress(args) => commands::decompress::run(&args),
         Command::Test(args) => commands::test::run(&args),
+        Command::List(args) => commands::list::run(&args),
         Command::Recover(args) => commands::recover::run(&args),
         Command::Inspect(args) => commands::inspect::run(&args),
         Command::Code(args) => commands::code::run(&args),

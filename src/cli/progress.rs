@@ -9,7 +9,8 @@ use console::Term;
 use indicatif::{BinaryBytes, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::args::Talk;
-use super::text::percent;
+use super::messages;
+use super::text::{counted, percent};
 
 /// Work that is over sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -66,23 +67,19 @@ impl Progress {
 
     /// Sizes, ratio and speed, for `-v`.
     pub fn summary(&self) -> String {
-        let (read, written) = (self.bytes_read(), self.written.load(Relaxed));
-        let original = if self.is_compressing { read } else { written };
-        let speed = original as f64 / self.started.elapsed().as_secs_f64().max(1e-9);
-        format!("{read} -> {written} bytes ({}), {}/s", self.ratio(), BinaryBytes(speed as u64))
+        self.sizes().summary(self.started)
     }
 
-    /// Compressed size over original size.
-    fn ratio(&self) -> String {
+    fn sizes(&self) -> Sizes {
         let (read, written) = (self.bytes_read(), self.written.load(Relaxed));
-        if self.is_compressing { percent(written, read) } else { percent(read, written) }
+        Sizes { read, written, is_compressing: self.is_compressing }
     }
 
     fn draw(&self) {
         if self.delay.is_some_and(|delay| self.started.elapsed() >= delay) {
             let bar = self.bar.get_or_init(|| self.new_bar());
             bar.set_position(self.bytes_read());
-            bar.set_message(self.ratio());
+            bar.set_message(self.sizes().ratio());
             if self.total.is_none() {
                 bar.tick();
             }
@@ -118,6 +115,59 @@ impl Progress {
             }
             Some(bar) => bar.finish_and_clear(),
             None => {}
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Sizes {
+    read: u64,
+    written: u64,
+    is_compressing: bool,
+}
+
+impl Sizes {
+    /// Compressed size over original size.
+    fn ratio(self) -> String {
+        let Self { read, written, is_compressing } = self;
+        if is_compressing { percent(written, read) } else { percent(read, written) }
+    }
+
+    fn summary(self, started: Instant) -> String {
+        let Self { read, written, is_compressing } = self;
+        let original = if is_compressing { read } else { written };
+        let speed = original as f64 / started.elapsed().as_secs_f64().max(1e-9);
+        format!("{read} -> {written} bytes ({}), {}/s", self.ratio(), BinaryBytes(speed as u64))
+    }
+}
+
+/// The sum over the files of one run.
+pub struct Total {
+    started: Instant,
+    files: u64,
+    sizes: Sizes,
+}
+
+impl Total {
+    pub fn new(is_compressing: bool) -> Self {
+        Self {
+            started: Instant::now(),
+            files: 0,
+            sizes: Sizes { read: 0, written: 0, is_compressing },
+        }
+    }
+
+    pub fn add(&mut self, file: &Progress) {
+        self.files += 1;
+        self.sizes.read += file.sizes().read;
+        self.sizes.written += file.sizes().written;
+    }
+
+    /// The last line of `-v`, if there were several files.
+    pub fn report(&self, talk: &Talk) {
+        if talk.verbose && self.files > 1 {
+            let files = counted(self.files, "file");
+            messages::say(&format!("total of {files}: {}", self.sizes.summary(self.started)));
         }
     }
 }

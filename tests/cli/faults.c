@@ -1,12 +1,14 @@
-/* Preloaded into hufz, this fails the call that FAULT names when it is made on the temporary
- * output, and logs the calls that must come in order to the file that CALL_LOG names. */
+/* Preloaded into hufz, this fails the calls that FAULT lists, as in "sync link", and logs the calls
+ * that must come in order to the file that CALL_LOG names. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #define REAL(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
@@ -17,16 +19,23 @@ static int is_output(int fd) {
     return readlink(link, path, sizeof path - 1) > 0 && strstr(path, "/.hufz-");
 }
 
+static int is_listed(const char *call, int error) {
+    char list[256], word[64];
+    snprintf(list, sizeof list, " %s ", getenv("FAULT") ? getenv("FAULT") : "");
+    snprintf(word, sizeof word, " %s ", call);
+    if (!strstr(list, word)) return 0;
+    errno = error;
+    return 1;
+}
+
 static int fails(const char *call, int error) {
-    const char *log = getenv("CALL_LOG"), *fault = getenv("FAULT");
+    const char *log = getenv("CALL_LOG");
     FILE *file = log && strcmp(call, "write") ? fopen(log, "a") : NULL;
     if (file) {
         fprintf(file, "%s ", call);
         fclose(file);
     }
-    if (!fault || strcmp(fault, call)) return 0;
-    errno = error;
-    return 1;
+    return is_listed(call, error);
 }
 
 ssize_t write(int fd, const void *bytes, size_t count) {
@@ -39,6 +48,7 @@ int close(int fd) {
 }
 
 int fsync(int fd) {
+    if (is_listed(is_output(fd) ? "no-sync" : "no-folder-sync", EINVAL)) return -1;
     return fails(is_output(fd) ? "sync" : "sync-folder", EIO) ? -1 : REAL(fsync)(fd);
 }
 
@@ -55,5 +65,49 @@ int fchmod(int fd, mode_t mode) {
     }
     struct stat before;
     if (fstat(fd, &before) == 0) fails(before.st_mode & 077 ? "was-open" : "was-private", 0);
-    return REAL(fchmod)(fd, mode);
+    return is_listed("chmod", EPERM) ? -1 : REAL(fchmod)(fd, mode);
+}
+
+int syncfs(int fd) {
+    return fails("sync-all", EIO) ? -1 : REAL(syncfs)(fd);
+}
+
+int renameat2(int from_folder, const char *from, int to_folder, const char *to, unsigned flags) {
+    return is_listed("rename-new", EINVAL) ? -1 : REAL(renameat2)(from_folder, from, to_folder, to, flags);
+}
+
+/* APPEAR names a file that another program creates at the last moment. */
+int linkat(int from_folder, const char *from, int to_folder, const char *to, int flags) {
+    FILE *rival = getenv("APPEAR") ? fopen(getenv("APPEAR"), "w") : NULL;
+    if (rival) {
+        fputs("came first", rival);
+        fclose(rival);
+    }
+    return is_listed("link", EPERM) ? -1 : REAL(linkat)(from_folder, from, to_folder, to, flags);
+}
+
+ssize_t fgetxattr(int fd, const char *name, void *value, size_t size) {
+    return is_listed("read-acl", EIO) ? -1 : REAL(fgetxattr)(fd, name, value, size);
+}
+
+int fremovexattr(int fd, const char *name) {
+    return is_listed("remove-acl", EIO) ? -1 : REAL(fremovexattr)(fd, name);
+}
+
+/* With EARLY_SIGNAL, SIGTERM arrives right after hufz first asks about it or sets it. */
+static void send_early_signal(int number) {
+    static int sent;
+    if (number == SIGTERM && getenv("EARLY_SIGNAL") && !sent++) raise(SIGTERM);
+}
+
+int sigaction(int number, const struct sigaction *action, struct sigaction *old) {
+    int result = REAL(sigaction)(number, action, old);
+    send_early_signal(number);
+    return result;
+}
+
+sighandler_t signal(int number, sighandler_t handler) {
+    sighandler_t old = REAL(signal)(number, handler);
+    send_early_signal(number);
+    return old;
 }

@@ -36,7 +36,7 @@ fn short_flags_bundle_and_the_last_level_wins() {
 fn many_inputs_need_a_flag_and_one_failure_does_not_stop_the_rest() {
     let sandbox = Sandbox::new();
     sandbox.hufz("compress f z other").says(2, "use -m for many inputs, or -r for folders");
-    sandbox.hufz("-c f z").says(2, "use -m");
+    sandbox.hufz("compress -c f z").says(2, "use -m");
     sandbox.hufz("compress -m f missing z").fails("missing: cannot open");
     assert_eq!(sandbox.listing(), "f f.hufz z z.hufz");
     assert!(sandbox.hufz("-dcm z f.hufz").ok() == sandbox.original.repeat(2));
@@ -63,6 +63,7 @@ fn wrong_usage_is_one_line_and_status_2() {
     let sandbox = Sandbox::new();
     sandbox.hufz("compress --nonsense").says(2, "unexpected argument '--nonsense'");
     sandbox.hufz("compres f").says(2, "hufz compress");
+    sandbox.hufz("uncompress z").says(2, "'hufz decompress'");
     sandbox.hufz("-f decompress z").says(2, "hufz decompress");
     sandbox.hufz("-d --range 5 z").says(2, "START:LENGTH");
     sandbox.hufz("-d --rm --range 0:5 z out").says(2, "cannot be used with");
@@ -85,6 +86,8 @@ fn other_formats_are_named() {
     ];
     for (start, name) in starts {
         sandbox.hufz_with(&["-d"], start).fails(&format!("not a hufz file: it looks like {name}"));
+        sandbox.write("a.gz", start);
+        sandbox.hufz("-d a.gz").fails(&format!("a.gz: not a hufz file: it looks like {name}; try"));
     }
 }
 
@@ -146,4 +149,94 @@ fn completions_the_manual_and_bench_cover_what_they_should() {
             && table.matches("MB/s").count() == 8,
         "{table}"
     );
+}
+
+#[test]
+fn the_output_can_be_named_with_o_in_every_command() {
+    let sandbox = Sandbox::new();
+    for (line, output) in
+        [("f -o a", "a"), ("compress -o b f", "b"), ("-zn f -o c", "c"), ("-dz f -o d", "d")]
+    {
+        sandbox.hufz(line).ok();
+        assert!(sandbox.read(output) == sandbox.compressed, "{line}");
+    }
+    for (line, output) in [("-zd z -o g", "g"), ("decompress z -o h", "h"), ("recover z -o i", "i")]
+    {
+        sandbox.hufz(line).ok();
+        assert!(sandbox.read(output) == sandbox.original, "{line}");
+    }
+    sandbox.hufz_with(&["-o", "piped"], &sandbox.original).ok();
+    assert!(sandbox.read("piped") == sandbox.compressed);
+    sandbox.hufz("f z -o both").says(2, "-o names the output of one input");
+}
+
+#[test]
+fn list_gives_sizes_from_the_headers_and_a_total() {
+    let sandbox = Sandbox::new();
+    let mut damaged = sandbox.compressed.repeat(2);
+    damaged[5000] ^= 1;
+    sandbox.write("twice", &damaged);
+    let (packed, whole) = (sandbox.compressed.len(), sandbox.original.len());
+    let ratio = format!("{:.1}%", 100.0 * packed as f64 / whole as f64);
+    let line =
+        |times: usize, name: &str| format!("{} {} {ratio} {name}", times * packed, times * whole);
+    let words = |text: String| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let expected = [
+        "compressed original ratio name".into(),
+        line(1, "z"),
+        line(2, "twice"),
+        line(3, "total of 2 files"),
+    ];
+    for command in ["-l z twice", "list z twice"] {
+        assert_eq!(words(sandbox.hufz(command).text()), expected.join(" "));
+    }
+    assert!(
+        words(sandbox.hufz_with(&["-l"], &damaged).text()).ends_with(&line(2, "standard input"))
+    );
+    sandbox.hufz("list f z").fails("f: not a hufz file");
+
+    sandbox.write("list", "a file with the command's name");
+    sandbox.hufz("list").ok();
+    assert!(sandbox.hufz("list list.hufz").text().contains(" 30 "));
+}
+
+#[test]
+fn verbose_ends_with_a_total_for_many_files() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g", &sandbox.original);
+    let (packed, whole) = (2 * sandbox.compressed.len(), 2 * sandbox.original.len());
+    for (line, from, to) in [
+        ("-vm f g", whole, packed),
+        ("-vt f.hufz g.hufz", packed, whole),
+        ("-vdc z z", packed, whole),
+    ] {
+        let messages = sandbox.hufz(line).stderr();
+        let total = format!("hufz: total of 2 files: {from} -> {to} bytes");
+        assert!(messages.lines().last().unwrap().starts_with(&total), "{messages}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn surprises_get_a_warning_that_quiet_silences() {
+    let sandbox = Sandbox::new();
+    sandbox.shell("mkdir d; ln -s ../f d/link; cp z z.hufz; cp f a; cp f b; ln a a2; ln b b2").ok();
+    sandbox.hufz("-r d").says(0, "d: skipped 1 symlink, such as d/link; use --follow");
+    sandbox.hufz("z.hufz").says(0, "z.hufz: is compressed again");
+    sandbox
+        .hufz("--rm a")
+        .says(0, "a: removed, but its old bytes stay on the disk under 1 other hard link");
+    for quiet in ["-qr d", "-qf z.hufz", "-q --rm b"] {
+        sandbox.hufz(quiet).ok();
+    }
+    sandbox.hufz("d").fails("tar -I hufz");
+
+    sandbox.shell("mkdir d/sub; cp f d/sub/g; ln -s sub d/again; ln -s sub/g d/to-g").ok();
+    sandbox.hufz("-r --follow --rm d").ok();
+    assert!(
+        ["d/link.hufz", "d/to-g.hufz", "d/sub/g.hufz"]
+            .iter()
+            .all(|it| sandbox.read(it) == sandbox.compressed)
+    );
+    assert!(sandbox.read("f") == sandbox.original);
 }

@@ -2,7 +2,14 @@
 
 mod codes;
 mod damage;
+#[cfg(target_os = "linux")]
+mod descriptors;
+#[cfg(target_os = "linux")]
+mod faults;
+#[cfg(target_os = "linux")]
+mod file_systems;
 mod frozen;
+mod globs;
 mod habits;
 #[cfg(target_os = "linux")]
 mod nothing_is_lost;

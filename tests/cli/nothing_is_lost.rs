@@ -5,28 +5,9 @@ use std::io::Write;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, symlink};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Stdio};
-use std::sync::LazyLock;
 
-use crate::sandbox::{HUFZ, Ran, Sandbox, run, wait_until};
-
-/// Runs hufz with `faults.c` preloaded, and with `setting` in the environment to steer it.
-fn with_faults(sandbox: &Sandbox, setting: (&str, &str), line: &str) -> Ran {
-    static LIBRARY: LazyLock<String> = LazyLock::new(|| {
-        let library = format!("{}/faults-{}.so", env!("CARGO_TARGET_TMPDIR"), std::process::id());
-        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/faults.c");
-        run(
-            std::process::Command::new("cc")
-                .args(["-shared", "-fPIC", "-o", &library, source, "-ldl"]),
-            b"",
-        )
-        .ok();
-        library
-    });
-    run(
-        sandbox.command(HUFZ).args(line.split(' ')).env("LD_PRELOAD", &*LIBRARY).envs([setting]),
-        b"",
-    )
-}
+use crate::faults::with_faults;
+use crate::sandbox::{HUFZ, Ran, Sandbox, not_tested, wait_until};
 
 /// Starts `hufz compress - out`, and returns when it has its temporary file and waits for input.
 fn stalled(sandbox: &Sandbox, ignored_signal: Option<i32>) -> Child {
@@ -267,8 +248,7 @@ fn an_access_control_list_goes_with_the_file() {
         libc::setxattr(path("f").as_ptr(), name.as_ptr(), list.as_ptr().cast(), list.len(), 0)
     } != 0
     {
-        return writeln!(std::io::stderr(), "NOT TESTED: there are no access control lists here")
-            .unwrap();
+        return not_tested("there are no access control lists here");
     }
     sandbox.hufz("compress f out").ok();
     // SAFETY: as above.
@@ -293,8 +273,7 @@ fn a_fifo_or_device_is_written_in_place_and_left_as_it_was() {
     let made =
         sandbox.shell("mknod -m 666 null c 1 3 && mknod -m 666 full c 1 7").0.status.success();
     if !made || File::create(sandbox.path("null")).is_err() {
-        return writeln!(std::io::stderr(), "NOT TESTED: device nodes cannot be made here")
-            .unwrap();
+        return not_tested("device nodes cannot be made here");
     }
     sandbox.hufz("compress f null").ok();
     sandbox.hufz("compress -f f full").fails("full: cannot write: No space left");
@@ -310,13 +289,52 @@ fn a_fifo_or_device_is_written_in_place_and_left_as_it_was() {
 }
 
 #[test]
-fn a_name_for_an_open_descriptor_is_written_through() {
+fn a_signal_ends_hufz_even_as_process_1() {
     let sandbox = Sandbox::new();
-    sandbox
-        .shell("ln -s /proc/self/fd/3 three; echo -n kept >out; hufz decompress z three 3>>out")
-        .ok();
-    assert!(sandbox.read("out") == [b"kept", &sandbox.original[..]].concat());
-    assert!(sandbox.path("three").is_symlink());
+    if !sandbox.shell("unshare -rpf true").0.status.success() {
+        return not_tested("there are no process namespaces here");
+    }
+    let mut command = sandbox.command("unshare");
+    let mut parent =
+        command.args(["-rpf", HUFZ, "-", "out"]).stdin(Stdio::piped()).spawn().unwrap();
+    let _still_open = parent.stdin.take();
+    wait_until(|| sandbox.listing().starts_with(".hufz-"));
+    let id = parent.id();
+    sandbox.shell(&format!("kill $(grep -ls '^PPid:.{id}$' /proc/*/status | cut -d/ -f3)")).ok();
+    assert_eq!((parent.wait().unwrap().code(), &*sandbox.listing()), (Some(143), "f z"));
+}
+
+#[test]
+fn a_signal_while_the_handlers_are_set_up_is_not_lost() {
+    let sandbox = Sandbox::new();
+    let ran = with_faults(&sandbox, ("EARLY_SIGNAL", "1"), "compress f out");
+    assert_eq!((ran.0.status.signal(), &*sandbox.listing()), (Some(libc::SIGTERM), "f z"));
+}
+
+#[test]
+fn every_refusal_comes_before_the_first_byte_is_written() {
+    let sandbox = Sandbox::new();
+    let long = "n".repeat(255);
+    sandbox.write(&long, "text");
+    // Nobody writes to the FIFO, so any work at all would hang.
+    sandbox.shell("mkfifo pipe").ok();
+    sandbox.hufz(&format!("compress pipe {long}x")).fails("File name too long");
+    sandbox.hufz("compress pipe z").fails("z: already exists");
+    sandbox.hufz("compress pipe new/").fails("new/: is a folder's name");
+    sandbox.hufz("compress pipe z/out").fails("z/out: cannot create: Not a directory");
+
+    let messages = sandbox.hufz(&format!("-v f {long} missing")).stderr();
+    let lines: Vec<&str> = messages.lines().collect();
+    assert!(
+        lines[0].contains("too long") && lines[1].contains("missing") && lines[2].contains("f: 25"),
+        "{messages}"
+    );
+
+    sandbox.shell("hufz -c f z >>z").fails("is the same file as the input, z");
+    assert!(sandbox.read("z") == sandbox.compressed);
+    sandbox.write("f.hufz", "an input too");
+    sandbox.hufz("-qmf f f.hufz").fails("f.hufz: is one of the inputs");
+    assert_eq!(sandbox.read("f.hufz"), b"an input too");
 }
 
 #[test]

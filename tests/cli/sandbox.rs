@@ -141,3 +141,10 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
         std::thread::sleep(Duration::from_millis(5));
     }
 }
+
+/// Written directly, since the test harness would swallow `eprintln!`.
+#[cfg(target_os = "linux")]
+pub fn not_tested(reason: &str) {
+    std::io::Write::write_all(&mut std::io::stderr(), format!("NOT TESTED: {reason}\n").as_bytes())
+        .unwrap();
+}

@@ -55,7 +55,16 @@ fn bare_hufz_prints_help() {
 #[test]
 fn compressed_bytes_need_force_and_decompressed_ones_do_not() {
     let sandbox = Sandbox::new();
-    for refused in ["hufz -c f", "echo hi | hufz", "hufz compress", "hufz -d", "hufz test"] {
+    for refused in [
+        "hufz -c f",
+        "echo hi | hufz",
+        "hufz compress",
+        "hufz -d",
+        "hufz test",
+        "hufz list",
+        "hufz code",
+        "hufz inspect",
+    ] {
         let (status, shown) = on_terminal(&sandbox, refused);
         assert!(status == Some(1) && shown.contains("is a terminal"), "{refused}: {shown}");
     }

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use hufz::Options;
 
-use super::batch::{Direction, for_each_input};
 use crate::cli::files::{Input, print};
+use crate::cli::messages::Failures;
 use crate::cli::text::{counted, percent};
 
 /// Enough to leave every cache behind.
@@ -23,11 +23,15 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    for_each_input(&args.names, false, Direction::Compress, measure)
+    let mut failures = Failures::default();
+    for name in &args.names {
+        failures.note(measure(name));
+    }
+    failures.into_result()
 }
 
 fn measure(name: &Path) -> Result<()> {
-    let input = Input::open(Some(name))?;
+    let input = Input::open(name)?;
     let mut original = Vec::new();
     (&input)
         .take(MOST_BYTES)

@@ -21,6 +21,9 @@ Examples:
   tr -s ' ' '\\n' < book.txt | sort | uniq -c | hufz code
   printf 'a,0.5\\nb,0.25\\nc,0.25\\n' | hufz code --tree";
 
+const WHAT_TO_GIVE: &str =
+    "name a table of weights, or type lines like 'a,5' after 'hufz code -' and end with Ctrl-D";
+
 #[derive(clap::Args)]
 pub struct Args {
     /// Lines of symbol and weight, the output of 'uniq -c', or bare weights; - or no name is
@@ -54,7 +57,7 @@ struct Json<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let input = Input::open(args.name.as_deref())?;
+    let input = Input::open_or_advise(args.name.as_deref(), WHAT_TO_GIVE)?;
     let table = weights::read(&input, &args.hints).with_context(|| input.name.clone())?;
     let built = build(args, &table).with_context(|| input.name.clone())?;
     let view = view_of(&table, &built)?;

@@ -5,7 +5,6 @@ use hufz::Options;
 
 use super::batch::{self, Direction};
 use crate::cli::args::AlgorithmChoice;
-use crate::cli::messages;
 use crate::cli::text::counted;
 
 pub const EXAMPLES: &str = "\
@@ -49,8 +48,8 @@ pub fn run(args: &Args) -> Result<()> {
     batch::run(&args.files, Direction::Compress, |transfer| {
         let summary = transfer
             .on_threads(work.threads, |pipeline| pipeline.compress(transfer, transfer, &options))?;
-        if summary.fallbacks > 0 && !work.talk.quiet {
-            messages::say(&format!(
+        if summary.fallbacks > 0 {
+            work.talk.warn(&format!(
                 "{}: {} ran out of steps and fell back to levels for {}; the bytes are the same",
                 transfer.input.name,
                 args.choice.algorithm.name(),

@@ -7,6 +7,7 @@ pub mod compress;
 pub mod decompress;
 pub mod explain;
 pub mod inspect;
+pub mod list;
 pub mod manual;
 pub mod recover;
 pub mod test;

@@ -1,12 +1,12 @@
 //! `hufz recover`
 
 use std::io::{self, Seek};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use crate::cli::args::{Limit, Talk};
-use crate::cli::files::{Input, Output, Policy, Transfer};
+use crate::cli::files::{Output, Policy, Source, Target, Transfer};
 use crate::cli::messages::{self, Reported};
 use crate::cli::text::counted;
 
@@ -23,8 +23,11 @@ pub struct Args {
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// Where to write what is saved, or - for standard output
-    #[arg(value_name = "OUT")]
-    output: PathBuf,
+    #[arg(value_name = "OUT", required_unless_present = "output")]
+    second_name: Option<PathBuf>,
+    /// Write to OUT
+    #[arg(short, long, value_name = "OUT", conflicts_with = "second_name")]
+    output: Option<PathBuf>,
     /// Replace an existing output
     #[arg(short, long)]
     force: bool,
@@ -35,9 +38,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let input = Input::open(Some(&args.input))?;
-    let output =
-        Output::create(Some(&args.output), &input, Policy { force: args.force, sync: false })?;
+    let source = Source::check(&args.input)?;
+    let output = args.output.as_deref().or(args.second_name.as_deref()).unwrap_or(Path::new("-"));
+    let policy = Policy { force: args.force, sparse: true, ..Policy::default() };
+    let target = Target::check(output, &source, policy)?;
+    let input = source.open()?;
+    let output = Output::create(target, &input)?;
     let transfer = &Transfer::new(&input, Some(&output), &args.talk, false);
     let limit_for = |size: u64| {
         args.limit.max_output.unwrap_or(size.saturating_mul(MOST_EXPANSION).saturating_add(1 << 30))
@@ -54,7 +60,7 @@ pub fn run(args: &Args) -> Result<()> {
         hufz::recover(copy, transfer, limit_for(size))
     };
     let recovery = transfer.conclude(recovery)?;
-    output.finish()?;
+    output.finish(&input)?.iter().for_each(|warning| args.talk.warn(warning));
 
     let say = |message: String| messages::say(&format!("{}: {message}", input.name));
     for range in &recovery.lost {

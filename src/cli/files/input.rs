@@ -1,7 +1,7 @@
 //! A file or standard input, read to its end whatever size it claims.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -9,63 +9,117 @@ use anyhow::{Context, Result, bail};
 use super::platform;
 use crate::cli::text::path_name;
 
-pub struct Input {
+/// An input that has been checked but not opened. Opening a FIFO waits for its writer, and no
+/// refusal should have to wait for that.
+pub struct Source {
     /// For messages.
     pub name: String,
-    /// `None` for standard input.
+    /// `None` for standard input, and for a name that stands for an open descriptor.
     pub(super) path: Option<PathBuf>,
-    /// With its state when it was opened. `None` where standard input cannot be had as a file.
-    pub(super) opened: Option<(File, Metadata)>,
+    /// `None` for a path, and where standard input cannot be had as a file.
+    descriptor: Option<File>,
+    pub(super) metadata: Option<Metadata>,
+}
+
+impl Source {
+    /// `-` is standard input.
+    pub fn check(path: &Path) -> Result<Self> {
+        let is_stdin = path.as_os_str() == "-";
+        let name = if is_stdin { "standard input".into() } else { path_name(path) };
+        let cannot_open = || format!("{name}: cannot open");
+        let descriptor =
+            if is_stdin { platform::stdin() } else { platform::readable_descriptor(path) };
+        let descriptor = descriptor.with_context(|| format!("{name}: cannot read"))?;
+        let path = (!is_stdin && descriptor.is_none()).then(|| path.to_owned());
+        let metadata = path.as_ref().map(fs::metadata).or(descriptor.as_ref().map(File::metadata));
+        let metadata = metadata.transpose().with_context(cannot_open)?;
+        if metadata.as_ref().is_some_and(Metadata::is_dir) {
+            bail!(
+                "{name}: is a folder; use -r for each file in it, or tar for one archive: \
+                 tar -I hufz -cf OUT.tar.hufz {name}"
+            );
+        }
+        path.as_deref().map(platform::check_readable).transpose().with_context(cannot_open)?;
+        Ok(Self { name, path, descriptor, metadata })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        let is_stdin = self.path.is_none();
+        self.descriptor.as_ref().map_or(is_stdin && io::stdin().is_terminal(), File::is_terminal)
+    }
+
+    /// The name that `--rm` would remove. One that stands for an open file is never removed.
+    pub fn removable_path(&self) -> Option<&Path> {
+        let is_file = self.metadata.as_ref().is_some_and(Metadata::is_file);
+        self.path.as_deref().filter(|path| is_file && !platform::names_a_descriptor(path))
+    }
+
+    /// Fails if it is already plain that [`Input::remove`] would.
+    pub fn check_removable(&self) -> Result<()> {
+        let checked = self.removable_path().map_or(Ok(()), platform::check_replaceable);
+        checked.with_context(|| format!("{}: cannot remove, as --rm would", self.name))
+    }
+
+    pub fn open(mut self) -> Result<Input> {
+        if let Some(path) = &self.path {
+            let cannot_open = || format!("{}: cannot open", self.name);
+            let file = File::open(path).with_context(cannot_open)?;
+            self.metadata = Some(file.metadata().with_context(cannot_open)?);
+            self.descriptor = Some(file);
+        }
+        Ok(Input(self))
+    }
+}
+
+/// An open [`Source`]. Its metadata is from the moment when it was opened.
+pub struct Input(Source);
+
+impl std::ops::Deref for Input {
+    type Target = Source;
+
+    fn deref(&self) -> &Source {
+        &self.0
+    }
 }
 
 impl Input {
-    /// No name, or `-`, is standard input.
-    pub fn open(path: Option<&Path>) -> Result<Self> {
-        let path = path.filter(|path| path.as_os_str() != "-");
-        let name = path.map_or_else(|| "standard input".into(), path_name);
-        let file = match path {
-            Some(path) => Some(File::open(path).with_context(|| format!("{name}: cannot open"))?),
-            None => platform::stdin(),
-        };
-        let mut opened = None;
-        if let Some(file) = file {
-            let metadata = file.metadata().with_context(|| format!("{name}: cannot read"))?;
-            if metadata.is_dir() {
-                bail!("{name}: is a folder; compress, decompress and test take one with -r");
-            }
-            platform::widen_pipe(&file);
-            opened = Some((file, metadata));
-        }
-        Ok(Self { name, path: path.map(Path::to_owned), opened })
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        Source::check(path)?.open()
     }
 
-    pub(super) fn metadata(&self) -> Option<&Metadata> {
-        self.opened.as_ref().map(|(_, metadata)| metadata)
+    /// With no name this is standard input, unless a person would be left waiting at it.
+    pub fn open_or_advise(path: Option<&Path>, advice: &str) -> Result<Self> {
+        let input = Self::open(path.unwrap_or(Path::new("-")))?;
+        if path.is_none() {
+            input.refuse_terminal(advice)?;
+        }
+        Ok(input)
+    }
+
+    pub fn refuse_terminal(&self, advice: &str) -> Result<()> {
+        if self.is_terminal() {
+            bail!("{}: is a terminal; {advice}", self.name);
+        }
+        Ok(())
     }
 
     /// The file, if it is an ordinary one. Those can seek, and never keep a reader waiting.
     pub fn regular_file(&self) -> Option<&File> {
-        self.opened.as_ref().filter(|(_, metadata)| metadata.is_file()).map(|(file, _)| file)
+        self.descriptor.as_ref().filter(|_| self.claimed_size().is_some())
     }
 
-    /// Good for a progress bar, and for nothing else.
+    /// The size of a regular file. It may grow, and those in `/proc` claim to be empty.
     pub fn claimed_size(&self) -> Option<u64> {
-        self.metadata().filter(|metadata| metadata.is_file()).map(Metadata::len)
+        self.metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len)
     }
 
-    pub fn is_terminal(&self) -> bool {
-        self.opened
-            .as_ref()
-            .map_or_else(|| io::stdin().is_terminal(), |(file, _)| file.is_terminal())
-    }
-
-    pub fn is_removable(&self) -> bool {
-        self.path.is_some() && self.regular_file().is_some()
-    }
-
-    /// Removes the file, if it is still just the `bytes_read` that were read from it.
-    pub fn remove(&self, bytes_read: u64) -> Result<()> {
-        let (Some(path), Some(before)) = (&self.path, self.metadata()) else { return Ok(()) };
+    /// Removes the file, if it is still just the `bytes_read` that were read from it. Returns how
+    /// many other hard links keep its bytes.
+    pub fn remove(&self, bytes_read: u64) -> Result<u64> {
+        let (Some(path), Some(before)) = (self.removable_path(), &self.metadata) else {
+            return Ok(0);
+        };
         let is_unchanged = fs::metadata(path).is_ok_and(|now| {
             now.len() == bytes_read
                 && now.modified().ok() == before.modified().ok()
@@ -74,7 +128,9 @@ impl Input {
         if !is_unchanged {
             bail!("{}: changed while it was read, so it is not removed", self.name);
         }
-        fs::remove_file(path).with_context(|| format!("{}: cannot remove", self.name))
+        let other_links = if path.is_symlink() { 0 } else { platform::other_links(before) };
+        fs::remove_file(path).with_context(|| format!("{}: cannot remove", self.name))?;
+        Ok(other_links)
     }
 
     /// Reads once. Before that it waits for bytes, and asks `keep_waiting` a few times a second.
@@ -83,13 +139,19 @@ impl Input {
         bytes: &mut [u8],
         keep_waiting: impl Fn() -> bool,
     ) -> io::Result<usize> {
-        let Some((file, metadata)) = &self.opened else { return io::stdin().read(bytes) };
-        while !metadata.is_file() && !platform::wait_until_readable(file) {
+        let Some(mut file) = self.descriptor.as_ref() else { return io::stdin().read(bytes) };
+        loop {
+            if self.regular_file().is_some() || platform::wait_until_readable(file) {
+                match file.read(bytes) {
+                    // The pipe is non-blocking, and another reader got there first.
+                    Err(error) if error.kind() == ErrorKind::WouldBlock => {}
+                    read => return read,
+                }
+            }
             if !keep_waiting() {
                 return Err(io::Error::other("reading was given up"));
             }
         }
-        (&*file).read(bytes)
     }
 }
 
@@ -97,4 +159,13 @@ impl Read for &Input {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         self.read_while(bytes, || true)
     }
+}
+
+/// Whether `path` is a regular file that starts as hufz's do, or `None` if it cannot be read.
+pub fn holds_hufz_data(path: &Path) -> Option<bool> {
+    let mut start = Vec::new();
+    if fs::metadata(path).ok()?.is_file() {
+        File::open(path).ok()?.take(hufz::MAGIC.len() as u64).read_to_end(&mut start).ok()?;
+    }
+    Some(start == hufz::MAGIC)
 }

@@ -1,21 +1,26 @@
 //! Inputs, outputs, and the passage of bytes between them.
 
 mod input;
+mod new_file;
 mod output;
-#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(not(unix), path = "other.rs")]
 mod platform;
-#[cfg(unix)]
-mod sudden_end;
+mod stream;
+mod target;
+mod temporary;
 mod transfer;
 
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 
-pub use input::Input;
-pub use output::{Output, Policy};
-pub use platform::handle_signals;
+pub use input::{Input, Source, holds_hufz_data};
+pub use output::Output;
+pub use platform::{handle_signals, names_a_descriptor};
+pub use stream::Stream;
+pub use target::{Policy, Target};
 pub use transfer::Transfer;
 
 /// Whether standard input is a person, rather than a pipeline.
@@ -23,10 +28,17 @@ pub fn is_interactive() -> bool {
     io::stdin().is_terminal()
 }
 
-pub type Printer = BufWriter<StdoutLock<'static>>;
+pub type Printer = BufWriter<Stream>;
 
 /// Lets `write` print to standard output, and reports a failure of even the last bytes.
 pub fn print(write: impl FnOnce(&mut Printer) -> io::Result<()>) -> Result<()> {
-    let mut printer = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    write(&mut printer).and_then(|()| printer.flush()).context("standard output: cannot write")
+    let printed = Stream::text_output().and_then(|stream| {
+        let mut printer = BufWriter::with_capacity(1 << 16, stream);
+        write(&mut printer).and_then(|()| printer.flush())
+    });
+    printed.context("standard output: cannot write")
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

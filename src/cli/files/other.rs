@@ -2,44 +2,78 @@
 //!
 //! There are no signals to catch here, so an interrupted run can leave its temporary file.
 
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, OpenOptions};
 use std::io;
 use std::path::Path;
 
-use tempfile::TempPath;
+use anyhow::{Context, Result};
 
 pub struct SignalGuard;
 
-pub fn handle_signals() {}
-
-pub fn create_temporary(
-    folder: &Path,
-    _private: bool,
-    _models: [Option<&Metadata>; 2],
-) -> io::Result<(File, TempPath, SignalGuard)> {
-    let (file, path) = tempfile::Builder::new().prefix(".hufz-").tempfile_in(folder)?.into_parts();
-    Ok((file, path, SignalGuard))
+impl SignalGuard {
+    pub fn create(path: &Path, options: &OpenOptions) -> io::Result<(File, Self)> {
+        Ok((options.open(path)?, Self))
+    }
 }
 
-pub fn copy_access(source: &File, file: &File) -> io::Result<()> {
-    file.set_permissions(source.metadata()?.permissions())
+pub fn handle_signals() {}
+
+pub fn no_more_open_than(_private: bool, _models: [Option<&Metadata>; 2]) -> OpenOptions {
+    File::options()
+}
+
+pub fn copy_access(source: &File, file: &File) -> Result<()> {
+    let copied = source.metadata().and_then(|source| file.set_permissions(source.permissions()));
+    copied.context("cannot take the input's permissions")
+}
+
+pub fn check_readable(_path: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn check_replaceable(path: &Path) -> io::Result<()> {
+    super::folder_of(path).metadata().map(drop)
 }
 
 pub fn close(mut file: File) -> io::Result<()> {
     io::Write::flush(&mut file)
 }
 
+pub fn rename_without_replacing(_from: &Path, _to: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub fn sync_file(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
 /// A folder cannot be opened as a file here.
-pub fn sync_folder(_folder: &Path) -> io::Result<()> {
+pub fn sync_folder(_folder: &Path, _file: &File) -> io::Result<()> {
     Ok(())
 }
 
-pub fn stdin() -> Option<File> {
+pub fn stdin() -> io::Result<Option<File>> {
+    Ok(None)
+}
+
+pub fn stdout() -> io::Result<Option<File>> {
+    Ok(None)
+}
+
+pub fn stderr() -> Option<File> {
     None
 }
 
-pub fn stdout() -> Option<File> {
-    None
+pub fn readable_descriptor(_path: &Path) -> io::Result<Option<File>> {
+    Ok(None)
+}
+
+pub fn writable_descriptor(_path: &Path) -> io::Result<Option<File>> {
+    Ok(None)
+}
+
+pub fn names_a_descriptor(_path: &Path) -> bool {
+    false
 }
 
 /// Metadata cannot tell here, so only the comparison of resolved paths applies.
@@ -51,8 +85,8 @@ pub fn is_untouched(before: &Metadata, now: &Metadata) -> bool {
     before.created().ok() == now.created().ok()
 }
 
-pub fn names_a_descriptor(_path: &Path) -> bool {
-    false
+pub fn other_links(_file: &Metadata) -> u64 {
+    0
 }
 
 pub fn widen_pipe(_file: &File) {}

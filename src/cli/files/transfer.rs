@@ -68,6 +68,8 @@ impl Input {
                 "; 'hufz recover' saves the intact blocks"
             }
             Error::OutputLimit { .. } => "; raise --max-output to allow it",
+            Error::Foreign { format: Some("zip"), .. } => "; try unzip",
+            Error::Foreign { format: Some(tool), .. } => &format!("; try '{tool} -d'"),
             _ => "",
         };
         anyhow!("{}: {error}{advice}", self.name)

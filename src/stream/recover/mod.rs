@@ -8,12 +8,12 @@ mod select;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use super::STREAM_START;
 use super::buffer::Buffer;
-use crate::block::{BlockDecoder, MAX_HEADER};
+use crate::block::{BlockDecoder, MAX_BLOCK, MAX_HEADER};
 use crate::error::{Error, Fault};
 use crate::kernel;
 use scan::Found;
@@ -195,8 +195,12 @@ impl<W: Write> Output<W> {
         let end = end.ok_or(Error::OutputLimit { limit: self.max_output })?;
         let gap = self.recovery.output_bytes..start;
         if !gap.is_empty() {
-            io::copy(&mut io::repeat(0).take(gap.end - gap.start), &mut self.writer)
-                .map_err(Error::Write)?;
+            // In large writes, so that a writer can see a long run and leave a hole for it.
+            let zeros = vec![0; (gap.end - gap.start).min(MAX_BLOCK as u64) as usize];
+            for at in gap.clone().step_by(zeros.len()) {
+                let count = (gap.end - at).min(zeros.len() as u64) as usize;
+                self.writer.write_all(&zeros[..count]).map_err(Error::Write)?;
+            }
             match self.recovery.lost.last_mut() {
                 Some(previous) if previous.end == gap.start => previous.end = gap.end,
                 _ => self.recovery.lost.push(gap),

@@ -1,4 +1,4 @@
-use std::io::Cursor;
+use std::io::{self, Cursor};
 
 use super::*;
 use crate::block::MAX_BLOCK;

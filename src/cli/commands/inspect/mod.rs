@@ -35,7 +35,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let input = Input::open(args.name.as_deref())?;
+    let input = Input::open_or_advise(args.name.as_deref(), "name a file, or pipe one in")?;
     let mut start = Vec::new();
     (&input)
         .take(hufz::MAGIC.len() as u64)

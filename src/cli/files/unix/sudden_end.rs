@@ -1,7 +1,8 @@
 //! Removes the temporary file when a signal, or a lack of memory, ends the process on Unix.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ffi::{CString, c_char, c_int};
+use std::ffi::{CStr, CString, c_char, c_int};
+use std::fs::{File, OpenOptions};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -30,16 +31,23 @@ fn remove_temporary() {
     if !path.is_null() {
         // SAFETY: the path is valid while it is published, and is withdrawn only when no other
         // thread is running that could be here.
-        unsafe { libc::unlink(path) };
+        let _ = rustix::fs::unlink(unsafe { CStr::from_ptr(path) });
     }
 }
 
 extern "C" fn clean_up_and_die(signal: c_int) {
     remove_temporary();
-    // SAFETY: these, like `unlink`, are async-signal-safe.
+    // SAFETY: these, like `unlink`, are async-signal-safe, and zeros are a valid set of signals.
     unsafe {
+        let mut blocked = std::mem::zeroed();
+        libc::sigemptyset(&raw mut blocked);
+        libc::sigaddset(&raw mut blocked, signal);
         libc::signal(signal, libc::SIG_DFL);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const blocked, null_mut());
         libc::raise(signal);
+        // Process 1, as in a container, is not killed by its own signals. This is the status that
+        // a shell would have reported.
+        libc::_exit(128 + signal);
     }
 }
 
@@ -53,11 +61,9 @@ fn or_exit(memory: *mut u8) -> *mut u8 {
     if memory.is_null() {
         remove_temporary();
         let message = b"hufz: out of memory\n";
-        // SAFETY: the length is the message's, and neither call allocates.
-        unsafe {
-            libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
-            libc::_exit(1);
-        }
+        let _ = rustix::io::write(io::stderr(), message);
+        // SAFETY: it has no precondition, and unlike `exit` it runs nothing that could allocate.
+        unsafe { libc::_exit(1) }
     }
     memory
 }
@@ -83,11 +89,14 @@ unsafe impl GlobalAlloc for ExitWhenExhausted {
 /// A handler, unlike a signal thread, lets a small file be done without starting any thread.
 pub fn handle_signals() {
     let handler = clean_up_and_die as extern "C" fn(c_int) as libc::sighandler_t;
-    // SAFETY: the handler is async-signal-safe, and no other thread exists yet.
+    // SAFETY: the handler is async-signal-safe, no other thread exists yet, and zeros are a valid
+    // action.
     unsafe {
         for signal in FATAL_SIGNALS {
             // What `nohup` ignores stays ignored. SIGPIPE is ignored only because Rust starts so.
-            if libc::signal(signal, libc::SIG_IGN) != libc::SIG_IGN || signal == libc::SIGPIPE {
+            let mut inherited: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &raw mut inherited);
+            if inherited.sa_sigaction != libc::SIG_IGN || signal == libc::SIGPIPE {
                 libc::signal(signal, handler);
             }
         }
@@ -97,14 +106,15 @@ pub fn handle_signals() {
 }
 
 /// While it lives, a fatal signal removes the temporary file.
-pub struct SignalGuard(#[expect(dead_code, reason = "it owns what TEMPORARY points to")] CString);
+pub struct SignalGuard(CString);
 
 impl SignalGuard {
-    /// There is one at a time, so any earlier guard must have been dropped.
-    pub fn new(path: &Path) -> io::Result<Self> {
-        let name = CString::new(path.as_os_str().as_bytes())?;
-        TEMPORARY.store(name.as_ptr().cast_mut(), Ordering::SeqCst);
-        Ok(Self(name))
+    /// Creates the file. There is one at a time, so any earlier guard must have been dropped.
+    pub fn create(path: &Path, options: &OpenOptions) -> io::Result<(File, Self)> {
+        let guard = Self(CString::new(path.as_os_str().as_bytes())?);
+        // The name is published first, so there is no moment when a signal would miss the file.
+        TEMPORARY.store(guard.0.as_ptr().cast_mut(), Ordering::SeqCst);
+        Ok((options.open(path)?, guard))
     }
 }
 

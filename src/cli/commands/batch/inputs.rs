@@ -1,0 +1,110 @@
+//! From names to the files that they stand for, through folders if asked.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use walkdir::{DirEntry, WalkDir};
+
+use super::{Direction, EXTENSION};
+use crate::cli::args::Talk;
+use crate::cli::files::folder_of;
+use crate::cli::messages::Failures;
+use crate::cli::text::{counted, path_name};
+
+#[derive(Default, clap::Args)]
+pub struct Folders {
+    /// Take every name as an input, and go through folders
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// With -r, follow the symlinks in folders
+    #[arg(long, requires = "recursive")]
+    follow: bool,
+}
+
+/// Runs `job` on each compressed file that `names` stand for. A failure does not stop the rest.
+pub fn for_each_input(
+    names: &[PathBuf],
+    folders: &Folders,
+    talk: &Talk,
+    mut job: impl FnMut(&Path) -> Result<()>,
+) -> Result<()> {
+    let mut failures = Failures::default();
+    for input in folders.expand(names, Direction::Decompress, talk, &mut failures) {
+        failures.note(job(&input));
+    }
+    failures.into_result()
+}
+
+impl Folders {
+    /// No name is standard input. All is listed before any work, so that no output is met again.
+    pub(super) fn expand(
+        &self,
+        names: &[PathBuf],
+        direction: Direction,
+        talk: &Talk,
+        failures: &mut Failures,
+    ) -> Vec<PathBuf> {
+        let mut inputs = if names.is_empty() { vec!["-".into()] } else { Vec::new() };
+        for name in names {
+            if self.recursive && name.is_dir() {
+                inputs.extend(self.files_in(name, direction, talk, failures));
+            } else {
+                inputs.push(name.clone());
+            }
+        }
+        inputs
+    }
+
+    fn files_in(
+        &self,
+        folder: &Path,
+        direction: Direction,
+        talk: &Talk,
+        failures: &mut Failures,
+    ) -> Vec<PathBuf> {
+        let unreadable = |error: walkdir::Error| {
+            let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
+            anyhow!("{}: cannot list: {cause}", path_name(error.path().unwrap_or(folder)))
+        };
+        let is_due = |path: &Path| has_extension(path) == (direction == Direction::Decompress);
+        let (mut files, mut skipped) = (Vec::new(), Vec::new());
+        for entry in WalkDir::new(folder).min_depth(1).follow_links(self.follow).sort_by_file_name()
+        {
+            let Some(entry) = failures.note(entry.map_err(unreadable)) else { continue };
+            if entry.file_type().is_file() && is_due(entry.path()) {
+                files.push(entry);
+            } else if entry.file_type().is_symlink()
+                && (is_due(entry.path()) || entry.path().is_dir())
+            {
+                skipped.push(entry);
+            }
+        }
+        if let Some(first) = skipped.first() {
+            talk.warn(&format!(
+                "{}: skipped {}, such as {}; use --follow to take what they lead to",
+                path_name(folder),
+                counted(skipped.len(), "symlink"),
+                path_name(first.path())
+            ));
+        }
+        if self.follow {
+            // Links go first, since `--rm` may remove what they lead to.
+            files.sort_by_key(|entry| !entry.path_is_symlink());
+            let mut seen = HashSet::new();
+            files.retain(|entry| seen.insert(real_place(entry.path())));
+        }
+        files.into_iter().map(DirEntry::into_path).collect()
+    }
+}
+
+/// One spelling for a name, whichever way leads to its folder.
+pub(super) fn real_place(path: &Path) -> PathBuf {
+    let folder = folder_of(path);
+    let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
+    folder.join(path.file_name().unwrap_or_default())
+}
+
+pub(super) fn has_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == EXTENSION)
+}

@@ -1,0 +1,56 @@
+//! What several names mean when no command is named.
+
+use crate::sandbox::Sandbox;
+
+fn logs() -> Sandbox {
+    let sandbox = Sandbox::new();
+    ["a.log", "b.log", "c.log"].iter().for_each(|name| sandbox.write(name, name));
+    sandbox
+}
+
+#[test]
+fn three_names_or_two_with_c_are_all_inputs() {
+    let sandbox = logs();
+    let joined = sandbox.hufz("-c a.log f").ok();
+    assert!(joined == [hufz::compress(b"a.log"), sandbox.compressed.clone()].concat());
+    sandbox.hufz("-f --rm a.log b.log c.log").ok();
+    assert_eq!(sandbox.listing(), "a.log.hufz b.log.hufz c.log.hufz f z");
+    sandbox.hufz("-d --rm a.log.hufz b.log.hufz c.log.hufz").ok();
+    assert_eq!(sandbox.read("c.log"), b"c.log");
+}
+
+#[test]
+fn two_names_that_look_like_a_glob_are_both_inputs() {
+    let sandbox = logs();
+    sandbox.hufz("--rm a.log b.log").ok();
+    assert_eq!(sandbox.listing(), "a.log.hufz b.log.hufz c.log f z");
+    sandbox.hufz("-d a.log.hufz b.log.hufz").ok();
+    assert_eq!([sandbox.read("a.log"), sandbox.read("b.log")], [b"a.log", b"b.log"]);
+}
+
+#[test]
+fn a_glob_whose_second_name_could_be_replaced_is_refused() {
+    let sandbox = logs();
+    sandbox.write("empty.log", "");
+    ["x.hufz", "y.hufz"].iter().for_each(|name| sandbox.write(name, &sandbox.compressed));
+    let before = sandbox.listing();
+    sandbox
+        .hufz("-f a.log b.log")
+        .fails("use -m to compress both files, or 'hufz compress -f a.log b.log'");
+    sandbox.hufz("a.log empty.log").fails("use -m to compress both files");
+    sandbox.hufz("-df x.hufz y.hufz").fails("use -m to decompress both files, or 'hufz decompress");
+    assert_eq!((sandbox.listing(), sandbox.read("b.log")), (before, b"b.log".into()));
+    assert!(sandbox.read("empty.log").is_empty() && sandbox.read("y.hufz") == sandbox.compressed);
+}
+
+#[test]
+fn any_other_two_names_are_input_and_output() {
+    let sandbox = logs();
+    sandbox.hufz("a.log f").fails("f: already exists; use -m if both names are inputs, or -f");
+    sandbox.hufz("a.log new.log").ok();
+    sandbox.hufz("-f b.log new.log").ok();
+    sandbox.hufz("-df new.log c.log").ok();
+    assert_eq!(sandbox.read("c.log"), b"b.log");
+    sandbox.hufz("compress -f a.log b.log").ok();
+    assert_eq!(sandbox.read("b.log"), hufz::compress(b"a.log"));
+}
