@@ -75,9 +75,13 @@ pub enum Error {
 impl Error {
     /// Whether the reader merely has nothing yet, so that the same call may work later.
     pub(crate) fn is_stall(&self) -> bool {
-        use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
-        matches!(self, Self::Read(cause) if matches!(cause.kind(), WouldBlock | TimedOut | Interrupted))
+        matches!(self, Self::Read(cause) if invites_retry(cause))
     }
+}
+
+pub(crate) fn invites_retry(error: &io::Error) -> bool {
+    use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+    matches!(error.kind(), WouldBlock | TimedOut | Interrupted)
 }
 
 impl From<Error> for io::Error {

@@ -30,11 +30,8 @@ Exit status: 0 success, 1 failure, 2 wrong usage.";
 pub struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
-    /// Compress, which is the default
-    #[arg(short = 'z', long = "compress", overrides_with = "decompress")]
-    compress_flag: bool,
     /// Decompress, as `hufz decompress` does
-    #[arg(short, long, alias = "uncompress")]
+    #[arg(short, long, alias = "uncompress", overrides_with = "compress")]
     decompress: bool,
     /// Check files, as `hufz test` does
     #[arg(short, long, conflicts_with_all = ["range", "rm", "output"])]
@@ -86,7 +83,7 @@ pub enum Command {
 impl Cli {
     /// The command that was named, or else the one that the gzip-style flags stand for.
     pub fn into_command(self) -> Result<Command> {
-        let Self { command, decompress, test, list, mut compress, selection, .. } = self;
+        let Self { command, decompress, test, list, mut compress, selection } = self;
         if let Some(command) = command {
             return Ok(command);
         }

@@ -19,7 +19,6 @@ const SYNONYMS: [(&str, &[&str]); 6] = [
             "expand",
             "decode",
             "inflate",
-            "cat",
             "x",
             "d",
         ],
@@ -40,16 +39,12 @@ pub fn refuse_mistyped_command<'a>(
         return Ok(());
     };
     let first = first.to_string_lossy();
-    let synonyms = SYNONYMS
-        .iter()
-        .flat_map(|&(command, words)| words.iter().map(move |&word| (word, command)));
+    let meant = SYNONYMS.iter().filter(|(_, words)| names.len() > 1 && words.contains(&&*first));
     // One letter in four may be wrong.
-    let near =
-        commands.map(|command| (command, command)).chain(synonyms).filter_map(|(word, command)| {
-            let distance = strsim::osa_distance(word, &first);
-            (distance <= word.len() / 4).then_some((distance, command))
-        });
-    match near.min_by_key(|&(distance, _)| distance) {
+    let near = commands
+        .map(|command| (strsim::osa_distance(command, &first), command))
+        .filter(|(distance, command)| *distance <= command.len() / 4);
+    match meant.map(|&(command, _)| (0, command)).chain(near).min() {
         Some((_, command)) => Err(Usage(format!(
             "{first}: no such file; for the command, start with 'hufz {command}'"
         ))),
@@ -58,13 +53,21 @@ pub fn refuse_mistyped_command<'a>(
 }
 
 /// Scripts from before there was a `list` command compress a file of that name with `hufz list`.
-/// They still do, unless the arguments go on to name something that could be listed.
+/// They still do, unless the arguments ask for help, or name something to list and nothing to do.
 pub fn spell_out_a_file_named_list(arguments: &mut [OsString]) {
     let [_, first, rest @ ..] = arguments else { return };
+    if first != "list" || !Path::new(first).is_file() {
+        return;
+    }
     let is_listable = |name: &OsString| {
         Path::new(name).is_dir() || holds_hufz_data(Path::new(name)) == Some(true)
     };
-    if first == "list" && Path::new(first).is_file() && !rest.iter().any(is_listable) {
+    let is_flag_of_compress = |word: &OsString| {
+        word.as_encoded_bytes().starts_with(b"-") && !["-r", "-q", "-v"].iter().any(|it| word == it)
+    };
+    let means_command = rest.iter().any(|word| word == "--help" || word == "-h")
+        || rest.iter().any(is_listable) && !rest.iter().any(is_flag_of_compress);
+    if !means_command {
         *first = Path::new(".").join("list").into();
     }
 }

@@ -248,13 +248,17 @@ impl<R: Read + Seek> Seek for Decoder<R> {
             }
         };
         // Even a refused seek must end where it began, and finding the end has moved the input.
-        self.position = target.unwrap_or(self.position);
+        let before = self.position;
+        self.position = target.unwrap_or(before);
         if self.buffered().is_empty() || self.failure.is_some() {
             self.unfinished_hop = match self.hop_to(self.position) {
                 Ok(_) => None,
                 // The position is settled, so the rest of the way can be left to the next read.
                 Err(error) if error.is_stall() && self.failure.is_none() => Some(Self::hop_to),
-                Err(error) => return Err(self.fail(error)),
+                Err(error) => {
+                    self.position = before;
+                    return Err(self.fail(error));
+                }
             };
         }
         target.ok_or_else(|| {

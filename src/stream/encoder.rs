@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::STREAM_START;
 use crate::block::{BlockEncoder, Chunk, Linker, MAX_BLOCK};
+use crate::error::invites_retry;
 use crate::kernel;
 use crate::options::Options;
 
@@ -77,10 +78,13 @@ impl<W: Write> Encoder<W> {
     /// Ends the stream, flushes the writer and returns it.
     ///
     /// # Errors
-    /// The writer fails.
+    /// The writer fails. If it stalls, there is no encoder left to try again with, so the error
+    /// is wrapped in one of the kind `Other`.
     pub fn finish(mut self) -> io::Result<W> {
-        self.try_finish()?;
-        Ok(self.writer)
+        match self.try_finish() {
+            Err(error) if invites_retry(&error) => Err(io::Error::other(error)),
+            finished => finished.map(|()| self.writer),
+        }
     }
 
     /// As [`finish`](Self::finish), but it keeps the encoder, so it can be called again after a

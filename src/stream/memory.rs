@@ -81,6 +81,7 @@ pub fn decompress_at_most(input: &[u8], max_output: u64) -> Result<Vec<u8>, Erro
 }
 
 /// Decompresses the stream that `input` starts with. Also returns what follows it, unexamined.
+/// To limit the output, use [`Decoder::single_stream`](crate::Decoder::single_stream).
 ///
 /// ```
 /// let message = [hufz::compress(b"packed"), b"plain".to_vec()].concat();

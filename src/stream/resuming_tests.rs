@@ -138,6 +138,26 @@ fn any_sequence_of_calls_does_what_it_does_on_a_cursor_even_with_stalls() {
 }
 
 #[test]
+fn a_seek_away_from_damage_that_stalls_moves_only_once() {
+    let (original, mut file) = streams();
+    file[1000] ^= 1;
+    let mut decoder = Decoder::new(Stalling::new(Cursor::new(&file), 90));
+    assert_eq!(patiently(|| decoder.read(&mut [0])).unwrap_err().kind(), ErrorKind::InvalidData);
+    let distance = MAX_BLOCK as i64;
+    assert_eq!(patiently(|| decoder.seek(SeekFrom::Current(distance))).unwrap(), distance as u64);
+    assert_eq!(
+        patiently(|| decoder.fill_buf().map(|bytes| bytes[0])).unwrap(),
+        original[MAX_BLOCK]
+    );
+}
+
+#[test]
+fn a_stall_that_cannot_be_resumed_does_not_invite_a_retry() {
+    let encoder = Encoder::new(Stalling::new(io::sink(), 100), &Options::fast());
+    assert_eq!(encoder.finish().err().map(|error| error.kind()), Some(ErrorKind::Other));
+}
+
+#[test]
 fn listing_blocks_resumes_after_stalls() {
     let (original, file) = streams();
     let blocks = Blocks::new(Stalling::new(&file[..], 50)).filter_map(Result::ok);

@@ -11,7 +11,14 @@ use crate::sandbox::{HUFZ, MIB, Sandbox, wait_until};
 fn a_name_for_a_descriptor_shares_its_position() {
     let sandbox = Sandbox::new();
     sandbox.shell("ln -s /proc/self/fd/1 link; (echo skip; cat z) >late").ok();
-    for name in ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "/proc/thread-self/fd/1", "link"] {
+    for name in [
+        "/dev/stdout",
+        "/dev/fd/1",
+        "/proc/self/fd/1",
+        "/proc/thread-self/fd/1",
+        "/proc/$$/fd/1",
+        "link",
+    ] {
         sandbox.shell(&format!("{{ echo HEAD; hufz -df z {name}; echo TAIL; }} >o")).ok();
         assert!(
             sandbox.read("o") == [b"HEAD\n", &sandbox.original[..], b"TAIL\n"].concat(),

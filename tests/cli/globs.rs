@@ -36,7 +36,7 @@ fn a_glob_whose_second_name_could_be_replaced_is_refused() {
     let before = sandbox.listing();
     sandbox
         .hufz("-f a.log b.log")
-        .fails("use -m to compress both files, or 'hufz compress -f a.log b.log'");
+        .fails("use -m to compress both files, or 'hufz compress -f IN OUT'");
     sandbox.hufz("a.log empty.log").fails("use -m to compress both files");
     sandbox.hufz("-df x.hufz y.hufz").fails("use -m to decompress both files, or 'hufz decompress");
     assert_eq!((sandbox.listing(), sandbox.read("b.log")), (before, b"b.log".into()));

@@ -231,7 +231,9 @@ fn surprises_get_a_warning_that_quiet_silences() {
     }
     sandbox.hufz("d").fails("tar -I hufz");
 
-    sandbox.shell("mkdir d/sub; cp f d/sub/g; ln -s sub d/again; ln -s sub/g d/to-g").ok();
+    sandbox
+        .shell("mkdir d/sub; cp f d/sub/g; ln -s sub d/again; ln -s sub/g d/to-g; ln -s to-g d/via")
+        .ok();
     sandbox.hufz("-r --follow --rm d").ok();
     assert!(
         ["d/link.hufz", "d/to-g.hufz", "d/sub/g.hufz"]

@@ -334,6 +334,7 @@ fn every_refusal_comes_before_the_first_byte_is_written() {
     assert!(sandbox.read("z") == sandbox.compressed);
     sandbox.write("f.hufz", "an input too");
     sandbox.hufz("-qmf f f.hufz").fails("f.hufz: is one of the inputs");
+    sandbox.shell("ln -s f.hufz link; hufz -mf f link").fails("f.hufz: is one of the inputs");
     assert_eq!(sandbox.read("f.hufz"), b"an input too");
 }
 

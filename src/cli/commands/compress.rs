@@ -21,6 +21,9 @@ const LEVELS: [&str; 4] = ["fast", "best", "plain", "middle"];
 pub struct Args {
     #[command(flatten)]
     pub files: batch::Args,
+    /// Compress, which is the default
+    #[arg(short = 'z', long)]
+    compress: bool,
     /// One table for each 128 KiB, and no search
     #[arg(short = '1', long, overrides_with_all = LEVELS)]
     fast: bool,

@@ -10,6 +10,12 @@ use clap_mangen::Man;
 use crate::cli::args::Cli;
 use crate::cli::files::print;
 
+const RECIPES: &str = r#"To search compressed files:
+  for f in *.hufz; do hufz -dc "$f" | grep -H --label="$f" PATTERN; done
+
+To teach file(1) the format, put this line in ~/.magic:
+  0 string \x89HUF hufz compressed data"#;
+
 pub fn completions(shell: Shell) -> Result<()> {
     // The generator would panic at a failed write, so it writes to memory.
     let mut script = Vec::new();
@@ -28,6 +34,7 @@ pub fn man_page() -> Result<()> {
         page.render_synopsis_section(out)?;
         page.render_options_section(out)?;
         write_notes(&definition, ".SH NOTES", out)?;
+        write_verbatim(RECIPES, ".SH RECIPES", out)?;
         for command in definition.get_subcommands() {
             let about = command.get_about().unwrap_or_default();
             writeln!(out, ".SH \"HUFZ {}\"\n{about}.", command.get_name().to_uppercase())?;
@@ -50,6 +57,10 @@ fn write_notes(
     out: &mut impl Write,
 ) -> std::io::Result<()> {
     let Some(notes) = command.get_after_help() else { return Ok(()) };
-    let escaped = notes.to_string().replace('\\', r"\e").replace('-', r"\-").replace('\'', r"\(aq");
+    write_verbatim(&notes.to_string(), heading, out)
+}
+
+fn write_verbatim(text: &str, heading: &str, out: &mut impl Write) -> std::io::Result<()> {
+    let escaped = text.replace('\\', r"\e").replace('-', r"\-").replace('\'', r"\(aq");
     writeln!(out, "{heading}\n.nf\n{escaped}\n.fi")
 }

@@ -31,6 +31,9 @@ pub struct Args {
     /// Replace an existing output
     #[arg(short, long)]
     force: bool,
+    /// Write long runs of zeros out, rather than leave holes in the file
+    #[arg(long)]
+    no_sparse: bool,
     #[command(flatten)]
     limit: Limit,
     #[command(flatten)]
@@ -40,7 +43,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let source = Source::check(&args.input)?;
     let output = args.output.as_deref().or(args.second_name.as_deref()).unwrap_or(Path::new("-"));
-    let policy = Policy { force: args.force, sparse: true, ..Policy::default() };
+    let policy = Policy { force: args.force, sparse: !args.no_sparse, ..Policy::default() };
     let target = Target::check(output, &source, policy)?;
     let input = source.open()?;
     let output = Output::create(target, &input)?;

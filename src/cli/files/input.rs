@@ -9,6 +9,11 @@ use anyhow::{Context, Result, bail};
 use super::platform;
 use crate::cli::text::path_name;
 
+const FOLDER_ADVICE: &str = "compress, decompress and test take its files with -r, and \
+    'tar -I hufz -cf OUT FOLDER' makes one archive of it";
+/// Enough of a file's start to tell its format.
+const LONGEST_SIGNATURE: u64 = 8;
+
 /// An input that has been checked but not opened. Opening a FIFO waits for its writer, and no
 /// refusal should have to wait for that.
 pub struct Source {
@@ -34,10 +39,7 @@ impl Source {
         let metadata = path.as_ref().map(fs::metadata).or(descriptor.as_ref().map(File::metadata));
         let metadata = metadata.transpose().with_context(cannot_open)?;
         if metadata.as_ref().is_some_and(Metadata::is_dir) {
-            bail!(
-                "{name}: is a folder; use -r for each file in it, or tar for one archive: \
-                 tar -I hufz -cf OUT.tar.hufz {name}"
-            );
+            bail!("{name}: is a folder; {FOLDER_ADVICE}");
         }
         path.as_deref().map(platform::check_readable).transpose().with_context(cannot_open)?;
         Ok(Self { name, path, descriptor, metadata })
@@ -58,6 +60,14 @@ impl Source {
     pub fn check_removable(&self) -> Result<()> {
         let checked = self.removable_path().map_or(Ok(()), platform::check_replaceable);
         checked.with_context(|| format!("{}: cannot remove, as --rm would", self.name))
+    }
+
+    /// Fails if it is a named file that is plainly not hufz's.
+    pub fn check_format(&self) -> Result<()> {
+        match self.removable_path().and_then(start_of).as_deref().map(hufz::original_size) {
+            Some(Err(error @ hufz::Error::Foreign { .. })) => Err(self.error(&error)),
+            _ => Ok(()),
+        }
     }
 
     pub fn open(mut self) -> Result<Input> {
@@ -163,9 +173,18 @@ impl Read for &Input {
 
 /// Whether `path` is a regular file that starts as hufz's do, or `None` if it cannot be read.
 pub fn holds_hufz_data(path: &Path) -> Option<bool> {
+    start_of(path).map(|start| start.starts_with(&hufz::MAGIC))
+}
+
+/// Only a regular file is read: anything else could wait, or lose the bytes.
+fn start_of(path: &Path) -> Option<Vec<u8>> {
     let mut start = Vec::new();
     if fs::metadata(path).ok()?.is_file() {
-        File::open(path).ok()?.take(hufz::MAGIC.len() as u64).read_to_end(&mut start).ok()?;
+        platform::open_for_a_look(path)
+            .ok()?
+            .take(LONGEST_SIGNATURE)
+            .read_to_end(&mut start)
+            .ok()?;
     }
-    Some(start == hufz::MAGIC)
+    Some(start)
 }

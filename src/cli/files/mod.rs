@@ -12,7 +12,7 @@ mod temporary;
 mod transfer;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
@@ -41,4 +41,12 @@ pub fn print(write: impl FnOnce(&mut Printer) -> io::Result<()>) -> Result<()> {
 
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// `path`, and then each name that symlinks lead on to.
+pub fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> {
+    /// As many as Linux itself follows.
+    const MOST_LINKS: usize = 40;
+    let follow = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
+    std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS)
 }

@@ -35,6 +35,10 @@ pub fn check_replaceable(path: &Path) -> io::Result<()> {
     super::folder_of(path).metadata().map(drop)
 }
 
+pub fn open_for_a_look(path: &Path) -> io::Result<File> {
+    File::open(path)
+}
+
 pub fn close(mut file: File) -> io::Result<()> {
     io::Write::flush(&mut file)
 }

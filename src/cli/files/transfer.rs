@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::{Result, anyhow};
 use hufz::{Error, Pipeline};
 
-use super::{Input, Output};
+use super::{Input, Output, Source};
 use crate::cli::args::Talk;
 use crate::cli::progress::Progress;
 
@@ -60,7 +60,7 @@ impl<'a> Transfer<'a> {
     }
 }
 
-impl Input {
+impl Source {
     /// The error, after this input's name and before what can be done about it.
     pub fn error(&self, error: &Error) -> anyhow::Error {
         let advice = match error {

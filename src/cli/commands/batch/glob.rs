@@ -7,6 +7,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use super::inputs::real_place;
 use super::{Args, Direction, EXTENSION};
 use crate::cli::files::{holds_hufz_data, names_a_descriptor};
 use crate::cli::text::path_name;
@@ -24,12 +25,12 @@ impl Args {
                     second.symlink_metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
                 // A script may count on the second name being replaced, so nothing is assumed.
                 if self.force || is_empty {
-                    let (first, second) = (path_name(first), path_name(second));
+                    let second = path_name(second);
                     let verb =
                         if direction == Direction::Compress { "compress" } else { "decompress" };
                     bail!(
                         "{second}: may be an input or the output; use -m to {verb} both files, or \
-                         'hufz {verb} -f {first} {second}' to replace it"
+                         'hufz {verb} -f IN OUT' to replace it"
                     );
                 }
                 self.multiple = true;
@@ -44,7 +45,7 @@ impl Args {
 /// Whether `second` is there already, and is more like another input than an earlier output.
 fn looks_like_a_glob(first: &Path, second: &Path, direction: Direction) -> bool {
     let is_special = second.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
-    let is_alike = first != second
+    let is_alike = real_place(first) != real_place(second)
         && first.extension().is_some_and(|extension| second.extension() == Some(extension))
         && second.symlink_metadata().is_ok()
         && !is_special

@@ -89,8 +89,6 @@ impl Folders {
             ));
         }
         if self.follow {
-            // Links go first, since `--rm` may remove what they lead to.
-            files.sort_by_key(|entry| !entry.path_is_symlink());
             let mut seen = HashSet::new();
             files.retain(|entry| seen.insert(real_place(entry.path())));
         }

@@ -1,14 +1,13 @@
 //! Pairs each input with its output, and refuses what must fail before anything is written.
 
 use std::collections::HashSet;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
 use super::inputs::{has_extension, real_place};
 use super::{Args, Direction, EXTENSION};
-use crate::cli::files::{Input, Source, Target, names_a_descriptor};
+use crate::cli::files::{Source, Target, link_chain, names_a_descriptor};
 use crate::cli::messages::{Failures, Usage};
 use crate::cli::text::path_name;
 
@@ -54,13 +53,20 @@ pub fn plan(args: &Args, direction: Direction, failures: &mut Failures) -> Resul
         ([_, output], None) => (&args.names[..1], Some(output.as_path())),
         _ => bail!(usage(TOO_MANY_NAMES)),
     };
-    let inputs = args.folders.expand(names, direction, &args.work.talk, failures);
+    let mut inputs = args.folders.expand(names, direction, &args.work.talk, failures);
     if args.stdout {
         check_shared_output(args, direction, &inputs)?;
+    } else if args.rm {
+        // A symlink must have its turn before what it leads to is removed.
+        inputs.sort_by_cached_key(|input| std::cmp::Reverse(link_chain(input).count()));
     }
 
     let mut claims = (inputs.len() > 1 && output.is_none()).then(|| Claims::new(&inputs));
     let plan_job = |input: &PathBuf| {
+        // If the input is missing or is not hufz's at all, that is the first thing to hear.
+        if direction == Direction::Decompress {
+            Source::check(input)?.check_format()?;
+        }
         let output = output.map_or_else(|| output_name(input, direction), |it| Ok(it.into()))?;
         let job = Job { input: input.clone(), output };
         job.check(args, direction)?;
@@ -117,7 +123,11 @@ struct Claims {
 impl Claims {
     fn new(inputs: &[PathBuf]) -> Self {
         Self {
-            inputs: inputs.iter().map(|input| real_place(input)).collect(),
+            inputs: inputs
+                .iter()
+                .flat_map(|input| link_chain(input))
+                .map(|it| real_place(&it))
+                .collect(),
             outputs: HashSet::new(),
         }
     }
@@ -147,24 +157,9 @@ fn output_name(input: &Path, direction: Direction) -> Result<PathBuf> {
         Direction::Compress => name.push(format!(".{EXTENSION}")),
         Direction::Decompress if has_extension(input) => name = input.with_extension("").into(),
         Direction::Decompress => {
-            // If it is missing or is not hufz's at all, that is the more useful thing to hear.
-            Source::check(input)?;
-            if input.is_file() {
-                refuse_foreign(&Input::open(input)?)?;
-            }
             bail!("{shown}: does not end in .{EXTENSION}; give an output name, or use -c")
         }
     }
     // What `-.hufz` holds belongs in a file, not on standard output.
     Ok(if name == "-" { Path::new(".").join(name) } else { name.into() })
-}
-
-fn refuse_foreign(input: &Input) -> Result<()> {
-    const LONGEST_SIGNATURE: u64 = 8;
-    let mut start = Vec::new();
-    let is_read = input.take(LONGEST_SIGNATURE).read_to_end(&mut start).is_ok();
-    match hufz::original_size(&start) {
-        Err(error @ hufz::Error::Foreign { .. }) if is_read => Err(input.error(&error)),
-        _ => Ok(()),
-    }
 }

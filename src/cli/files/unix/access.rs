@@ -31,7 +31,10 @@ pub fn check_replaceable(path: &Path) -> io::Result<()> {
     check(folder_of(path), Access::WRITE_OK | Access::EXEC_OK)?;
     let Ok(file) = path.symlink_metadata() else { return Ok(()) };
     let (folder, user) = (folder_of(path).metadata()?, rustix::process::geteuid().as_raw());
-    if folder.mode() & STICKY != 0 && ![0, file.uid(), folder.uid()].contains(&user) {
+    if folder.mode() & STICKY != 0
+        && ![file.uid(), folder.uid()].contains(&user)
+        && !counts_as_any_owner()
+    {
         return Err(Errno::PERM.into());
     }
     #[cfg(target_os = "linux")]
@@ -46,6 +49,16 @@ pub fn check_replaceable(path: &Path) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+fn counts_as_any_owner() -> bool {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::thread::{CapabilitySet, capabilities};
+        capabilities(None).map_or(true, |ours| ours.effective.contains(CapabilitySet::FOWNER))
+    }
+    #[cfg(not(target_os = "linux"))]
+    rustix::process::geteuid().is_root()
 }
 
 /// Options for a file that only its owner can read if `private`, and else for one that is no more

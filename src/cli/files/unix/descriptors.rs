@@ -12,10 +12,7 @@ use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::{FdFlags, fcntl_getfd};
 
-use crate::cli::files::folder_of;
-
-/// As many as Linux itself follows.
-const MOST_LINKS: usize = 40;
+use crate::cli::files::{folder_of, link_chain};
 
 /// Before `main`, Rust puts `/dev/null` in the place of a closed standard stream, and output would
 /// vanish with a success status. This runs earlier still, and opens it the wrong way round.
@@ -41,12 +38,15 @@ fn borrow(number: RawFd) -> BorrowedFd<'static> {
     unsafe { BorrowedFd::borrow_raw(number) }
 }
 
+/// What hufz opens itself is all close-on-exec, and nothing inherited can be.
+fn is_inherited(number: RawFd) -> bool {
+    fcntl_getfd(borrow(number)).is_ok_and(|flags| !flags.contains(FdFlags::CLOEXEC))
+}
+
 /// A copy of an inherited descriptor, unless it is open only in the way `unwanted`.
 fn inherited(number: RawFd, unwanted: OFlags) -> io::Result<File> {
     let descriptor = borrow(number);
-    // What hufz opens itself is all close-on-exec, and nothing inherited can be.
-    let is_inherited = fcntl_getfd(descriptor).is_ok_and(|flags| !flags.contains(FdFlags::CLOEXEC));
-    if !is_inherited || rustix::fs::fcntl_getfl(descriptor)? & OFlags::RWMODE == unwanted {
+    if !is_inherited(number) || rustix::fs::fcntl_getfl(descriptor)? & OFlags::RWMODE == unwanted {
         return Err(io::Error::other("it is closed, or open only the other way"));
     }
     descriptor.try_clone_to_owned().map(File::from)
@@ -84,7 +84,13 @@ fn own_number(path: &Path) -> Option<RawFd> {
     let is_ours = ["/dev/fd", "/proc/self"].into_iter().map(Path::new).any(|ours| {
         folder.starts_with(ours) || ours.canonicalize().is_ok_and(|ours| folder.starts_with(ours))
     });
-    is_ours.then_some(number)
+    // A shell's `/proc/$$/fd/1` is the very descriptor that it has passed on.
+    let is_passed_on = || {
+        let ours = Path::new("/proc/self/fd").join(number.to_string()).metadata();
+        let is_same = |ours| path.metadata().is_ok_and(|named| super::share_storage(&named, &ours));
+        ours.is_ok_and(is_same) && is_inherited(number)
+    };
+    (is_ours || is_passed_on()).then_some(number)
 }
 
 /// Follows symlinks as far as an entry in a folder of descriptors. Returns the folder and the entry.
@@ -100,8 +106,7 @@ fn resolve(path: &Path) -> Option<(PathBuf, RawFd)> {
         let is_of_a_process = folder.starts_with("/proc") && folder.ends_with("fd");
         (is_of_a_process || folder == Path::new("/dev/fd")).then_some((folder, number))
     };
-    let follow = |link: &PathBuf| Some(folder_of(link).join(link.read_link().ok()?));
-    std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS).find_map(as_entry)
+    link_chain(path).find_map(as_entry)
 }
 
 /// Lets a pipe hold more, so that its two ends wait for each other less often. All of a user's pipes

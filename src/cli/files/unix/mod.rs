@@ -5,8 +5,10 @@ mod descriptors;
 mod disk;
 mod sudden_end;
 
-use std::fs::Metadata;
+use std::fs::{File, Metadata};
+use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::Path;
 
 pub use access::{check_readable, check_replaceable, copy_access, no_more_open_than};
 pub use descriptors::{
@@ -36,4 +38,16 @@ pub fn is_untouched(before: &Metadata, now: &Metadata) -> bool {
 
 pub fn other_links(file: &Metadata) -> u64 {
     file.nlink().saturating_sub(1)
+}
+
+/// Opens a file without changing its access time where that is allowed: the output gets that time.
+pub fn open_for_a_look(path: &Path) -> io::Result<File> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{Mode, OFlags, open};
+        if let Ok(file) = open(path, OFlags::NOATIME | OFlags::CLOEXEC, Mode::empty()) {
+            return Ok(file.into());
+        }
+    }
+    File::open(path)
 }
