@@ -136,8 +136,16 @@ pub(crate) enum Fault {
     OtherVersion,
     #[error("it is too short for its {0}")]
     TooShortFor(&'static str),
-    #[error("a number in its segment list is malformed")]
-    MalformedNumber,
+    #[error("a number in its {0} is malformed")]
+    MalformedNumber(&'static str),
+    #[error("a {width}-byte field of its recipe {flaw}")]
+    Field { width: usize, flaw: &'static str },
+    #[error("its recipe's lead and frame are longer than the block")]
+    NoWholeFrame,
+    #[error("a sparse segment's bitmap marks {marked} places, but {stored} bytes are stored")]
+    BitmapCount { marked: usize, stored: usize },
+    #[error("a sparse segment's bitmap marks a place past its end")]
+    BitmapPadding,
     #[error("a segment is of no valid kind")]
     SegmentKind,
     #[error("a table is over-full: it has more codes than there is room for")]

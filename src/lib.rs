@@ -26,6 +26,7 @@
 
 #![deny(unsafe_code)]
 
+mod arrays;
 mod block;
 pub mod code;
 mod error;

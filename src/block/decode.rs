@@ -1,34 +1,38 @@
 //! Checks a block's body and turns it back into the original bytes.
 
+use super::body::Body;
 use super::header::Header;
-use super::segment::{Coding, MAX_SEGMENTS, Segment};
+use super::segment::{Coding, Segment, take_segments};
+use super::sparse::{assemble, take};
+use crate::arrays;
 use crate::error::Fault;
 use crate::kernel::Kernel;
 use crate::kernel::bit_string::BitReader;
 use crate::kernel::lanes::{Lanes, ROUND};
-use crate::kernel::planes::MAX_PLANES;
 
 /// Holds the buffers that decoding reuses from block to block.
 pub struct BlockDecoder {
     pub(super) kernel: Kernel,
-    /// Of the block last decoded.
+    /// Of the block last read.
     pub(super) segments: Vec<Segment>,
-    planes: Vec<u8>,
+    /// The bytes that the segments store, one segment after another.
+    stored: Vec<u8>,
+    /// The planes that have sparse segments, put back together.
+    assembled: Vec<u8>,
     tail: Vec<u8>,
 }
 
-/// The parts of a body, after its segment list.
-pub(super) struct Parts<'a> {
-    /// The bytes before and after a transform's whole frames.
-    pub edges: &'a [u8],
-    pub raw: &'a [u8],
-    pub payload: &'a [u8],
-    checksum: u32,
+/// Where a plane's bytes are, once its segments are expanded.
+enum Plane<'a> {
+    At(&'a [u8]),
+    /// The next so many of the assembled bytes.
+    Assembled(usize),
 }
 
 impl BlockDecoder {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, segments: Vec::new(), planes: Vec::new(), tail: Vec::new() }
+        let [stored, assembled, tail] = Default::default();
+        Self { kernel, segments: Vec::new(), stored, assembled, tail }
     }
 
     /// Appends the block's original bytes, or nothing if any check fails.
@@ -39,10 +43,10 @@ impl BlockDecoder {
         output: &mut Vec<u8>,
     ) -> Result<(), Fault> {
         let start = output.len();
-        let result = self.parse(header, body).and_then(|parts| {
+        let result = Body::parse(header, body, &mut self.segments).and_then(|parts| {
             reserve(output, header.original_length)?;
             self.expand(header, &parts, output)?;
-            match crc32fast::hash(&output[start..]) {
+            match super::checksum(parts.spelling, &output[start..]) {
                 computed if computed == parts.checksum => Ok(()),
                 computed => Err(Fault::Checksum { stored: parts.checksum, computed }),
             }
@@ -56,94 +60,74 @@ impl BlockDecoder {
         // Zeros stand in for whatever a cut has taken.
         let mut whole = body.to_vec();
         whole.resize(header.body_length, 0);
-        let Ok(parts) = self.parse(header, &whole) else { return Some(header.body_length) };
+        let Ok(parts) = Body::parse(header, &whole, &mut self.segments) else {
+            return Some(header.body_length);
+        };
         (!parts.raw.is_empty()).then(|| header.body_length - parts.payload.len())
     }
 
-    /// Reads the segment list into `self.segments`.
-    pub(super) fn parse<'a>(
-        &mut self,
-        header: &Header,
-        body: &'a [u8],
-    ) -> Result<Parts<'a>, Fault> {
-        let (mut rest, checksum) = body.split_last_chunk().ok_or(Fault::TooShortFor("checksum"))?;
-        let (planes, plane_length) = shape(header);
-        let mut raw_length = 0;
-        self.segments.clear();
-        for _ in 0..planes {
-            let mut room = plane_length;
-            while room > 0 {
-                Fault::unless_within("segment count", self.segments.len() + 1, 1..=MAX_SEGMENTS)?;
-                let segment = Segment::read(&mut rest, room)?;
-                room -= segment.length;
-                raw_length += segment.raw_length();
-                self.segments.push(segment);
-            }
-        }
-        let mut take = |length| rest.split_off(..length).ok_or(Fault::TooShortFor("raw bytes"));
-        let edges = take(header.original_length - planes * plane_length)?;
-        let raw = take(raw_length)?;
-        Ok(Parts { edges, raw, payload: rest, checksum: u32::from_le_bytes(*checksum) })
+    /// The bytes that the segments of the block last read store.
+    pub(super) fn stored_bytes(&mut self, body: &Body<'_>) -> Result<Vec<u8>, Fault> {
+        let mut stored = Vec::new();
+        expand_segments(self.kernel, &self.segments, body, &[], &mut self.tail, &mut stored)?;
+        Ok(stored)
     }
 
     fn expand(
         &mut self,
         header: &Header,
-        parts: &Parts<'_>,
+        body: &Body<'_>,
         output: &mut Vec<u8>,
     ) -> Result<(), Fault> {
-        let Some(transform) = header.transform else {
-            return expand_segments(
-                self.kernel,
-                &self.segments,
-                parts,
-                |_| false,
-                &mut self.tail,
-                output,
-            );
-        };
-        // A plane that is one raw segment is merged straight from the body.
-        let (plane_count, plane_length) = shape(header);
-        let stays_in_body = |segment: &Segment| segment.raw_length() == plane_length;
-        self.planes.clear();
-        reserve(&mut self.planes, header.original_length)?;
-        expand_segments(
-            self.kernel,
-            &self.segments,
-            parts,
-            stays_in_body,
-            &mut self.tail,
-            &mut self.planes,
-        )?;
-
-        let mut planes: [&[u8]; MAX_PLANES] = Default::default();
-        let (mut raw_at, mut expanded_at, mut at) = (0, 0, 0usize);
-        for segment in &self.segments {
-            let in_body = stays_in_body(segment);
-            if at.is_multiple_of(plane_length) {
-                let from = if in_body { &parts.raw[raw_at..] } else { &self.planes[expanded_at..] };
-                planes[at / plane_length] = &from[..plane_length];
-            }
-            at += segment.length;
-            raw_at += segment.raw_length();
-            expanded_at += if in_body { 0 } else { segment.length };
+        let Self { kernel, segments, stored, assembled, tail } = self;
+        let (kernel, recipe) = (*kernel, &body.recipe);
+        if recipe.is_none() && !segments.iter().any(Segment::is_sparse) {
+            return expand_segments(kernel, segments, body, &[], tail, output);
         }
-        let (before, after) = parts.edges.split_at(transform.lead.into());
+        let mut unread = &segments[..];
+        let planes: Vec<(usize, &[Segment])> = recipe
+            .plane_lengths(header.original_length)
+            .map(|length| (length, take_segments(&mut unread, length)))
+            .collect();
+        // A plane that is one raw segment is merged straight from the body.
+        let is_in_body = |segments: &[Segment]| matches!(segments, [only] if only.raw_length() > 0);
+        let skipped: Vec<bool> = planes
+            .iter()
+            .flat_map(|(_, segments)| std::iter::repeat_n(is_in_body(segments), segments.len()))
+            .collect();
+        stored.clear();
+        reserve(stored, segments.iter().map(Segment::stored_length).sum())?;
+        expand_segments(kernel, segments, body, &skipped, tail, stored)?;
+        let (mut stored, mut raw) = (&stored[..], body.raw);
+        if recipe.is_none() {
+            return assemble(kernel, segments, &mut stored, output);
+        }
+
+        assembled.clear();
+        let mut found = Vec::with_capacity(planes.len());
+        for (length, segments) in planes {
+            let raw = take(&mut raw, segments.iter().map(Segment::raw_length).sum());
+            found.push(if is_in_body(segments) {
+                Plane::At(raw)
+            } else if segments.iter().any(Segment::is_sparse) {
+                reserve(assembled, length)?;
+                assemble(kernel, segments, &mut stored, assembled)?;
+                Plane::Assembled(length)
+            } else {
+                Plane::At(take(&mut stored, length))
+            });
+        }
+        let mut assembled = &assembled[..];
+        let bytes_of = |plane| match plane {
+            Plane::At(bytes) => bytes,
+            Plane::Assembled(length) => take(&mut assembled, length),
+        };
+        let planes: Vec<&[u8]> = found.into_iter().map(bytes_of).collect();
+        let (before, after) = body.edges.split_at(recipe.lead);
         output.extend_from_slice(before);
-        self.kernel.merge(transform.layout, &planes[..plane_count], output);
+        arrays::merge(kernel, recipe, &planes, output)?;
         output.extend_from_slice(after);
         Ok(())
-    }
-}
-
-/// How many planes a block has, and the length of each.
-pub(super) fn shape(header: &Header) -> (usize, usize) {
-    match header.transform {
-        None => (1, header.original_length),
-        Some(transform) => {
-            let planes = transform.layout.planes();
-            (planes, transform.frames(header.original_length).len() / planes)
-        }
     }
 }
 
@@ -151,12 +135,12 @@ fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<(), Fault> {
     buffer.try_reserve(more).map_err(|_| Fault::OutOfMemory)
 }
 
-/// Appends the bytes of every segment but the raw ones that `skip` picks.
+/// Appends the bytes that each segment stores, but for the raw ones that are marked in `skipped`.
 fn expand_segments(
     kernel: Kernel,
     segments: &[Segment],
-    parts: &Parts<'_>,
-    skip: impl Fn(&Segment) -> bool,
+    parts: &Body<'_>,
+    skipped: &[bool],
     tail_buffer: &mut Vec<u8>,
     output: &mut Vec<u8>,
 ) -> Result<(), Fault> {
@@ -165,15 +149,17 @@ fn expand_segments(
     let mut lanes =
         has_rounds.then(|| Lanes::open(parts.payload).ok_or(Fault::LaneStart)).transpose()?;
     let (start, mut raw_at) = (output.len(), 0);
-    for segment in segments {
+    let is_skipped = |index: usize| skipped.get(index) == Some(&true);
+    for (index, segment) in segments.iter().enumerate() {
         let end = output.len() + segment.length;
         match (&segment.coding, &mut lanes) {
             (Coding::Raw, _) => {
-                if !skip(segment) {
+                if !is_skipped(index) {
                     output.extend_from_slice(&parts.raw[raw_at..][..segment.length]);
                 }
                 raw_at += segment.length;
             }
+            (Coding::Sparse { .. }, _) => {}
             (Coding::Run(byte), _) => output.resize(end, *byte),
             (Coding::Coded { table, rounds: rounds @ 1.. }, Some((lanes, refills))) => {
                 kernel.decode_rounds(table, *rounds, lanes, refills, output);
@@ -196,11 +182,11 @@ fn expand_segments(
         }
     });
     let mut at = start;
-    for segment in segments.iter().filter(|segment| !skip(segment)) {
+    for (_, segment) in segments.iter().enumerate().filter(|&(index, _)| !is_skipped(index)) {
         if let Coding::Coded { table, rounds } = &segment.coding {
             tail.read(table, &mut output[at + rounds * ROUND..at + segment.length]);
         }
-        at += segment.length;
+        at += segment.stored_length();
     }
     if tail.ended_exactly() { Ok(()) } else { Err(Fault::PayloadLength) }
 }

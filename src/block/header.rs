@@ -1,7 +1,8 @@
 //! The block header, which lets a reader check a block's place and hop over it undecoded.
 
-use super::transform::Transform;
+use super::spelling::{read_transform, transform_bytes};
 use super::{CHECKSUM_BYTES, MAX_BLOCK};
+use crate::arrays::Transform;
 use crate::error::Fault;
 
 /// Starts every header, so that a scan finds headers quickly.
@@ -14,6 +15,7 @@ pub const MAX_BODY: usize = MAX_BLOCK + 4096;
 const LAST: u8 = 1;
 const PLACED: u8 = 2;
 const TRANSFORMED: u8 = 4;
+const RECIPE: u8 = 8;
 
 /// Marker, length, flags and check: the fields that every version has.
 const LEAST_LENGTH: usize = 8;
@@ -27,7 +29,18 @@ pub struct Header {
     pub last: bool,
     /// `None` for the only block of a stream.
     pub place: Option<Place>,
-    pub transform: Option<Transform>,
+    pub form: Form,
+}
+
+/// Where a block's recipe is to be found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// It has none.
+    Plain,
+    /// It is one of those that format 1 has a name for.
+    Named(Transform),
+    /// The body spells it out, and may have sparse segments. This is format 2.
+    Spelled,
 }
 
 /// Where a block belongs.
@@ -50,7 +63,13 @@ impl Header {
     }
 
     pub fn length(&self) -> usize {
-        14 + self.place.map_or(0, |_| 16) + self.transform.map_or(0, |_| 4)
+        let transform = if let Form::Named(_) = self.form { 4 } else { 0 };
+        14 + self.place.map_or(0, |_| 16) + transform
+    }
+
+    /// The oldest version of the format that has such a block.
+    pub fn format_version(&self) -> u8 {
+        if self.form == Form::Spelled { 2 } else { 1 }
     }
 
     /// The bytes of the header and the body.
@@ -60,9 +79,12 @@ impl Header {
 
     /// Fills `bytes`, which are [`Self::length`] long.
     pub fn write(&self, bytes: &mut [u8]) {
-        let flags = (u8::from(self.last) * LAST)
-            | self.place.map_or(0, |_| PLACED)
-            | self.transform.map_or(0, |_| TRANSFORMED);
+        let form = match self.form {
+            Form::Plain => 0,
+            Form::Named(_) => TRANSFORMED,
+            Form::Spelled => RECIPE,
+        };
+        let flags = (u8::from(self.last) * LAST) | self.place.map_or(0, |_| PLACED) | form;
         let mut end = 0;
         let mut put = |field: &[u8]| {
             bytes[end..end + field.len()].copy_from_slice(field);
@@ -77,8 +99,8 @@ impl Header {
             put(&place.stream_id.to_le_bytes());
             put(&place.link.to_le_bytes());
         }
-        if let Some(transform) = self.transform {
-            put(&transform.to_bytes());
+        if let Form::Named(transform) = self.form {
+            put(&transform_bytes(transform));
         }
         let (fields, check) = bytes.split_at_mut(end);
         check.copy_from_slice(&crc32fast::hash(fields).to_le_bytes());
@@ -106,7 +128,7 @@ impl Header {
             return Err(Fault::HeaderCheck);
         }
         let [_, _, _, flags] = take(&mut fields)?;
-        let unknown = flags & !(LAST | PLACED | TRANSFORMED);
+        let unknown = flags & !(LAST | PLACED | TRANSFORMED | RECIPE);
         if unknown != 0 {
             return Err(Fault::Newer(format!("block flags {unknown:#04x}")));
         }
@@ -118,16 +140,20 @@ impl Header {
         )?;
         let body_length =
             Fault::unless_within("body size", take_size(&mut fields)?, CHECKSUM_BYTES..=MAX_BODY)?;
-        let mut header = Self { original_length, body_length, last, place: None, transform: None };
+        let mut header =
+            Self { original_length, body_length, last, place: None, form: Form::Plain };
         if flags & PLACED != 0 {
             let offset = u64::from_le_bytes(take(&mut fields)?);
             let stream_id = u32::from_le_bytes(take(&mut fields)?);
             header.place =
                 Some(Place { offset, stream_id, link: u32::from_le_bytes(take(&mut fields)?) });
         }
-        if flags & TRANSFORMED != 0 {
-            header.transform = Some(Transform::from_bytes(take(&mut fields)?, original_length)?);
-        }
+        header.form = match flags & (TRANSFORMED | RECIPE) {
+            0 => Form::Plain,
+            TRANSFORMED => Form::Named(read_transform(take(&mut fields)?, original_length)?),
+            RECIPE => Form::Spelled,
+            _ => return Err(Fault::HeaderShape),
+        };
         if !fields.is_empty() || flags & (LAST | PLACED) == 0 {
             return Err(Fault::HeaderShape);
         }

@@ -1,20 +1,23 @@
 //! What a block is made of, and what each part costs.
 
-use super::decode::{BlockDecoder, shape};
+use super::body::Body;
+use super::decode::BlockDecoder;
 use super::header::Header;
-use super::segment::{Coding, with_bytes};
+use super::segment::{Coding, Segment, bitmap_length};
+use super::sparse::take;
 use crate::code::Code;
 use crate::error::Fault;
+use crate::kernel::Kernel;
 
 /// The inside of one block.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Contents {
-    /// The name of its transform, such as `rotate16` or `delta16x2`, if it has one.
+    /// The name of its transform, such as `rotate16` or `16be:lag1,480`, if it has one.
     pub transform: Option<String>,
     /// Its segments, in order.
     pub segments: Vec<SegmentInfo>,
-    /// The size of the segment list, tables included.
+    /// The size of the recipe and the segment list, tables included.
     pub table_bytes: usize,
     /// The bytes that are stored as they are.
     pub raw_bytes: usize,
@@ -30,7 +33,7 @@ pub struct SegmentInfo {
     pub plane: usize,
     /// How many bytes it stands for.
     pub length: usize,
-    /// The size of its entry in the segment list, table included.
+    /// The size of its entry in the segment list, with its table or the entries of its parts.
     pub table_bytes: usize,
     /// The bits that its bytes take, coded or raw.
     pub bits: u64,
@@ -54,79 +57,100 @@ pub enum SegmentKind {
         /// How often each symbol occurs, in the order of [`Code::codewords`].
         counts: Vec<u64>,
     },
+    /// As its commonest byte, a bitmap of the places that hold another, and those other bytes.
+    #[non_exhaustive]
+    Sparse {
+        /// The commonest byte.
+        common: u8,
+        /// The segments that store the bitmap.
+        bitmap: Vec<SegmentInfo>,
+        /// The segments that store the other bytes.
+        others: Vec<SegmentInfo>,
+    },
 }
 
 impl BlockDecoder {
-    /// The bytes that the block's segments stand for: its planes, or else its original.
-    pub fn decode_to_planes(&mut self, header: &Header, body: &[u8]) -> Result<Vec<u8>, Fault> {
-        let mut original = Vec::new();
-        self.decode(header, body, &mut original)?;
-        let Some(transform) = header.transform else { return Ok(original) };
-        let frames = &original[transform.frames(original.len())];
-        let mut planes = vec![0; frames.len()];
-        self.kernel.split(transform.layout, frames, &mut planes);
-        Ok(planes)
-    }
-
-    /// The coded segments of a valid block, given its planes, and the payload that they make.
-    #[cfg(any(test, fuzzing))]
-    pub fn coded_parts<'a>(
-        &'a mut self,
-        header: &Header,
-        body: &'a [u8],
-        planes: &'a [u8],
-    ) -> (Vec<crate::kernel::reference::Coded<'a>>, &'a [u8]) {
-        let payload = self.parse(header, body).unwrap().payload;
-        let coded = with_bytes(&self.segments, planes).filter_map(|(segment, symbols)| {
-            match &segment.coding {
-                Coding::Coded { table, rounds } => Some(crate::kernel::reference::Coded {
-                    code: table.to_code(),
-                    rounds: *rounds,
-                    symbols,
-                }),
-                _ => None,
-            }
-        });
-        (coded.collect(), payload)
-    }
-
     /// Decodes the block, since counts are not stored, and describes it.
     pub fn describe(&mut self, header: &Header, body: &[u8]) -> Result<Contents, Fault> {
-        let bytes = self.decode_to_planes(header, body)?;
-        let parts = self.parse(header, body)?;
-        let (mut segments, mut start, mut entry) = (Vec::new(), 0, Vec::new());
-        for (segment, bytes) in with_bytes(&self.segments, &bytes) {
-            let (kind, bits) = match &segment.coding {
-                Coding::Raw => (SegmentKind::Raw, 8 * bytes.len() as u64),
-                Coding::Run(byte) => (SegmentKind::Run(*byte), 0),
-                Coding::Coded { table, .. } => {
-                    let histogram = self.kernel.count(bytes);
-                    let counts =
-                        table.symbols().iter().map(|&byte| histogram[usize::from(byte)].into());
-                    (
-                        SegmentKind::Coded { code: table.to_code(), counts: counts.collect() },
-                        table.cost(&histogram),
-                    )
-                }
-            };
-            entry.clear();
-            segment.write(&mut entry);
-            let plane = start / shape(header).1;
-            segments.push(SegmentInfo {
-                plane,
-                length: segment.length,
-                table_bytes: entry.len(),
-                bits,
-                kind,
-            });
-            start += segment.length;
-        }
+        self.decode(header, body, &mut Vec::new())?;
+        let body = Body::parse(header, body, &mut self.segments)?;
+        let stored = self.stored_bytes(&body)?;
+        let mut unread = Unread { kernel: self.kernel, segments: &self.segments, stored: &stored };
+        let planes = body.recipe.plane_lengths(header.original_length).enumerate();
         Ok(Contents {
-            transform: header.transform.map(|transform| transform.to_string()),
-            table_bytes: segments.iter().map(|segment| segment.table_bytes).sum(),
-            raw_bytes: parts.edges.len() + parts.raw.len(),
-            payload_bytes: parts.payload.len(),
-            segments,
+            transform: (!body.recipe.is_none()).then(|| body.recipe.to_string()),
+            segments: planes.flat_map(|(plane, length)| unread.describe(plane, length)).collect(),
+            table_bytes: body.list_bytes,
+            raw_bytes: body.edges.len() + body.raw.len(),
+            payload_bytes: body.payload.len(),
         })
+    }
+
+    /// A valid block's payload, and what the bit-at-a-time coder makes of the same symbols.
+    #[cfg(any(test, fuzzing))]
+    pub fn payload_and_reference<'a>(
+        &mut self,
+        header: &Header,
+        body: &'a [u8],
+    ) -> (&'a [u8], Vec<u8>) {
+        use crate::kernel::reference;
+        let body = Body::parse(header, body, &mut self.segments).unwrap();
+        let stored = self.stored_bytes(&body).unwrap();
+        let (mut stored, mut coded) = (&stored[..], Vec::new());
+        for segment in &self.segments {
+            let symbols = take(&mut stored, segment.stored_length());
+            if let Coding::Coded { table, rounds } = &segment.coding {
+                coded.push(reference::Coded { code: table.to_code(), rounds: *rounds, symbols });
+            }
+        }
+        (body.payload, reference::payload(&coded))
+    }
+}
+
+/// The segments that are still to be described, and the bytes that they store.
+struct Unread<'a> {
+    kernel: Kernel,
+    segments: &'a [Segment],
+    stored: &'a [u8],
+}
+
+impl Unread<'_> {
+    /// Describes the segments that stand for the next `length` bytes.
+    fn describe(&mut self, plane: usize, mut length: usize) -> Vec<SegmentInfo> {
+        let mut described = Vec::new();
+        while length > 0
+            && let Some(segment) = self.segments.split_off_first()
+        {
+            described.push(self.describe_one(plane, segment));
+            length -= segment.length;
+        }
+        described
+    }
+
+    fn describe_one(&mut self, plane: usize, segment: &Segment) -> SegmentInfo {
+        let bytes = take(&mut self.stored, segment.stored_length());
+        let mut entry = Vec::new();
+        segment.write(&mut entry);
+        let mut table_bytes = entry.len();
+        let (kind, bits) = match &segment.coding {
+            Coding::Raw => (SegmentKind::Raw, 8 * bytes.len() as u64),
+            Coding::Run(byte) => (SegmentKind::Run(*byte), 0),
+            Coding::Coded { table, .. } => {
+                let histogram = self.kernel.count(bytes);
+                let counts =
+                    table.symbols().iter().map(|&byte| histogram[usize::from(byte)].into());
+                let kind = SegmentKind::Coded { code: table.to_code(), counts: counts.collect() };
+                (kind, table.cost(&histogram))
+            }
+            &Coding::Sparse { common, others } => {
+                let bitmap = self.describe(plane, bitmap_length(segment.length));
+                let others = self.describe(plane, others);
+                let parts = || bitmap.iter().chain(&others);
+                table_bytes += parts().map(|part| part.table_bytes).sum::<usize>();
+                let bits = parts().map(|part| part.bits).sum();
+                (SegmentKind::Sparse { common, bitmap, others }, bits)
+            }
+        };
+        SegmentInfo { plane, length: segment.length, table_bytes, bits, kind }
     }
 }

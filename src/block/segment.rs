@@ -1,15 +1,19 @@
-//! The segment list: which stretches of a block are coded, raw, or a run of one byte.
+//! The segment list: which stretches of a block are coded, raw, a run of one byte, or sparse.
 
+use super::number::{Cursor, put_number};
 use crate::code::table::{Flaw, MAX_LENGTH, Table};
 use crate::error::Fault;
 use crate::kernel::lanes::{MAX_LANE_LENGTH, ROUND};
 
 /// Bounds the decoder's memory. The encoder's finest search stays under it.
 pub const MAX_SEGMENTS: usize = 4096;
+/// The bitmap of a sparse segment may be sparse, but not the bitmap of that one.
+pub const MAX_SPARSE_DEPTH: usize = 2;
 
 // No single flipped bit turns a raw byte into a run of it, or back.
 const RAW: usize = 0;
 const CODED: usize = 1;
+const SPARSE: usize = 2;
 const RUN: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +32,12 @@ pub enum Coding {
         table: Table,
         rounds: usize,
     },
+    /// All but `others` of its bytes are `common`. The next segments of the list hold a bitmap of
+    /// where the others are, and then the others themselves.
+    Sparse {
+        common: u8,
+        others: usize,
+    },
 }
 
 impl Segment {
@@ -38,6 +48,11 @@ impl Segment {
                 put_number(self.length << 2 | RUN, output);
                 output.push(*byte);
             }
+            Coding::Sparse { common, others } => {
+                put_number(self.length << 2 | SPARSE, output);
+                output.push(*common);
+                put_number(*others, output);
+            }
             Coding::Coded { table, rounds } => {
                 put_number(self.length << 2 | CODED, output);
                 put_number(*rounds, output);
@@ -46,6 +61,15 @@ impl Segment {
                 output.extend_from_slice(table.symbols());
             }
         }
+    }
+
+    pub fn is_sparse(&self) -> bool {
+        matches!(self.coding, Coding::Sparse { .. })
+    }
+
+    /// How many bytes it stores itself. A sparse segment leaves that to the ones after it.
+    pub fn stored_length(&self) -> usize {
+        if self.is_sparse() { 0 } else { self.length }
     }
 
     /// How many of the block's raw bytes are this segment's.
@@ -59,76 +83,59 @@ impl Segment {
     }
 
     /// Reads one entry, for a segment of at most `room` bytes.
-    pub fn read(input: &mut &[u8], room: usize) -> Result<Self, Fault> {
-        let opening = take_number(input)?;
+    pub fn read(input: &mut Cursor<'_>, room: usize, may_be_sparse: bool) -> Result<Self, Fault> {
+        let opening = input.number()?;
         let length = Fault::unless_within("segment length", opening >> 2, 1..=room)?;
         let coding = match opening & 3 {
             RAW => Coding::Raw,
-            RUN => Coding::Run(take_byte(input)?),
+            RUN => Coding::Run(input.byte()?),
             CODED => {
                 let rounds =
-                    Fault::unless_within("round count", take_number(input)?, 0..=length / ROUND)?;
+                    Fault::unless_within("round count", input.number()?, 0..=length / ROUND)?;
                 let limit = if rounds > 0 { MAX_LANE_LENGTH } else { MAX_LENGTH };
                 Coding::Coded { table: read_table(input, limit)?, rounds }
             }
+            SPARSE if may_be_sparse => Coding::Sparse {
+                common: input.byte()?,
+                others: Fault::unless_within("count of other bytes", input.number()?, 1..=length)?,
+            },
             _ => return Err(Fault::SegmentKind),
         };
         Ok(Self { length, coding })
     }
 }
 
-/// Pairs each segment with its stretch of `bytes`.
-pub fn with_bytes<'a>(
-    segments: &'a [Segment],
-    mut bytes: &'a [u8],
-) -> impl Iterator<Item = (&'a Segment, &'a [u8])> {
-    segments.iter().map_while(move |segment| Some((segment, bytes.split_off(..segment.length)?)))
+pub fn bitmap_length(sparse_length: usize) -> usize {
+    sparse_length.div_ceil(8)
 }
 
-fn read_table(input: &mut &[u8], limit: usize) -> Result<Table, Fault> {
-    let longest = Fault::unless_within("longest code length", take_byte(input)?.into(), 1..=limit)?;
+/// Takes from a valid list the segments that stand for its first `length` bytes, along with the
+/// parts of the sparse ones.
+pub fn take_segments<'a>(segments: &mut &'a [Segment], mut length: usize) -> &'a [Segment] {
+    let all = *segments;
+    while length > 0 {
+        let segment = segments.split_off_first().expect("the list was read to this length");
+        if let Coding::Sparse { others, .. } = segment.coding {
+            length += bitmap_length(segment.length) + others;
+        }
+        length -= segment.length;
+    }
+    &all[..all.len() - segments.len()]
+}
+
+fn read_table(input: &mut Cursor<'_>, limit: usize) -> Result<Table, Fault> {
+    let longest = Fault::unless_within("longest code length", input.byte()?.into(), 1..=limit)?;
     let mut counts = [0; MAX_LENGTH];
     let mut symbol_count = 0;
     for count in &mut counts[..longest] {
-        let total = Fault::unless_within(
-            "table's symbol count",
-            symbol_count + take_number(input)?,
-            0..=256,
-        )?;
+        let total =
+            Fault::unless_within("table's symbol count", symbol_count + input.number()?, 0..=256)?;
         (*count, symbol_count) = ((total - symbol_count) as u16, total);
     }
-    let symbols = input.split_off(..symbol_count).ok_or(Fault::TooShortFor("segment list"))?;
+    let symbols = input.bytes(symbol_count)?;
     Table::new(&counts[..longest], symbols).map_err(|flaw| match flaw {
         Flaw::OverFull => Fault::OverFullTable,
         Flaw::Incomplete => Fault::IncompleteTable,
         Flaw::RepeatedSymbol(symbol) => Fault::RepeatedSymbol(symbol),
     })
-}
-
-/// Seven bits a byte, lowest first; the top bit says that more follow.
-fn put_number(mut number: usize, output: &mut Vec<u8>) {
-    while number >= 0x80 {
-        output.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    output.push(number as u8);
-}
-
-/// Refuses a needless last zero, so that a number has just one spelling.
-fn take_number(input: &mut &[u8]) -> Result<usize, Fault> {
-    let mut number = 0;
-    for shift in [0, 7, 14, 21] {
-        let byte = take_byte(input)?;
-        number |= usize::from(byte & 0x7f) << shift;
-        match byte {
-            0 if shift > 0 => break,
-            0..0x80 => return Ok(number),
-            _ => {}
-        }
-    }
-    Err(Fault::MalformedNumber)
-}
-
-fn take_byte(input: &mut &[u8]) -> Result<u8, Fault> {
-    input.split_off_first().copied().ok_or(Fault::TooShortFor("segment list"))
 }

@@ -16,6 +16,7 @@
 
 mod bitwise;
 mod error;
+pub(crate) mod estimate;
 mod notation;
 pub(crate) mod table;
 #[cfg(test)]

@@ -1,12 +1,16 @@
 //! The portable kernel, compiled again with BMI2 for its cheaper variable shifts.
 
-use super::{portable, x86_kernel};
+use super::{declare_kernel, portable};
 
-x86_kernel! {
+declare_kernel! {
     name: "portable",
+    instructions: Baseline,
     features: ["bmi1", "bmi2"],
     count: portable::count,
     encode_rounds: portable::encode_rounds,
     decode_rounds: portable::decode_rounds,
-    accumulate: planes::accumulate,
+    accumulate: portable::accumulate,
+    sift: portable::sift,
+    spread: portable::spread,
+    add_distances: portable::add_distances,
 }

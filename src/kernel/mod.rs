@@ -9,19 +9,26 @@ mod avx512;
 pub mod bit_string;
 #[cfg(target_arch = "x86_64")]
 mod bmi2;
+mod declare;
 pub mod lanes;
-pub mod planes;
 mod portable;
 #[cfg(any(test, fuzzing))]
 pub mod reference;
+#[cfg(target_arch = "x86_64")]
+mod sparse;
 #[cfg(test)]
 mod tests;
 
 use std::sync::OnceLock;
 
 use crate::code::table::{Histogram, Table};
+use declare::declare_kernel;
 use lanes::{Lanes, Refills};
-use planes::Layout;
+
+/// The longest lag, in bytes, that [`Loops::accumulate`] takes: one short vector.
+pub const MAX_STRIDE: usize = 16;
+/// The bytes that [`Loops::add_distances`] compares. Fewer would take longer to add up than to compare.
+pub const PROBE: usize = 128;
 
 /// A set of inner loops that this CPU can run.
 pub type Kernel = &'static dyn Loops;
@@ -30,6 +37,9 @@ pub type Kernel = &'static dyn Loops;
 pub trait Loops: Sync {
     /// The name that `HUFZ_KERNEL` takes.
     fn name(&self) -> &'static str;
+
+    /// What [`vectorised`] may use.
+    fn instructions(&self) -> Instructions;
 
     /// Counts up to 2^32 − 1 bytes.
     fn count(&self, bytes: &[u8]) -> Histogram;
@@ -49,11 +59,45 @@ pub trait Loops: Sync {
         output: &mut Vec<u8>,
     );
 
-    /// Takes the layout's step on whole `frames`, and writes their planes one after another.
-    fn split(&self, layout: Layout, frames: &[u8], planes: &mut [u8]);
+    /// Adds to each element of `column` the one that is `last.len()` bytes before it, first to
+    /// last. `last` holds the elements before the column, and is left holding the last ones. They
+    /// are little-endian, and 1, 2, 4 or 8 bytes wide.
+    fn accumulate(&self, width: usize, last: &mut [u8], column: &mut [u8]);
 
-    /// The reverse of [`Self::split`]: appends the frames.
-    fn merge(&self, layout: Layout, planes: &[&[u8]], output: &mut Vec<u8>);
+    /// Appends the bytes that are not `common` to `others`, and marks their places in `bitmap`,
+    /// which has a bit for each byte, lowest first.
+    fn sift(&self, bytes: &[u8], common: u8, bitmap: &mut [u8], others: &mut Vec<u8>);
+
+    /// The reverse of [`Self::sift`]. The bitmap marks as many places of `bytes` as there are
+    /// `others`, and nothing past them.
+    fn spread(&self, bitmap: &[u8], common: u8, others: &[u8], bytes: &mut [u8]);
+
+    /// Adds to `sums[i]` the absolute differences between the last [`PROBE`] bytes of `strip` and
+    /// those `i` bytes before them. The strip reaches back far enough for every sum.
+    fn add_distances(&self, strip: &[u8], sums: &mut [u32]);
+}
+
+/// The vector instructions that a kernel has, with the proof that the CPU has them too.
+pub enum Instructions {
+    /// Those that every CPU of this architecture has.
+    Baseline,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Detected),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Detected),
+}
+
+/// Runs plain loops that the compiler can vectorise, compiled for the kernel's instructions. Mark
+/// the closure `#[inline(always)]`, or it is compiled only once, for the oldest CPU.
+#[inline(always)]
+pub fn vectorised<T>(kernel: Kernel, loops: impl FnOnce() -> T) -> T {
+    match kernel.instructions() {
+        Instructions::Baseline => loops(),
+        #[cfg(target_arch = "x86_64")]
+        Instructions::Avx2(cpu) => cpu.vectorised(loops),
+        #[cfg(target_arch = "x86_64")]
+        Instructions::Avx512(cpu) => cpu.vectorised(loops),
+    }
 }
 
 /// The kernels that this CPU can run, fastest first. The last is the plain portable one.
@@ -65,7 +109,7 @@ pub fn available() -> Vec<Kernel> {
         avx2::detect(),
         #[cfg(target_arch = "x86_64")]
         bmi2::detect(),
-        Some(&portable::Portable),
+        portable::detect(),
     ];
     detected.iter().copied().flatten().collect()
 }
@@ -92,62 +136,21 @@ macro_rules! unrolled {
 }
 use unrolled;
 
-/// Implements [`Loops`] for a CPU token. One list of features gives both the run-time check and
-/// the instructions that the loops are compiled with, so the two cannot drift apart.
-#[cfg(target_arch = "x86_64")]
-macro_rules! x86_kernel {
-    (
-        name: $name:literal,
-        features: [$($feature:tt),+],
-        count: $count:path,
-        encode_rounds: $encode:path,
-        decode_rounds: $decode:path,
-        accumulate: $accumulate:path,
-    ) => {
-        use $crate::code::table::{Histogram, Table};
-        use $crate::kernel::lanes::{Lanes, Refills};
-        use $crate::kernel::planes::{self, Layout};
-
-        /// Proof that the CPU has the features: it is private, and only `detect` makes one.
-        struct Detected;
-
-        pub fn detect() -> Option<$crate::kernel::Kernel> {
-            ($(std::arch::is_x86_feature_detected!($feature))&&+).then_some(&Detected)
-        }
-
-        impl $crate::kernel::Loops for Detected {
-            fn name(&self) -> &'static str {
-                $name
-            }
-
-            x86_kernel!(@method [$($feature),+] count(bytes: &[u8]) -> Histogram { $count(bytes) });
-            x86_kernel!(@method [$($feature),+]
-                encode_rounds(table: &Table, symbols: &[u8], lanes: &mut Lanes, output: &mut Vec<u8>) -> () {
-                    $encode(table, symbols, lanes, output)
-                });
-            x86_kernel!(@method [$($feature),+]
-                decode_rounds(table: &Table, rounds: usize, lanes: &mut Lanes, refills: &mut Refills<'_>, output: &mut Vec<u8>) -> () {
-                    $decode(table, rounds, lanes, refills, output)
-                });
-            x86_kernel!(@method [$($feature),+]
-                split(layout: Layout, frames: &[u8], planes: &mut [u8]) -> () {
-                    planes::split(layout, frames, planes)
-                });
-            x86_kernel!(@method [$($feature),+]
-                merge(layout: Layout, planes: &[&[u8]], output: &mut Vec<u8>) -> () {
-                    planes::merge(layout, planes, output, |frames, start| $accumulate(layout, frames, start))
-                });
+/// Runs `$body` with `$element` as the least unsigned integer type that holds `$width` bytes, and
+/// `$bytes` as its size.
+macro_rules! for_width {
+    ($width:expr, $element:ident, $bytes:ident => $body:expr) => {
+        match $width {
+            1 => $crate::kernel::for_width!(@one u8, $element, $bytes => $body),
+            2 => $crate::kernel::for_width!(@one u16, $element, $bytes => $body),
+            3 | 4 => $crate::kernel::for_width!(@one u32, $element, $bytes => $body),
+            _ => $crate::kernel::for_width!(@one u64, $element, $bytes => $body),
         }
     };
-    (@method [$($feature:tt),+] $method:ident($($argument:ident: $type:ty),+) -> $result:ty $body:block) => {
-        fn $method(&self, $($argument: $type),+) -> $result {
-            $(#[target_feature(enable = $feature)])+
-            fn with_features($($argument: $type),+) -> $result $body
-            // SAFETY: the one precondition is the features, and `self` exists only because
-            // `detect` found them.
-            unsafe { with_features($($argument),+) }
-        }
-    };
+    (@one $type:ty, $element:ident, $bytes:ident => $body:expr) => {{
+        type $element = $type;
+        const $bytes: usize = size_of::<$element>();
+        $body
+    }};
 }
-#[cfg(target_arch = "x86_64")]
-use x86_kernel;
+pub(crate) use for_width;

@@ -4,7 +4,6 @@ use fastrand::Rng;
 
 use super::bit_string::{BitReader, BitWriter};
 use super::lanes::ROUND;
-use super::planes::Step;
 use super::reference::{self, Coded};
 use super::*;
 use crate::lengths::Algorithm;
@@ -163,52 +162,67 @@ fn the_plain_bit_string_is_the_reference_coders() {
     }
 }
 
-/// The planes, one element at a time and in wide arithmetic.
-fn planes_by_hand(layout: Layout, frames: &[u8]) -> Vec<u8> {
-    let bits = 8 * layout.width() as u32;
-    let values: Vec<i128> = frames
-        .chunks(layout.width())
-        .map(|bytes| bytes.iter().rev().fold(0, |value, &byte| value << 8 | i128::from(byte)))
-        .collect();
-    let stepped = values.iter().enumerate().flat_map(|(index, &value)| {
-        let before = index.checked_sub(layout.channels()).map_or(0, |index| values[index]);
-        let difference = (value - before) << (128 - bits) >> (128 - bits);
-        let stepped = match layout.step() {
-            Step::Keep => value,
-            Step::Rotate => value << 1 | value >> (bits - 1),
-            Step::Delta if difference < 0 => -2 * difference - 1,
-            Step::Delta => 2 * difference,
-        };
-        stepped.to_le_bytes().into_iter().take(layout.width())
+#[test]
+fn every_kernel_accumulates_at_every_width_and_stride() {
+    let shapes = [1, 2, 4, 8].into_iter().flat_map(|width| {
+        (width..=MAX_STRIDE).step_by(width).map(move |stride: usize| (width, stride))
     });
-    let stepped: Vec<u8> = stepped.collect();
-    (0..layout.planes())
-        .flat_map(|plane| stepped.iter().skip(plane).step_by(layout.planes()).copied())
-        .collect()
+    for (width, stride) in shapes {
+        for count in (0..70).chain([255, 256, 1001]) {
+            let start = samples::noise(stride + count * width);
+            let mut expected = start.clone();
+            for element in (stride..expected.len()).step_by(width) {
+                let mut carry = 0;
+                for at in element..element + width {
+                    carry += u16::from(expected[at]) + u16::from(expected[at - stride]);
+                    (expected[at], carry) = (carry as u8, carry >> 8);
+                }
+            }
+            for kernel in available() {
+                let (mut last, mut column) = (start[..stride].to_vec(), start[stride..].to_vec());
+                kernel.accumulate(width, &mut last, &mut column);
+                let case = format!("{}: {count} of width {width}, {stride} apart", kernel.name());
+                assert!(column == expected[stride..], "{case}");
+                assert_eq!(last, expected[count * width..], "{case}");
+            }
+        }
+    }
 }
 
 #[test]
-fn every_kernel_splits_and_merges_every_layout() {
-    for layout in Layout::ALL {
-        for count in (1..70).chain([767, 768, 769, 2048, 2049, 6144, 6145, 13_001]) {
-            let frames = samples::noise(count * layout.planes());
-            let expected = planes_by_hand(layout, &frames);
-            for kernel in available() {
-                let mut planes = vec![0; frames.len()];
-                kernel.split(layout, &frames, &mut planes);
-                assert!(
-                    planes == expected,
-                    "{} splits {count} frames of {layout:?} wrongly",
-                    kernel.name()
-                );
-                let mut merged = vec![0xaa; 70];
-                kernel.merge(layout, &planes.chunks(count).collect::<Vec<_>>(), &mut merged);
-                assert!(
-                    merged[70..] == frames,
-                    "{} merges {count} frames of {layout:?} wrongly",
-                    kernel.name()
-                );
-            }
+fn every_kernel_sifts_and_spreads_at_every_density() {
+    let mut rng = Rng::with_seed(18);
+    for length in (1..150).chain([4095, 4096, 20_001]) {
+        let (common, others_in_256) = (rng.u8(..), [0, 1, 30, 128, 250, 256][rng.usize(..6)]);
+        let byte = |_| if rng.u16(..256) < others_in_256 { common ^ rng.u8(1..) } else { common };
+        let bytes: Vec<u8> = (0..length).map(byte).collect();
+        let others: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != common).collect();
+        let mark = |marks: u8, &byte: &u8| marks << 1 | u8::from(byte != common);
+        let bitmap: Vec<u8> = bytes.chunks(8).map(|it| it.iter().rev().fold(0, mark)).collect();
+        for kernel in available() {
+            let (mut marked, mut sifted) = (vec![0; bitmap.len()], vec![7]);
+            kernel.sift(&bytes, common, &mut marked, &mut sifted);
+            assert!(marked == bitmap && sifted[1..] == others, "{}: {length}", kernel.name());
+            let mut spread = vec![0; length];
+            kernel.spread(&bitmap, common, &others, &mut spread);
+            assert!(spread == bytes, "{}: {length}", kernel.name());
+        }
+    }
+}
+
+#[test]
+fn every_kernel_adds_the_same_distances() {
+    for count in [1, 2, 7, 8, 9, 257, 1000] {
+        let strip = samples::noise(PROBE + count - 1);
+        let probe = &strip[count - 1..];
+        let distance = |lag: usize| -> u32 {
+            let pairs = probe.iter().zip(&strip[count - 1 - lag..]);
+            5 + pairs.map(|(now, before)| u32::from(now.abs_diff(*before))).sum::<u32>()
+        };
+        for kernel in available() {
+            let mut sums = vec![5; count];
+            kernel.add_distances(&strip, &mut sums);
+            assert_eq!(sums, (0..count).map(distance).collect::<Vec<_>>(), "{}", kernel.name());
         }
     }
 }

@@ -28,8 +28,11 @@ pub use survey::{BlockInfo, Blocks};
 
 /// The first bytes of every hufz stream.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";
-/// The version of the format that this library writes, and the newest that it reads.
-pub const FORMAT_VERSION: u8 = 1;
+/// The newest version of the format that this library writes and reads. Each block is written in
+/// the oldest version that can hold it.
+pub const FORMAT_VERSION: u8 = 2;
+/// The byte after the magic. Format 2 changes only blocks, so streams still start as in format 1.
+const STREAM_VERSION: u8 = 1;
 
 pub(crate) const STREAM_START: [u8; crate::block::STREAM_START_BYTES] =
-    [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], FORMAT_VERSION];
+    [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], STREAM_VERSION];

@@ -12,7 +12,7 @@ use crate::kernel;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BlockInfo {
-    /// The version of its stream's format.
+    /// The version of the format that it is written in.
     pub format_version: u8,
     /// Its number, from 0, through all streams.
     pub index: u64,
@@ -64,8 +64,7 @@ impl<R: Read> Blocks<R> {
         let contents = contents.map_err(|fault| entry.error(fault))?;
         entry.check_link(self.body.bytes())?;
         Ok(Some(BlockInfo {
-            // The walker accepts no other.
-            format_version: super::FORMAT_VERSION,
+            format_version: entry.header.format_version(),
             index: entry.index,
             position: entry.position,
             compressed_bytes: entry.header.block_length(),

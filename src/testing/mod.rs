@@ -1,7 +1,10 @@
 //! What the tests and the fuzz targets share. None of it is in a normal build.
 
 pub mod properties;
+pub(crate) mod recipes;
 #[cfg(test)]
 pub(crate) mod samples;
 #[cfg(test)]
 pub(crate) mod specimens;
+#[cfg(test)]
+pub(crate) mod stored;

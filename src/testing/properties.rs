@@ -2,10 +2,11 @@
 
 use std::io::{Cursor, Read};
 
-use crate::block::{BlockDecoder, Header, MAX_BLOCK};
+use super::recipes;
+use crate::block::{BlockDecoder, Cutting, Header, MAX_BLOCK};
 use crate::code::Code;
 use crate::error::Fault;
-use crate::kernel::{self, reference};
+use crate::kernel;
 use crate::stream::{compress_with, decompress_with};
 use crate::{Decoder, Options};
 
@@ -33,11 +34,25 @@ pub fn round_trips(input: &[u8], options: &Options) -> Vec<u8> {
     if input.len() <= 1 << 16 {
         let (header, body) = first_block(&compressed);
         let mut decoder = BlockDecoder::new(kernel::selected());
-        let bytes = decoder.decode_to_planes(&header, body).unwrap();
-        let (coded, payload) = decoder.coded_parts(&header, body, &bytes);
-        assert!(reference::payload(&coded) == payload);
+        let (payload, reference) = decoder.payload_and_reference(&header, body);
+        assert!(payload == reference);
     }
     compressed
+}
+
+/// Under whatever recipe `dice` choose, every kernel writes the same block and reads it back.
+pub fn round_trips_under_any_recipe(input: &[u8], dice: &mut dyn FnMut() -> u8) {
+    if input.is_empty() {
+        return;
+    }
+    let recipe = recipes::arbitrary(input.len(), dice);
+    let cutting = if dice().is_multiple_of(2) { Cutting::Coarse } else { Cutting::Fine };
+    let mut streams = kernel::available()
+        .into_iter()
+        .map(|kernel| recipes::encode(kernel, input, recipe.clone(), cutting));
+    let Some(stream) = streams.next().unwrap() else { return };
+    assert!(streams.all(|other| other.as_ref() == Some(&stream)), "{recipe} differs by kernel");
+    assert!(reads_consistently(&stream).as_deref() == Ok(input), "{recipe} changed the input");
 }
 
 /// The header and body that follow a stream's magic and version.

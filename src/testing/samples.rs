@@ -62,7 +62,7 @@ fn fill(length: usize, mut more: impl FnMut() -> Vec<u8>) -> Vec<u8> {
 }
 
 /// Close to a standard normal distribution.
-fn bell(rng: &mut Rng) -> f64 {
+pub fn bell(rng: &mut Rng) -> f64 {
     ((0..4).map(|_| rng.f64()).sum::<f64>() - 2.0) * 1.73
 }
 

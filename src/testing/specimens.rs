@@ -1,14 +1,15 @@
 //! Small files that between them use every part of the format.
 //!
-//! The damage tests take them apart, and `testdata/format-1/` was written from them.
+//! The damage tests take them apart, and the frozen files in `testdata/` were written from them.
 
 use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use super::samples;
-use crate::block::{BlockEncoder, Chunk, Cutting, Linker, MAX_BLOCK, Region, Transform};
-use crate::kernel::{self, planes::Layout, planes::Step};
+use super::{recipes, samples, stored};
+use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Step, Transform};
+use crate::block::{BlockEncoder, Chunk, Cutting, Linker, MAX_BLOCK};
+use crate::kernel;
 use crate::stream::STREAM_START;
 use crate::{Options, compress_into};
 
@@ -24,18 +25,9 @@ fn compressed(name: &str, original: &[u8], options: &Options) -> Specimen {
     Specimen { name: name.into(), original: original.into(), compressed }
 }
 
-/// One block, with `transform` whether it pays or not.
-pub fn with_transform(original: &[u8], transform: Option<Transform>, cutting: Cutting) -> Vec<u8> {
-    let mut output = STREAM_START.to_vec();
-    let chunk = Chunk { bytes: original, offset: 0, last: true };
-    let regions = [Region::whole(original, transform)];
-    BlockEncoder::new(kernel::selected(), &Options::default()).encode_regions(
-        chunk,
-        &regions,
-        cutting,
-        &mut output,
-    );
-    output
+fn with_recipe(name: &str, original: &[u8], recipe: Recipe, cutting: Cutting) -> Specimen {
+    let compressed = recipes::encode(kernel::selected(), original, recipe, cutting).unwrap();
+    Specimen { name: name.into(), original: original.into(), compressed }
 }
 
 /// The blocks of a stream that has one for each of `chunks`.
@@ -62,7 +54,7 @@ pub fn fibonacci_bytes(symbols: u8) -> Vec<u8> {
 }
 
 fn transformed(layout: Layout) -> Specimen {
-    let kind = match (layout.step(), layout.width(), layout.channels()) {
+    let kind = match (layout.step, layout.width, layout.channels) {
         (Step::Delta | Step::Keep, 1, 3) => "rgb",
         (Step::Delta, 1, 4) => "rgba",
         (Step::Delta, 1, _) => "grey",
@@ -75,23 +67,23 @@ fn transformed(layout: Layout) -> Specimen {
         _ => "f64",
     };
     // The greatest lead, and a length that leaves part of a frame over.
-    let transform = Transform { layout, lead: layout.width() as u8 - 1 };
+    let transform = Transform { layout, lead: layout.width - 1 };
     // Two layouts stand for the rest in being long enough to have rounds.
-    let length = if layout.width() == 2 && layout.step() != Step::Keep && layout.channels() == 1 {
+    let length = if layout.width == 2 && layout.step != Step::Keep && layout.channels == 1 {
         6001
     } else {
         1201
     };
     let original = [&b"leading"[..transform.lead.into()], &samples::of_kind(kind, length)].concat();
-    let compressed = with_transform(&original, Some(transform), Cutting::Coarse);
-    Specimen {
-        name: format!("transform-{}", transform.to_string().replace('+', "-lead")),
-        original,
-        compressed,
-    }
+    let name = format!("transform-{}", transform.to_string().replace('+', "-lead"));
+    with_recipe(&name, &original, transform.recipe(), Cutting::Coarse)
 }
 
 pub fn all() -> Vec<Specimen> {
+    of_format_1().into_iter().chain(of_format_2()).collect()
+}
+
+fn of_format_1() -> Vec<Specimen> {
     let (text, default) = (samples::text(6000), &Options::default());
     let skewed_bytes: Vec<u8> = samples::noise(12_000)
         .chunks(2)
@@ -101,6 +93,7 @@ pub fn all() -> Vec<Specimen> {
     let mixed =
         [&text[..3000], &[0; 2500], &samples::noise(300), &[7; 2500], &skewed_bytes[..2600]]
             .concat();
+    let all_bytes: Vec<u8> = (0..=255).cycle().take(512).collect();
     let mut specimens = vec![
         compressed("empty", b"", default),
         compressed("one-byte", b"a", default),
@@ -108,18 +101,13 @@ pub fn all() -> Vec<Specimen> {
         compressed("run-of-full-blocks", &vec![b'z'; 2 * MAX_BLOCK + 1], default),
         compressed("abracadabra", b"abracadabra", &Options::plain()),
         compressed("no-rounds-long-codes", &fibonacci_bytes(17), &Options::plain()),
-        compressed(
-            "row-of-256",
-            &(0..=255).cycle().take(512).collect::<Vec<u8>>(),
-            &Options::plain(),
-        ),
+        // The encoder would store this one raw, so its table is forced.
+        with_recipe("row-of-256", &all_bytes, Recipe::none(), Cutting::Textbook),
         compressed("lanes", &text, &Options::fast()),
         compressed("lanes-limited-codes", &fibonacci_bytes(18), &Options::fast()),
         compressed("lanes-all-bytes", &skewed_bytes, &Options::fast()),
         compressed("every-segment-kind", &mixed, default),
     ];
-    // The encoder would store that one raw, so its table is forced.
-    specimens[6].compressed = with_transform(&specimens[6].original, None, Cutting::Textbook);
 
     let chunks = [&text[..200], &[1; 50], &samples::noise(30), b""];
     let several = [STREAM_START.to_vec(), blocks(&chunks).concat()].concat();
@@ -144,6 +132,63 @@ pub fn all() -> Vec<Specimen> {
     specimens
 }
 
+fn of_format_2() -> Vec<Specimen> {
+    use ByteOrder::{Big, Little};
+    let field = |width, order, map, lags: &[usize]| Field {
+        map,
+        lags: Lags::of(lags),
+        ..Field::new(width, order)
+    };
+    let divide = |step, base| Map::Divide(Divisor { step, base });
+    let indexed = Map::Dictionary(0);
+
+    let arrays = stored::all(9000, 1);
+    let array = |name: &str, kind: &str, length: usize, fields: &[Field]| {
+        let array = arrays.iter().find(|array| array.name == kind).unwrap();
+        let mut recipe = Recipe { lead: 0, fields: fields.into() };
+        recipe.lead = array.header % recipe.frame();
+        with_recipe(name, &array.bytes[..length], recipe, Cutting::Coarse)
+    };
+    let rare_bytes = |length: usize, one_in: u16| -> Vec<u8> {
+        let mut rng = fastrand::Rng::with_seed(7);
+        (0..length).map(|_| if rng.u16(..one_in) == 0 { rng.u8(1..5) } else { 200 }).collect()
+    };
+    let sparse = |name, bytes: &[u8]| with_recipe(name, bytes, Recipe::none(), Cutting::Coarse);
+    let every_kind_of_field = [
+        field(1, Little, indexed, &[]),
+        field(2, Big, Map::Rotate, &[1]),
+        field(3, Little, indexed, &[2]),
+        field(3, Big, divide(24, 0x80_0001), &[]),
+        field(4, Big, indexed, &[3, 1]),
+        field(8, Big, Map::Rotate, &[]),
+        field(1, Little, divide(128, 255), &[1, 9, 30]),
+    ];
+    let widest = [field(1, Little, Map::Keep, &[1]); 256];
+    let mut specimens = vec![
+        array("big-endian", "grid-f32be", 1201, &[field(4, Big, Map::Rotate, &[])]),
+        array("rows", "terrain-i16be", 5001, &[field(2, Big, Map::Keep, &[1, 300])]),
+        array("24-bit", "sound-24-stereo", 1501, &[field(3, Little, Map::Keep, &[1, 1]); 2]),
+        array("shared-tables", "leads-12", 1501, &[field(2, Little, Map::Keep, &[12, 12, 12])]),
+        array("dictionary", "decimals-f64", 2001, &[field(8, Little, indexed, &[1])]),
+        array("large-dictionary", "sound-16be", 2001, &[field(2, Big, indexed, &[1, 1])]),
+        array("offset", "scan-u16", 901, &[field(2, Little, divide(1, 0xff80), &[])]),
+        array("every-kind-of-field", "points", 1001, &every_kind_of_field),
+        array("widest-frame", "mask-u8", 1001, &widest),
+        array(
+            "divisor",
+            "seconds-as-nanoseconds",
+            2001,
+            &[field(8, Little, divide(1_000_000_000, 0), &[1])],
+        ),
+        sparse("sparse", &rare_bytes(1003, 3)),
+        sparse("sparse-bitmap", &rare_bytes(9001, 90)),
+        sparse("sparse-in-lanes", &rare_bytes(19_001, 4)),
+    ];
+    let original = [1.0f32.to_le_bytes().repeat(MAX_BLOCK / 4), samples::text(300)].concat();
+    specimens.push(compressed("blocks-of-both-formats", &original, &Options::default()));
+    specimens
+}
+
 #[test]
 #[ignore = "writes the frozen files of a new format version; it never replaces any"]
 fn write_frozen_files() {
@@ -151,7 +196,8 @@ fn write_frozen_files() {
         .join(format!("testdata/format-{}", crate::FORMAT_VERSION));
     let mut hashes = String::new();
     assert!(!folder.join("originals.sha256").exists(), "this format is frozen already");
-    for specimen in all() {
+    std::fs::create_dir_all(&folder).unwrap();
+    for specimen in of_format_2() {
         std::fs::write(folder.join(format!("{}.hufz", specimen.name)), specimen.compressed)
             .unwrap();
         let hash: String =

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::estimate::coded_bytes;
+use crate::code::estimate::coded_bytes;
 use crate::code::table::Histogram;
 use crate::kernel::Kernel;
 
@@ -14,45 +14,41 @@ pub struct Piece {
     pub length: usize,
 }
 
-struct Settings {
-    piece_length: usize,
+/// How closely segments follow the data.
+#[derive(Clone, Copy)]
+pub struct Grain {
+    pub piece_length: usize,
     /// Even at one bit a byte, a run this long pays for the extra table after it.
-    least_run: usize,
+    pub least_run: usize,
     /// The bytes that a table must save to be worth its time, and the doubt in the estimate.
     least_saving: usize,
 }
 
-/// Replaces `pieces` with the segments of `plane`, which is part of a block of `block_length`.
-pub fn follow(
-    kernel: Kernel,
-    plane: &[u8],
-    block_length: usize,
-    fine: bool,
-    pieces: &mut Vec<Piece>,
-) {
-    let settings = if fine {
-        Settings {
-            piece_length: (block_length / 128).next_power_of_two().clamp(1 << 10, 4 << 10),
-            least_run: 1 << 10,
-            least_saving: 0,
-        }
-    } else {
-        Settings {
-            piece_length: (block_length / 32).next_power_of_two().clamp(8 << 10, 32 << 10),
-            least_run: 2 << 10,
-            least_saving: 64,
-        }
-    };
-    pieces.clear();
+impl Grain {
+    /// About 32 pieces to a block, since each costs a microsecond or so to weigh and join.
+    pub fn coarse(block_length: usize) -> Self {
+        let piece_length = (block_length / 32).next_power_of_two().clamp(8 << 10, 32 << 10);
+        Self { piece_length, least_run: 2 << 10, least_saving: 64 }
+    }
+
+    /// Pieces so small that a table of their own seldom pays.
+    pub fn fine(block_length: usize) -> Self {
+        let piece_length = (block_length / 128).next_power_of_two().clamp(1 << 10, 4 << 10);
+        Self { piece_length, least_run: 1 << 10, least_saving: 0 }
+    }
+}
+
+/// Appends the segments of `plane` to `pieces`.
+pub fn follow(kernel: Kernel, plane: &[u8], grain: Grain, pieces: &mut Vec<Piece>) {
     let mut start = 0;
     while start < plane.len() {
-        let run = next_run(plane, start, settings.least_run).unwrap_or(plane.len()..plane.len());
+        let run = next_run(plane, start, grain.least_run).unwrap_or(plane.len()..plane.len());
         let first = pieces.len();
-        let stretch = plane[start..run.start].chunks(settings.piece_length);
+        let stretch = plane[start..run.start].chunks(grain.piece_length);
         pieces.extend(
             stretch.map(|piece| Piece { histogram: kernel.count(piece), length: piece.len() }),
         );
-        join_neighbours(pieces, first, settings.least_saving);
+        join_neighbours(pieces, first, grain.least_saving);
         if !run.is_empty() {
             let mut histogram = [0; 256];
             histogram[usize::from(plane[run.start])] = run.len() as u32;
@@ -63,16 +59,20 @@ pub fn follow(
 }
 
 /// The first run of `least` or more equal bytes from `start` on.
-fn next_run(plane: &[u8], start: usize, least: usize) -> Option<Range<usize>> {
+pub fn next_run(plane: &[u8], start: usize, least: usize) -> Option<Range<usize>> {
     // Any such run covers two probes, so most of the plane is never looked at.
     let spacing = least / 2 - 8;
-    let word_at = |at: usize| plane.get(at..at + 8);
-    (start..plane.len()).step_by(spacing).find_map(|probe| {
+    (start..plane.len().saturating_sub(spacing)).step_by(spacing).find_map(|probe| {
         let byte = plane[probe];
-        if word_at(probe) != Some(&[byte; 8]) || word_at(probe + spacing) != Some(&[byte; 8]) {
+        let between = plane[probe..probe + spacing].as_chunks::<8>().0;
+        if plane[probe + spacing] != byte || between.iter().any(|&word| word != [byte; 8]) {
             return None;
         }
-        let before = plane[start..probe].iter().rev().take_while(|&&other| other == byte).count();
+        let earlier = &plane[start..probe];
+        let words =
+            earlier.as_rchunks().1.iter().rev().take_while(|&&word| word == [byte; 32]).count();
+        let rest = earlier[..earlier.len() - 32 * words].iter().rev();
+        let before = 32 * words + rest.take_while(|&&other| other == byte).count();
         let words =
             plane[probe..].as_chunks().0.iter().take_while(|&&word| word == [byte; 32]).count();
         let after = 32 * words

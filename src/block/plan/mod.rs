@@ -1,21 +1,20 @@
-//! The encoder's decisions: which transform, where segments start, and how each is stored.
+//! Decides where a block's segments start, and how each is stored.
 //!
 //! All of it is integer arithmetic on the content alone, so every machine decides alike.
 
 mod cutting;
-mod estimate;
-mod nominate;
-mod sample;
-mod search;
+mod noise;
+mod sparse;
 
-pub use search::{Region, Search};
+use std::mem;
 
-use super::segment::{Coding, Segment};
+use super::segment::{Coding, MAX_SEGMENTS, MAX_SPARSE_DEPTH, Segment, bitmap_length};
+use crate::code::estimate;
 use crate::code::table::{Histogram, MAX_LENGTH, Table};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::{MAX_LANE_LENGTH, ROUND, WORD_BYTES};
 use crate::lengths::Algorithm;
-use cutting::Piece;
+use cutting::{Grain, Piece};
 
 /// The segment size of `--fast`.
 const FIXED_SEGMENT: usize = 128 << 10;
@@ -38,76 +37,166 @@ pub enum Cutting {
     Fine,
 }
 
+/// Where the bytes that a segment stores are: in the planes at depth 0, and otherwise among what
+/// was sifted from the depth above.
+#[derive(Clone, Copy)]
+struct Source {
+    depth: usize,
+    start: usize,
+}
+
+impl Source {
+    fn after(self, length: usize) -> Self {
+        Self { start: self.start + length, ..self }
+    }
+}
+
+/// What holds for all segments of a block.
+#[derive(Clone, Copy)]
+struct Rules {
+    cutting: Cutting,
+    grain: Grain,
+    longest_code: usize,
+}
+
 pub struct Planner {
     kernel: Kernel,
     algorithm: Algorithm,
     pub fallbacks: u64,
     pieces: Vec<Piece>,
-    segments: Vec<Segment>,
+    segments: Vec<(Segment, Source)>,
+    /// The bitmaps and other bytes of sparse segments, for each depth.
+    sifted: [Vec<u8>; MAX_SPARSE_DEPTH],
 }
 
 impl Planner {
     pub fn new(kernel: Kernel, algorithm: Algorithm) -> Self {
-        Self { kernel, algorithm, fallbacks: 0, pieces: Vec::new(), segments: Vec::new() }
+        let (pieces, segments, sifted) = Default::default();
+        Self { kernel, algorithm, fallbacks: 0, pieces, segments, sifted }
     }
 
-    /// The segments for `bytes`, which are `planes` planes of equal length.
-    pub fn segments(&mut self, bytes: &[u8], planes: usize, cutting: Cutting) -> &[Segment] {
-        self.segments.clear();
-        let in_lanes = cutting != Cutting::Textbook && bytes.len() >= SMALL_BLOCK;
-        let limit = if in_lanes { MAX_LANE_LENGTH } else { MAX_LENGTH };
-        for plane in bytes.chunks((bytes.len() / planes).max(1)) {
-            match cutting {
-                Cutting::Raw => self.push(plane.len(), Coding::Raw),
-                Cutting::Textbook => {
-                    self.push_counted(&self.kernel.count(plane), plane.len(), limit, cutting)
-                }
-                Cutting::Fixed => {
-                    for piece in plane.chunks(FIXED_SEGMENT) {
-                        self.push_counted(&self.kernel.count(piece), piece.len(), limit, cutting);
-                    }
-                }
-                Cutting::Coarse | Cutting::Fine => {
-                    let mut pieces = std::mem::take(&mut self.pieces);
-                    cutting::follow(
-                        self.kernel,
-                        plane,
-                        bytes.len(),
-                        cutting == Cutting::Fine,
-                        &mut pieces,
-                    );
-                    for piece in &pieces {
-                        self.push_counted(&piece.histogram, piece.length, limit, cutting);
-                    }
-                    self.pieces = pieces;
-                }
-            }
+    /// The segments for `planes`, each with the bytes that it stores.
+    pub fn segments<'a>(
+        &'a mut self,
+        planes: &'a [u8],
+        plane_lengths: &[usize],
+        cutting: Cutting,
+        is_text: bool,
+    ) -> Vec<(&'a Segment, &'a [u8])> {
+        let in_lanes = cutting != Cutting::Textbook && planes.len() >= SMALL_BLOCK;
+        let grain = if cutting == Cutting::Fine { Grain::fine } else { Grain::coarse };
+        let longest_code = if in_lanes { MAX_LANE_LENGTH } else { MAX_LENGTH };
+        let rules = Rules { cutting, grain: grain(planes.len()), longest_code };
+        let may_be_sparse = cutting == Cutting::Fine || cutting == Cutting::Coarse && !is_text;
+        self.cut_planes(planes, plane_lengths, rules, may_be_sparse);
+        if self.segments.len() > MAX_SEGMENTS {
+            self.cut_planes(
+                planes,
+                plane_lengths,
+                Rules { cutting: Cutting::Fixed, ..rules },
+                false,
+            );
+        }
+
+        let by_depth = [planes, &self.sifted[0], &self.sifted[1]];
+        let mut segments: Vec<(&mut Segment, &[u8])> = Vec::with_capacity(self.segments.len());
+        for (segment, Source { depth, start }) in &mut self.segments {
+            let bytes = &by_depth[*depth][*start..][..segment.stored_length()];
+            segments.push((segment, bytes));
         }
         if in_lanes {
-            assign_rounds(&mut self.segments, bytes);
+            assign_rounds(&mut segments);
         }
-        &self.segments
+        segments.into_iter().map(|(segment, bytes)| (&*segment, bytes)).collect()
     }
 
-    fn push(&mut self, length: usize, coding: Coding) {
-        self.segments.push(Segment { length, coding });
+    fn cut_planes(&mut self, planes: &[u8], lengths: &[usize], rules: Rules, may_be_sparse: bool) {
+        self.segments.clear();
+        self.sifted.iter_mut().for_each(Vec::clear);
+        let mut source = Source { depth: 0, start: 0 };
+        for &length in lengths.iter().filter(|&&length| length > 0) {
+            let plane = &planes[source.start..][..length];
+            if may_be_sparse {
+                self.cut_around_sparse(plane, source, rules);
+            } else {
+                self.cut(plane, source, rules);
+            }
+            source = source.after(length);
+        }
     }
 
-    /// Adds a segment, stored in the way that suits its bytes.
-    fn push_counted(
-        &mut self,
-        histogram: &Histogram,
-        length: usize,
-        limit: usize,
-        cutting: Cutting,
-    ) {
+    fn cut_around_sparse(&mut self, bytes: &[u8], source: Source, rules: Rules) {
+        let mut done = 0;
+        if source.depth < MAX_SPARSE_DEPTH {
+            let Grain { piece_length, least_run, .. } = rules.grain;
+            for stretch in sparse::stretches(self.kernel, bytes, piece_length, least_run) {
+                let range = stretch.range;
+                self.cut(&bytes[done..range.start], source.after(done), rules);
+                done = range.end;
+                self.push_sparse(
+                    &bytes[range.clone()],
+                    stretch.common,
+                    source.after(range.start),
+                    rules,
+                );
+            }
+        }
+        self.cut(&bytes[done..], source.after(done), rules);
+    }
+
+    /// Adds a sparse segment and its parts.
+    fn push_sparse(&mut self, bytes: &[u8], common: u8, source: Source, rules: Rules) {
+        let mut sifted = mem::take(&mut self.sifted[source.depth]);
+        let mut bitmap = vec![0; bitmap_length(bytes.len())];
+        let others_source = Source { depth: source.depth + 1, start: sifted.len() };
+        self.kernel.sift(bytes, common, &mut bitmap, &mut sifted);
+        let others = sifted.len() - others_source.start;
+        sifted.extend_from_slice(&bitmap);
+
+        self.push(bytes.len(), Coding::Sparse { common, others }, source);
+        self.cut_around_sparse(&bitmap, others_source.after(others), rules);
+        self.cut(&sifted[others_source.start..][..others], others_source, rules);
+        self.sifted[source.depth] = sifted;
+    }
+
+    /// Adds segments that are not sparse.
+    fn cut(&mut self, bytes: &[u8], mut source: Source, rules: Rules) {
+        let mut pieces = mem::take(&mut self.pieces);
+        pieces.clear();
+        let counted =
+            |piece: &[u8]| Piece { histogram: self.kernel.count(piece), length: piece.len() };
+        match rules.cutting {
+            Cutting::Raw => self.push(bytes.len(), Coding::Raw, source),
+            Cutting::Textbook => pieces.push(counted(bytes)),
+            Cutting::Fixed => pieces.extend(bytes.chunks(FIXED_SEGMENT).map(counted)),
+            Cutting::Coarse if noise::is_noise(self.kernel, bytes) => {
+                self.push(bytes.len(), Coding::Raw, source);
+            }
+            Cutting::Coarse | Cutting::Fine => {
+                cutting::follow(self.kernel, bytes, rules.grain, &mut pieces);
+            }
+        }
+        for piece in &pieces {
+            let coding = self.coding_for(&piece.histogram, piece.length, rules);
+            self.push(piece.length, coding, source);
+            source = source.after(piece.length);
+        }
+        self.pieces = pieces;
+    }
+
+    fn push(&mut self, length: usize, coding: Coding, source: Source) {
+        self.segments.push((Segment { length, coding }, source));
+    }
+
+    /// The way of storing a segment that suits its bytes.
+    fn coding_for(&mut self, histogram: &Histogram, length: usize, rules: Rules) -> Coding {
         let commonest = histogram.iter().copied().max().unwrap_or(0);
         if commonest as usize == length {
             let byte = histogram.iter().take_while(|&&count| count == 0).count();
-            return self.push(length, Coding::Run(byte as u8));
+            return Coding::Run(byte as u8);
         }
         // Raw bytes decode many times faster, which is worth about 1% of their size.
-        let worth_coding_under = match cutting {
+        let worth_coding_under = match rules.cutting {
             Cutting::Textbook => usize::MAX,
             Cutting::Fine => length,
             _ => length - length / 100,
@@ -116,31 +205,22 @@ impl Planner {
         if estimate::coded_bytes(histogram, length)
             >= worth_coding_under.saturating_add(length / 512 + 32)
         {
-            return self.push(length, Coding::Raw);
+            return Coding::Raw;
         }
-        let (table, fell_back) = Table::optimal(histogram, limit, self.algorithm);
+        let (table, fell_back) = Table::optimal(histogram, rules.longest_code, self.algorithm);
         self.fallbacks += u64::from(fell_back);
         let coded = table.cost(histogram).div_ceil(8) as usize
             + 2
             + table.longest()
             + table.symbols().len();
-        self.push(
-            length,
-            if coded < worth_coding_under {
-                Coding::Coded { table, rounds: 0 }
-            } else {
-                Coding::Raw
-            },
-        );
+        if coded < worth_coding_under { Coding::Coded { table, rounds: 0 } } else { Coding::Raw }
     }
 }
 
 /// Puts as many symbols in rounds as leaves enough tail to fill the lanes' words.
-fn assign_rounds(segments: &mut [Segment], bytes: &[u8]) {
-    let (mut missing_bits, mut total_rounds, mut end) = (8 * WORD_BYTES, 0, bytes.len());
-    for segment in segments.iter_mut().rev() {
-        let symbols = &bytes[end - segment.length..end];
-        end -= segment.length;
+fn assign_rounds(segments: &mut [(&mut Segment, &[u8])]) {
+    let (mut missing_bits, mut total_rounds) = (8 * WORD_BYTES, 0);
+    for (segment, symbols) in segments.iter_mut().rev() {
         let Coding::Coded { table, rounds } = &mut segment.coding else { continue };
         *rounds = symbols.len() / ROUND;
         if missing_bits > 0 {
@@ -158,7 +238,7 @@ fn assign_rounds(segments: &mut [Segment], bytes: &[u8]) {
         total_rounds += *rounds;
     }
     if total_rounds < LEAST_ROUNDS {
-        for segment in segments {
+        for (segment, _) in segments {
             if let Coding::Coded { rounds, .. } = &mut segment.coding {
                 *rounds = 0;
             }

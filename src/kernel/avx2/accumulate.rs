@@ -1,58 +1,67 @@
-//! The running sum that undoes differences, 16 bytes at a time: AVX2 shuffles reach no further.
+//! The running sum that undoes differences, 32 bytes at a time.
+//!
+//! Adding a vector to itself moved along by one stride, then two, then four, leaves in each element
+//! the sum of all before it. AVX2's shuffles stay within 16 bytes, so each half is summed alone,
+//! and then takes in the last sums of the half before.
 
 use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use crate::kernel::planes::{self, Layout};
+use super::twice;
+use crate::kernel::{MAX_STRIDE, for_width, portable};
 
 /// In a shuffle's control, asks for a zero byte.
 const ZERO: usize = 0x80;
 
-/// As [`planes::accumulate`].
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn accumulate(layout: Layout, frames: &mut [u8], start: usize) {
-    let done = match (layout.width(), layout.planes()) {
-        (1, 1) => whole_vectors::<1, 1>(frames, start),
-        (1, 3) => whole_vectors::<1, 3>(frames, start),
-        (1, 4) => whole_vectors::<1, 4>(frames, start),
-        (2, 2) => whole_vectors::<2, 2>(frames, start),
-        (2, 4) => whole_vectors::<2, 4>(frames, start),
-        // With wider elements, scalar code is as quick.
-        _ => start,
+pub fn accumulate(width: usize, last: &mut [u8], column: &mut [u8]) {
+    let (vectors, rest) = column.as_chunks_mut();
+    for_width!(width, _Element, WIDTH => match last.len() {
+        // The usual lag is 1, and then the shuffles' controls are constants.
+        WIDTH => whole_vectors::<WIDTH>(&mut last[..WIDTH], vectors),
+        _ => whole_vectors::<WIDTH>(last, vectors),
+    });
+    portable::accumulate(width, last, rest);
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn whole_vectors<const WIDTH: usize>(last: &mut [u8], vectors: &mut [[u8; 32]]) {
+    let add = |a, b| match WIDTH {
+        1 => _mm256_add_epi8(a, b),
+        2 => _mm256_add_epi16(a, b),
+        4 => _mm256_add_epi32(a, b),
+        _ => _mm256_add_epi64(a, b),
     };
-    planes::accumulate(layout, frames, done);
-}
+    let stride = last.len();
+    let moves = [0, 1, 2, 3]
+        .map(|doubling| twice(|index| index.checked_sub(stride << doubling).unwrap_or(ZERO)));
+    // Gives each byte of a half the last sum of its own series in the half before.
+    let mut continuing = [0; MAX_STRIDE];
+    let series = (MAX_STRIDE - stride..MAX_STRIDE).cycle();
+    continuing.iter_mut().zip(series).for_each(|(control, index)| *control = index);
+    let continuing = twice(|index| continuing[index]);
 
-/// Returns where it stopped.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn whole_vectors<const WIDTH: usize, const FRAME: usize>(frames: &mut [u8], start: usize) -> usize {
-    let add = |a, b| if WIDTH == 1 { _mm_add_epi8(a, b) } else { _mm_add_epi16(a, b) };
-    let (done, pending) = frames.split_at_mut(start);
-    let mut previous: __m128i =
-        done.last_chunk::<16>().map_or(_mm_setzero_si128(), |&last| cast(last));
-    let vectors = pending.as_chunks_mut::<16>().0;
-    for vector in vectors.iter_mut() {
-        let zigzag: __m128i = cast(*vector);
-        let lowest_bits = _mm_and_si128(zigzag, bytes(|index| usize::from(index % WIDTH == 0)));
-        let halved = _mm_srli_epi64::<1>(_mm_xor_si128(zigzag, lowest_bits));
-        let odd = _mm_xor_si128(add(lowest_bits, _mm_set1_epi8(-1)), _mm_set1_epi8(-1));
-        let mut sums = _mm_xor_si128(halved, odd);
-        for lag in [FRAME, 2 * FRAME, 4 * FRAME, 8 * FRAME] {
-            sums = add(
-                sums,
-                _mm_shuffle_epi8(sums, bytes(|index| index.checked_sub(lag).unwrap_or(ZERO))),
-            );
+    let mut before = [0; 32];
+    before[32 - stride..].copy_from_slice(last);
+    let before: __m256i = cast(before);
+    // Both halves of `carried` hold the last half that is finished.
+    let mut carried = _mm256_permute2x128_si256::<0x11>(before, before);
+    let twice_continuing = _mm256_shuffle_epi8(continuing, continuing);
+    let into_each_half = _mm256_permute2x128_si256::<0x20>(continuing, twice_continuing);
+    for vector in vectors {
+        let mut sums: __m256i = cast(*vector);
+        for &control in &moves[..(MAX_STRIDE / WIDTH).ilog2() as usize] {
+            sums = add(sums, _mm256_shuffle_epi8(sums, control));
         }
-        previous = add(sums, _mm_shuffle_epi8(previous, bytes(|index| 16 - FRAME + index % FRAME)));
-        *vector = cast(previous);
+        let lower_in_upper = _mm256_permute2x128_si256::<0x08>(sums, sums);
+        sums = add(sums, _mm256_shuffle_epi8(lower_in_upper, continuing));
+        *vector = cast(add(sums, _mm256_shuffle_epi8(carried, into_each_half)));
+        // Made afresh and not from what was stored, so that the next turn waits for less.
+        let upper = _mm256_permute2x128_si256::<0x11>(sums, sums);
+        carried = add(upper, _mm256_shuffle_epi8(carried, twice_continuing));
     }
-    start + 16 * vectors.len()
-}
-
-#[inline(always)]
-fn bytes(byte: impl Fn(usize) -> usize) -> __m128i {
-    cast::<[u8; 16], _>(std::array::from_fn(|index| byte(index) as u8))
+    last.copy_from_slice(&cast::<_, [u8; 32]>(carried)[32 - stride..]);
 }

@@ -5,19 +5,29 @@
 mod accumulate;
 mod byte_map;
 mod decode;
+mod distance;
 mod encode;
+mod sparse;
 
 use std::arch::x86_64::*;
 
-use super::{portable, x86_kernel};
+pub use accumulate::accumulate;
+pub use distance::add_distances;
+pub use sparse::{sift, spread};
 
-x86_kernel! {
+use super::{declare_kernel, portable};
+
+declare_kernel! {
     name: "avx2",
-    features: ["avx2", "bmi1", "bmi2"],
+    instructions: Avx2,
+    features: ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"],
     count: portable::count,
     encode_rounds: encode::encode_rounds,
     decode_rounds: decode::decode_rounds,
-    accumulate: accumulate::accumulate,
+    accumulate: accumulate,
+    sift: sift,
+    spread: spread,
+    add_distances: add_distances,
 }
 
 /// The vector that has `byte(i)` at byte `i` of each 128-bit half.

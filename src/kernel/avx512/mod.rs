@@ -2,25 +2,28 @@
 //!
 //! The tables live in registers and are read with byte permutes, so nothing is gathered.
 
-mod accumulate;
 mod count;
 mod decode;
 mod encode;
 
 use std::arch::x86_64::*;
 
-use super::x86_kernel;
+use super::{avx2, declare_kernel};
 
-x86_kernel! {
+declare_kernel! {
     name: "avx512",
+    instructions: Avx512,
     features: [
         "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2", "avx512vpopcntdq",
-        "gfni", "avx2", "bmi1", "bmi2", "popcnt"
+        "gfni", "avx2", "bmi1", "bmi2", "lzcnt", "popcnt"
     ],
     count: count::count,
     encode_rounds: encode::encode_rounds,
     decode_rounds: decode::decode_rounds,
-    accumulate: accumulate::accumulate,
+    accumulate: avx2::accumulate,
+    sift: avx2::sift,
+    spread: avx2::spread,
+    add_distances: avx2::add_distances,
 }
 
 /// The vector whose byte `i` is `byte(i)`.

@@ -3,11 +3,13 @@
 //! Floats show as byte positions that differ in entropy, with a sharp fall at the exponent.
 //! Slowly changing integers show as differences with few bits. Text shows neither.
 
-use super::estimate::BIT;
-use super::sample::{COUNTED, Sample, WINDOW};
-use crate::block::transform::Transform;
-use crate::kernel::planes::{Layout, MAX_PLANES, Step};
+use super::cells::{COUNTED, CellSample, WINDOW};
+use crate::arrays::layout::{Layout, Step, Transform};
+use crate::code::estimate::BIT;
+use crate::kernel::{Kernel, vectorised};
 
+/// Bytes are told apart by their position in the longest frame.
+const POSITIONS: usize = Layout::MAX_FRAME;
 /// Byte positions whose entropies are closer than this may differ by chance.
 const CLEAR_GAP: u64 = BIT;
 /// The windows of a cell in which differences are measured.
@@ -16,22 +18,17 @@ const DELTA_WINDOWS: usize = 2;
 const DELTA_BYTES: usize = COUNTED / 2;
 
 /// The transforms that cells of `sample` call for, with the most called for first.
-pub fn nominees(sample: &Sample) -> Vec<Transform> {
-    let is_text: Vec<bool> =
-        (0..sample.cells.len()).map(|cell| is_text(sample.windows(cell).as_flattened())).collect();
+pub fn nominees(kernel: Kernel, sample: &CellSample, is_text: &[bool]) -> Vec<Transform> {
     if !is_text.contains(&false) {
         return Vec::new();
     }
-    let by_position = sample.plane_bits(transform(Step::Keep, MAX_PLANES, 1, 0));
+    let by_position = sample.plane_bits(transform(Step::Keep, POSITIONS, 1, 0));
     let mut votes: Vec<(Transform, usize)> = Vec::new();
     for (cell, entropies) in
         by_position.as_chunks().0.iter().enumerate().filter(|&(cell, _)| !is_text[cell])
     {
-        for nominee in for_positions(entropies)
-            .into_iter()
-            .chain(for_differences(sample.windows(cell), entropies))
-            .flatten()
-        {
+        let differenced = for_differences(kernel, sample.windows(cell), entropies);
+        for nominee in for_positions(entropies).into_iter().chain(differenced).flatten() {
             match votes.iter_mut().find(|(known, _)| *known == nominee) {
                 Some((_, count)) => *count += 1,
                 None => votes.push((nominee, 1)),
@@ -44,7 +41,12 @@ pub fn nominees(sample: &Sample) -> Vec<Transform> {
 
 /// Visible ASCII and white space, with some of the latter. Dim pixels can all be in the visible
 /// range, but not with its very edge among them and nothing past it.
-fn is_text(bytes: &[u8]) -> bool {
+pub fn is_text(windows: &[[u8; WINDOW]]) -> bool {
+    // One number over and over may be spelled with letters by chance.
+    if windows.iter().all(|window| window[..COUNTED] == window[WINDOW - COUNTED..]) {
+        return false;
+    }
+    let bytes = windows.as_flattened();
     // Folding, unlike `all` and `any`, has no early exit to keep it from being vectorised.
     let (only_text, has_gap) = bytes.iter().fold((true, false), |(only_text, has_gap), &byte| {
         let is_gap = (byte == b' ') | (byte == b'\n') | (byte == b'\r') | (byte == b'\t');
@@ -54,15 +56,14 @@ fn is_text(bytes: &[u8]) -> bool {
 }
 
 fn transform(step: Step, width: usize, channels: usize, lead: usize) -> Option<Transform> {
-    Layout::new(step, width as u8, channels as u8)
-        .map(|layout| Transform { layout, lead: lead as u8 })
+    Transform::new(step, width as u8, channels as u8, lead as u8)
 }
 
-fn for_positions(entropies: &[u64; MAX_PLANES]) -> [Option<Transform>; 2] {
+fn for_positions(entropies: &[u64; POSITIONS]) -> [Option<Transform>; 2] {
     let repeats_every = |width: &usize| {
-        (*width..MAX_PLANES).all(|at| entropies[at].abs_diff(entropies[at - width]) < CLEAR_GAP)
+        (*width..POSITIONS).all(|at| entropies[at].abs_diff(entropies[at - width]) < CLEAR_GAP)
     };
-    let width = [1, 2, 4].into_iter().find(repeats_every).unwrap_or(MAX_PLANES);
+    let width = [1, 2, 4].into_iter().find(repeats_every).unwrap_or(POSITIONS);
     let fall_to = |&at: &usize| entropies[(at + width - 1) % width].saturating_sub(entropies[at]);
     let top_byte = (0..width).max_by_key(fall_to).unwrap_or(0);
     [transform(Step::Keep, width, 1, 0), transform(Step::Rotate, width, 1, (top_byte + 1) % width)]
@@ -70,17 +71,23 @@ fn for_positions(entropies: &[u64; MAX_PLANES]) -> [Option<Transform>; 2] {
 
 /// The one or two layouts with the smallest differences, if those promise a gain.
 fn for_differences(
+    kernel: Kernel,
     windows: &[[u8; WINDOW]],
-    entropies: &[u64; MAX_PLANES],
+    entropies: &[u64; POSITIONS],
 ) -> [Option<Transform>; 3] {
     let windows = windows.iter().step_by(windows.len().div_ceil(DELTA_WINDOWS));
     let mut ranked = [(u64::MAX, None); 2];
-    for layout in Layout::ALL.into_iter().filter(|layout| layout.step() == Step::Delta) {
-        let cost_at = |lead| {
-            windows.clone().map(|window| difference_cost(&window[lead..], layout)).sum::<u64>()
+    for layout in Layout::ALL.into_iter().filter(|layout| layout.step == Step::Delta) {
+        let cost_at = |lead: usize| {
+            windows
+                .clone()
+                .map(|window| difference_cost(kernel, &window[lead..], layout))
+                .sum::<u64>()
         };
-        let (cost, lead) =
-            (0..layout.width()).map(|lead| (cost_at(lead), lead as u8)).min().unwrap_or_default();
+        let (cost, lead) = (0..layout.width.into())
+            .map(|lead| (cost_at(lead), lead as u8))
+            .min()
+            .unwrap_or_default();
         if cost < ranked[1].0 {
             ranked[1] = (cost, Some(Transform { layout, lead }));
             ranked.sort_by_key(|&(cost, _)| cost);
@@ -88,9 +95,9 @@ fn for_differences(
     }
     let [(least, first), (next, second)] = ranked;
     let without_step =
-        entropies.iter().sum::<u64>() * (windows.count() * DELTA_BYTES / MAX_PLANES) as u64;
+        entropies.iter().sum::<u64>() * (windows.count() * DELTA_BYTES / POSITIONS) as u64;
     // Pixels that are too noisy for differences may still differ by channel.
-    let is_rgb = first.is_some_and(|first| first.layout.channels() == 3) && 16 * least < 15 * next;
+    let is_rgb = first.is_some_and(|first| first.layout.channels == 3) && 16 * least < 15 * next;
     [
         first.filter(|_| least < without_step),
         second.filter(|_| next < without_step && next < least + least / 6),
@@ -98,17 +105,22 @@ fn for_differences(
     ]
 }
 
-fn difference_cost(bytes: &[u8], layout: Layout) -> u64 {
-    let (earlier, later) = (&bytes[..DELTA_BYTES], &bytes[layout.planes()..][..DELTA_BYTES]);
-    match layout.width() {
-        1 => difference_cost_of::<1>(earlier, later),
-        2 => difference_cost_of::<2>(earlier, later),
-        4 => difference_cost_of::<4>(earlier, later),
-        _ => difference_cost_of::<8>(earlier, later),
-    }
+fn difference_cost(kernel: Kernel, bytes: &[u8], layout: Layout) -> u64 {
+    let (earlier, later) = (&bytes[..DELTA_BYTES], &bytes[layout.frame()..][..DELTA_BYTES]);
+    vectorised(
+        kernel,
+        #[inline(always)]
+        || match layout.width {
+            1 => difference_cost_of::<1>(earlier, later),
+            2 => difference_cost_of::<2>(earlier, later),
+            4 => difference_cost_of::<4>(earlier, later),
+            _ => difference_cost_of::<8>(earlier, later),
+        },
+    )
 }
 
 /// A difference costs its significant bits, its sign, and about one bit more to say its size.
+#[inline(always)]
 fn difference_cost_of<const WIDTH: usize>(earlier: &[u8], later: &[u8]) -> u64 {
     let at_top = |element: &[u8; WIDTH]| {
         let mut word = [0; 8];

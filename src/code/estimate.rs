@@ -32,7 +32,7 @@ static LOG2: [u32; 1 << LOG_TABLE_BITS] = {
 
 /// `count` × log2(`count`), or 0 for 0.
 #[inline]
-fn weighted_log(count: u32) -> u64 {
+pub fn weighted_log(count: u32) -> u64 {
     if let Some(&log) = LOG2.get(count as usize) {
         return u64::from(count) * u64::from(log);
     }
@@ -92,12 +92,28 @@ static GRASSBERGER: [u64; MAX_SAMPLE + 1] = {
 /// −G(1), in bits.
 const MINUS_G1: u64 = 120_111;
 
-/// The bits that each symbol of a source would take, judged from the counts of `total` of them.
+/// The bits that a Huffman code would spend on each symbol of a source, judged from the counts of
+/// `total` of them.
 pub fn sampled_bits(counts: &[u16; 256], total: usize) -> u64 {
-    let weigh = |count: u32| GRASSBERGER[count as usize & MAX_SAMPLE];
     let commonest = u32::from(counts.iter().copied().max().unwrap_or(0));
+    judge_sample(counts, total, |entropy| huffman_bits(total as u32, commonest, entropy))
+}
+
+/// As [`sampled_bits`], where a sparse segment may take a common byte down to less than a bit.
+pub fn sampled_entropy(counts: &[u16; 256], total: usize) -> u64 {
+    let is_constant = usize::from(counts.iter().copied().max().unwrap_or(0)) == total;
+    if is_constant { 0 } else { judge_sample(counts, total, |entropy| entropy(total as u32, 0)) }
+}
+
+#[inline]
+fn judge_sample(
+    counts: &[u16; 256],
+    total: usize,
+    bits: impl Fn(&dyn Fn(u32, u32) -> u64) -> u64,
+) -> u64 {
+    let weigh = |count: u32| GRASSBERGER[count as usize & MAX_SAMPLE];
     let weighed: u64 = counts.iter().map(|&count| weigh(count.into())).sum();
-    let bits = huffman_bits(total as u32, commonest, |symbols, left_out| {
+    let bits = bits(&|symbols, left_out| {
         (weighted_log(symbols) + u64::from(symbols) * MINUS_G1 + weigh(left_out))
             .saturating_sub(weighed)
     });
@@ -105,4 +121,10 @@ pub fn sampled_bits(counts: &[u16; 256], total: usize) -> u64 {
     let seen_once = u64::from(counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>());
     let total = total as u64;
     bits / total + 7 * BIT / 5 * seen_once.pow(3) / total.pow(3)
+}
+
+/// log2(`number`), or 0 for 0.
+pub fn log2(number: u64) -> u64 {
+    let dropped = (number | 1).ilog2().saturating_sub(LOG_TABLE_BITS - 1);
+    u64::from(LOG2[(number >> dropped) as usize]) + u64::from(dropped) * BIT
 }

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::estimate::{MAX_SAMPLE, sampled_bits};
-use crate::block::transform::Transform;
-use crate::kernel::Kernel;
+use super::spots::Jitter;
+use crate::arrays::layout::Transform;
+use crate::arrays::pipeline::split;
+use crate::code::estimate::{MAX_SAMPLE, sampled_bits};
+use crate::kernel::{Kernel, vectorised};
 
 /// Windows start at multiples of this, so that frames of every size keep their alignment.
 const ALIGNMENT: usize = 24;
@@ -14,7 +16,7 @@ pub const COUNTED: usize = 8 * ALIGNMENT;
 pub const WINDOW: usize = COUNTED + ALIGNMENT;
 
 /// The same number of windows from each of several *cells* of nearly equal length.
-pub struct Sample {
+pub struct CellSample {
     kernel: Kernel,
     /// The windows, one after another, and one more frame of padding.
     bytes: Vec<u8>,
@@ -22,7 +24,7 @@ pub struct Sample {
     pub cells: Vec<Range<usize>>,
 }
 
-impl Sample {
+impl CellSample {
     /// Each cell of `stretch` must be at least two windows long.
     pub fn take(
         kernel: Kernel,
@@ -42,13 +44,10 @@ impl Sample {
         cells[cell_count - 1].end = stretch.end;
 
         let mut bytes = Vec::with_capacity(cell_count * windows_per_cell * WINDOW + ALIGNMENT);
-        // Even spacing could fall in step with an image's rows; the golden ratio never does.
-        let mut jitter: u16 = 0;
+        let mut jitter = Jitter::default();
         for cell in &cells {
             for window in 0..windows_per_cell {
-                jitter = jitter.wrapping_add(40_503);
-                let shift =
-                    (((spacing - WINDOW - ALIGNMENT) as u64 * u64::from(jitter)) >> 16) as usize;
+                let shift = jitter.below(spacing - WINDOW - ALIGNMENT);
                 let start = (cell.start + window * spacing + shift).next_multiple_of(ALIGNMENT);
                 bytes.extend_from_slice(&chunk[start..start + WINDOW]);
             }
@@ -61,16 +60,39 @@ impl Sample {
         &self.bytes.as_chunks().0[cell * self.windows_per_cell..][..self.windows_per_cell]
     }
 
+    /// Whether all cells seem to hold the same kind of data. This is far cheaper than pricing them.
+    pub fn is_uniform(&self) -> bool {
+        /// Chance moves a trait of noise by about 5.
+        const MOST_STRAY: u32 = 20;
+
+        let traits: Vec<_> = vectorised(
+            self.kernel,
+            #[inline(always)]
+            || {
+                let mut all = Vec::new();
+                for cell in 0..self.cells.len() {
+                    all.push(traits(self.windows(cell)));
+                }
+                all
+            },
+        );
+        (0..TRAITS).all(|index| {
+            let mean = traits.iter().map(|it| it[index]).sum::<u32>() / traits.len() as u32;
+            traits.iter().all(|it| it[index].abs_diff(mean) <= MOST_STRAY.min(2 + mean / 2))
+        })
+    }
+
     /// For each cell, the bits that a byte of each plane would take.
     pub fn plane_bits(&self, transform: Option<Transform>) -> Vec<u64> {
         let length = self.bytes.len() - ALIGNMENT;
-        let mut split = Vec::new();
-        if let Some(Transform { layout, lead }) = transform {
-            split.resize(length, 0);
-            self.kernel.split(layout, &self.bytes[lead.into()..][..length], &mut split);
+        let mut dealt = Vec::new();
+        if let Some(transform) = transform {
+            dealt.resize(length, 0);
+            let frames = &self.bytes[transform.lead.into()..][..length];
+            split(self.kernel, &transform.recipe(), &[], frames, &mut dealt);
         }
-        let bytes = if transform.is_some() { &split } else { &self.bytes[..length] };
-        let planes = transform.map_or(1, |transform| transform.layout.planes());
+        let bytes = if transform.is_some() { &dealt } else { &self.bytes[..length] };
+        let planes = transform.map_or(1, |transform| transform.layout.frame());
 
         let (window, counted) = (WINDOW / planes, COUNTED / planes);
         let cell_length = self.windows_per_cell * window;
@@ -92,4 +114,36 @@ impl Sample {
         }
         bits
     }
+}
+
+const TRAITS: usize = 12;
+
+/// Mean differences between bytes. Eight are for each position in eight bytes, against the same
+/// position before, and without the top bit, which hides a float's exponent behind its sign. Four
+/// are for all bytes, against those one to four before.
+#[inline(always)]
+fn traits(windows: &[[u8; WINDOW]]) -> [u32; TRAITS] {
+    let mut sums = [[0u16; 32]; 5];
+    for window in windows {
+        for start in (8..8 + COUNTED).step_by(32) {
+            let at = |lag: usize| *window[start - lag..].first_chunk::<32>().expect("it has room");
+            let now = at(0);
+            for (place, before) in at(8).into_iter().enumerate() {
+                sums[0][place] += u16::from((now[place] << 1).abs_diff(before << 1));
+            }
+            for (lag, sums) in sums.iter_mut().enumerate().skip(1) {
+                for (place, before) in at(lag).into_iter().enumerate() {
+                    sums[place] += u16::from(now[place].abs_diff(before));
+                }
+            }
+        }
+    }
+    let mean = |sums: &[u16], step: usize| {
+        let sum: u32 = sums.iter().step_by(step).map(|&sum| u32::from(sum)).sum();
+        sum / (windows.len() * COUNTED / step) as u32
+    };
+    std::array::from_fn(|index| match index {
+        0..8 => mean(&sums[0][index..], 8),
+        _ => mean(&sums[index - 7], 1),
+    })
 }

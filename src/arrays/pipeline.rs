@@ -1,0 +1,141 @@
+//! Runs a recipe's stages: from frames to planes, and from planes to frames.
+//!
+//! The frames go through all stages a *tile* at a time, so that what passes between two stages
+//! never leaves the fastest cache.
+
+use std::rc::Rc;
+
+use super::recipe::{Field, Map, Recipe};
+use super::stages::dictionary::{self, Dictionary};
+use super::stages::predict::Predictor;
+use super::stages::{columns, held_width, planes, rotate};
+use crate::error::Fault;
+use crate::kernel::Kernel;
+
+/// With its source, its planes and a lag's history, a tile fits in 32 KiB of cache.
+const TILE_BYTES: usize = 8 << 10;
+/// With fewer frames than this, starting each field's loops would take longer than running them.
+const LEAST_TILE_FRAMES: usize = 512;
+
+fn frames_per_tile(recipe: &Recipe) -> usize {
+    (TILE_BYTES / recipe.frame().next_power_of_two()).max(LEAST_TILE_FRAMES)
+}
+
+/// Room for a tile's columns, if there are `frame_count` frames in all.
+fn column_buffer(recipe: &Recipe, frame_count: usize) -> Vec<u8> {
+    let held_frame: usize = recipe.fields.iter().map(|field| held_width(field.width)).sum();
+    vec![0; frames_per_tile(recipe).min(frame_count) * held_frame]
+}
+
+/// Fills `planes`, which are as long as [`Recipe::plane_lengths`] says, from whole `frames`.
+/// `dictionaries` are those of the recipe's fields, made from these frames.
+pub fn split(
+    kernel: Kernel,
+    recipe: &Recipe,
+    dictionaries: &[Rc<Dictionary>],
+    frames: &[u8],
+    planes: &mut [u8],
+) {
+    let (frame, tile_frames) = (recipe.frame(), frames_per_tile(recipe));
+    let frame_count = frames.len() / frame;
+    let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
+    let (planes, mut dictionary_planes) = planes.split_at_mut(plane_count * frame_count);
+    let mut planes: Vec<&mut [u8]> = planes.chunks_exact_mut(frame_count).collect();
+    let mut predictors: Vec<_> =
+        recipe.fields.iter().map(|field| Predictor::new(kernel, field)).collect();
+    let mut buffer = column_buffer(recipe, frame_count);
+
+    for (tile, first) in frames.chunks(tile_frames * frame).zip((0..).step_by(tile_frames)) {
+        let count = tile.len() / frame;
+        columns::read(kernel, recipe, tile, &mut buffer);
+        let (mut columns, mut planes) = (&mut buffer[..], &mut planes[..]);
+        let mut dictionaries = dictionaries.iter();
+        for (field, predictor) in recipe.fields.iter().zip(&mut predictors) {
+            let (mut column, own_planes);
+            (column, columns) = columns.split_at_mut(count * held_width(field.width));
+            (own_planes, planes) = planes.split_at_mut(field.mapped_width());
+            if let Map::Dictionary(_) = field.map {
+                let indices = &dictionaries.next().expect("each was made").indices;
+                column = &mut column[..count * field.mapped_width()];
+                column.copy_from_slice(&indices[first * field.mapped_width()..][..column.len()]);
+            } else {
+                columns::swap_if_big(kernel, field, column);
+            }
+            match field.map {
+                Map::Keep | Map::Dictionary(_) => {}
+                Map::Rotate => rotate::rotate(kernel, field.width, column),
+                Map::Divide(divisor) => divisor.divide(kernel, field.width, column),
+            }
+            predictor.subtract(column);
+            planes::deal(kernel, column, own_planes, first);
+        }
+    }
+
+    for ((width, _), dictionary) in recipe.dictionaries().zip(dictionaries) {
+        let own_planes;
+        (own_planes, dictionary_planes) = dictionary_planes.split_at_mut(dictionary.values.len());
+        let recipe = Recipe::of_one(dictionary::field_of_values(width));
+        split(kernel, &recipe, &[], &dictionary.values, own_planes);
+    }
+}
+
+/// The reverse of [`split`]: appends the frames.
+pub fn merge(
+    kernel: Kernel,
+    recipe: &Recipe,
+    planes: &[&[u8]],
+    output: &mut Vec<u8>,
+) -> Result<(), Fault> {
+    let (frame_count, tile_frames) = (planes[0].len(), frames_per_tile(recipe));
+    let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
+    let (planes, mut dictionary_planes) = planes.split_at(plane_count);
+    let mut prepare = |field| {
+        let values = dictionary_values(kernel, field, &mut dictionary_planes);
+        (field, Predictor::new(kernel, field), values)
+    };
+    let mut fields: Vec<_> = recipe.fields.iter().map(&mut prepare).collect();
+    let (mut buffer, mut indices) = (column_buffer(recipe, frame_count), Vec::new());
+
+    for first in (0..frame_count).step_by(tile_frames) {
+        let count = tile_frames.min(frame_count - first);
+        let (mut columns, mut planes) = (&mut buffer[..], planes);
+        for (field, predictor, values) in &mut fields {
+            let (column, own_planes);
+            (column, columns) = columns.split_at_mut(count * held_width(field.width));
+            (own_planes, planes) = planes.split_at(field.mapped_width());
+            let mapped = if let Map::Dictionary(_) = field.map {
+                indices.resize(count * field.mapped_width(), 0);
+                &mut indices[..]
+            } else {
+                &mut *column
+            };
+            planes::gather(kernel, own_planes, first, mapped);
+            predictor.add(mapped);
+            match field.map {
+                Map::Keep => {}
+                Map::Rotate => rotate::unrotate(kernel, field.width, column),
+                Map::Divide(divisor) => divisor.multiply(kernel, field.width, column),
+                Map::Dictionary(_) => {
+                    dictionary::look_up(kernel, field, values, &indices, column)?;
+                    continue;
+                }
+            }
+            columns::swap_if_big(kernel, field, column);
+        }
+        columns::write(kernel, recipe, &buffer, count, output);
+    }
+    Ok(())
+}
+
+/// The field's dictionary as a column, in the field's own byte order, from the first of `planes`.
+/// It is empty if the field has none.
+fn dictionary_values(kernel: Kernel, field: &Field, planes: &mut &[&[u8]]) -> Vec<u8> {
+    let Map::Dictionary(value_count) = field.map else { return Vec::new() };
+    let own_planes;
+    (own_planes, *planes) = planes.split_at(field.width);
+    let mut values = vec![0; value_count * held_width(field.width)];
+    planes::gather(kernel, own_planes, 0, &mut values);
+    Predictor::new(kernel, &dictionary::field_of_values(field.width)).add(&mut values);
+    columns::swap_if_big(kernel, field, &mut values);
+    values
+}

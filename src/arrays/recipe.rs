@@ -1,0 +1,199 @@
+//! What is done to a block's bytes before they are coded.
+
+use std::fmt;
+use std::ops::{Deref, Range};
+
+use super::layout::Transform;
+use super::stages::dictionary::index_width;
+use super::stages::divisor::Divisor;
+
+/// The most bytes in a frame.
+pub const MAX_FRAME: usize = 256;
+
+/// Takes a block as `lead` bytes, then *frames* one after another, then what is left over.
+///
+/// A plain array has frames of one field, stereo sound has two, and a table one for each column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Recipe {
+    /// Less than a frame.
+    pub lead: usize,
+    pub fields: Vec<Field>,
+}
+
+/// One number in each frame, and the stages that it goes through, in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Field {
+    /// In bytes: one of [`Field::WIDTHS`].
+    pub width: usize,
+    pub order: ByteOrder,
+    pub map: Map,
+    pub lags: Lags,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByteOrder {
+    Little,
+    Big,
+}
+
+/// Replaces each number with one that is cheaper to store, whatever its neighbours are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Map {
+    Keep,
+    /// Rotates left by one bit, so that a float's exponent fills the top byte.
+    Rotate,
+    /// The number's place in a list of this many values.
+    Dictionary(usize),
+    Divide(Divisor),
+}
+
+/// For each lag, the number that many frames back is subtracted. `1` gives differences, `1,1`
+/// differences of differences, and `1,row` predicts a pixel as left + above − above-left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lags {
+    list: [usize; Self::MAX],
+    count: usize,
+}
+
+impl Lags {
+    pub const MAX: usize = 3;
+
+    pub fn of(lags: &[usize]) -> Self {
+        lags.iter().fold(Self::default(), |lags, &lag| lags.and(lag))
+    }
+
+    /// These and one more, for which there must be room.
+    pub fn and(mut self, lag: usize) -> Self {
+        self.list[self.count] = lag;
+        self.count += 1;
+        self
+    }
+}
+
+impl Deref for Lags {
+    type Target = [usize];
+
+    fn deref(&self) -> &[usize] {
+        &self.list[..self.count]
+    }
+}
+
+impl Field {
+    pub const WIDTHS: [usize; 5] = [1, 2, 3, 4, 8];
+
+    /// A field that is only split into planes. A single byte has no order, and counts as little.
+    pub fn new(width: usize, order: ByteOrder) -> Self {
+        let order = if width == 1 { ByteOrder::Little } else { order };
+        Self { width, order, map: Map::Keep, lags: Lags::default() }
+    }
+
+    /// The width after the map, which is the number of its planes.
+    pub fn mapped_width(&self) -> usize {
+        match self.map {
+            Map::Dictionary(values) => index_width(values),
+            _ => self.width,
+        }
+    }
+
+    /// Whether there are floats of this width.
+    pub fn can_rotate(&self) -> bool {
+        matches!(self.width, 2 | 4 | 8)
+    }
+}
+
+impl Recipe {
+    /// The recipe that leaves the bytes as they are.
+    pub fn none() -> Self {
+        Self::of_one(Field::new(1, ByteOrder::Little))
+    }
+
+    pub fn of_one(field: Field) -> Self {
+        Self { lead: 0, fields: vec![field] }
+    }
+
+    pub fn is_none(&self) -> bool {
+        self.fields == [Field::new(1, ByteOrder::Little)]
+    }
+
+    /// The bytes in a frame.
+    pub fn frame(&self) -> usize {
+        self.fields.iter().map(|field| field.width).sum()
+    }
+
+    /// The whole frames of a block of `length` bytes. The bytes around them are stored as they are.
+    pub fn frames(&self, length: usize) -> Range<usize> {
+        let start = length.min(self.lead);
+        start..length - (length - start) % self.frame()
+    }
+
+    pub fn frame_count(&self, length: usize) -> usize {
+        length.saturating_sub(self.lead) / self.frame()
+    }
+
+    /// Each field, and where in the frame it starts.
+    pub fn placed_fields(&self) -> impl Iterator<Item = (usize, &Field)> {
+        self.fields.iter().scan(0, |end, field| {
+            *end += field.width;
+            Some((*end - field.width, field))
+        })
+    }
+
+    /// The width and the number of values of each dictionary.
+    pub fn dictionaries(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.fields.iter().filter_map(|field| match field.map {
+            Map::Dictionary(values) => Some((field.width, values)),
+            _ => None,
+        })
+    }
+
+    /// The planes of a block of `length` bytes: those of the fields, then of their dictionaries.
+    pub fn plane_lengths(&self, length: usize) -> impl Iterator<Item = usize> {
+        let frames = self.frame_count(length);
+        let of_fields = self.fields.iter().map(move |field| (field.mapped_width(), frames));
+        of_fields
+            .chain(self.dictionaries())
+            .flat_map(|(planes, length)| std::iter::repeat_n(length, planes))
+    }
+}
+
+impl fmt::Display for Recipe {
+    /// Format 1's name if there is one, or else the fields and the lead: `16be:lag1,480+1`.
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(transform) = Transform::naming(self) {
+            return transform.fmt(formatter);
+        }
+        for (index, alike) in self.fields.chunk_by(|a, b| a == b).enumerate() {
+            let gap = if index > 0 { " " } else { "" };
+            match alike.len() {
+                1 => write!(formatter, "{gap}{}", alike[0])?,
+                count => write!(formatter, "{gap}{count}x{}", alike[0])?,
+            }
+        }
+        if self.lead > 0 {
+            write!(formatter, "+{}", self.lead)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let order = match self.order {
+            _ if self.width == 1 => "bit",
+            ByteOrder::Little => "le",
+            ByteOrder::Big => "be",
+        };
+        write!(formatter, "{}{order}", 8 * self.width)?;
+        match self.map {
+            Map::Keep => {}
+            Map::Rotate => write!(formatter, ":rotate")?,
+            Map::Dictionary(values) => write!(formatter, ":dict{values}")?,
+            Map::Divide(Divisor { step: 1, .. }) => write!(formatter, ":offset")?,
+            Map::Divide(divisor) => write!(formatter, ":div{}", divisor.step)?,
+        }
+        for (index, lag) in self.lags.iter().enumerate() {
+            write!(formatter, "{}{lag}", if index == 0 { ":lag" } else { "," })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! How hard the search tries: the default's settings, and those of `--best`.
+
+use super::period::RowScan;
+use super::tune::MOST_CHANNELS;
+use crate::arrays::recipe::Lags;
+use crate::code::estimate::BIT;
+
+/// Sizes of samples are for a full chunk. A shorter block gets less.
+pub struct Effort {
+    /// The survey gives each stretch of this size one transform.
+    pub cell_bytes: usize,
+    pub windows_per_cell: usize,
+    /// The transforms that the survey prices in every cell.
+    pub most_nominees: usize,
+
+    /// A shorter part keeps the survey's recipe, since fitting would take longer than coding it.
+    pub least_fitted: usize,
+    /// Whether to fit data whose neighbours are not alike. It may still have columns that are.
+    pub fits_everything: bool,
+    frame_probes: usize,
+    /// How many sizes of frame are tuned, and how many ways of dividing each into fields.
+    pub frame_sizes: usize,
+    pub divisions: usize,
+    /// The bytes that each price is judged from.
+    priced_bytes: usize,
+    /// The numbers that show whether a field has few values. n of them can count up to about n²/6.
+    scattered_numbers: usize,
+    /// Whether to make a dictionary whenever the values are few, even with no gaps to close.
+    pub tries_dense_dictionary: bool,
+    rows: RowScan,
+    pub most_lags: usize,
+    /// Whether a second long lag is tried, as the slices of a volume need.
+    pub tries_two_rows: bool,
+    /// What one more stage must save to be worth its time, in thousandths of the field.
+    least_gain: u64,
+    /// What a recipe must save over the survey's, in percent. Less may be the sample's error.
+    clear_gain: u64,
+    /// How many recipes for a part are encoded in full, to see which is smallest.
+    pub recipes_encoded: usize,
+}
+
+/// Takes about a fifth of the time that compressing an array does.
+pub const QUICK: Effort = Effort {
+    cell_bytes: 64 << 10,
+    windows_per_cell: 6,
+    most_nominees: 7,
+    least_fitted: 8 << 10,
+    fits_everything: false,
+    frame_probes: 16,
+    frame_sizes: 1,
+    divisions: 1,
+    priced_bytes: 4 << 10,
+    scattered_numbers: 512,
+    tries_dense_dictionary: false,
+    rows: RowScan { longest: 8192, probes: 4, candidates: 3 },
+    most_lags: Lags::MAX,
+    tries_two_rows: false,
+    least_gain: 4,
+    clear_gain: 2,
+    recipes_encoded: 1,
+};
+
+pub const THOROUGH: Effort = Effort {
+    cell_bytes: 16 << 10,
+    windows_per_cell: 24,
+    most_nominees: 12,
+    least_fitted: 0,
+    fits_everything: true,
+    frame_probes: 64,
+    frame_sizes: 2,
+    divisions: 2,
+    priced_bytes: 32 << 10,
+    scattered_numbers: 2048,
+    tries_dense_dictionary: true,
+    rows: RowScan { longest: 65_536, probes: 8, candidates: 8 },
+    most_lags: Lags::MAX,
+    tries_two_rows: true,
+    least_gain: 1,
+    clear_gain: 0,
+    recipes_encoded: 2,
+};
+
+/// With more channels than this, tables for each take much of what they save.
+const MOST_OWN_TABLES: usize = 32;
+/// A block of this many KiB gets samples of the full size.
+const FULL_SAMPLE_KIB: usize = 512;
+
+/// The part of `full` that a block of `length` gets: at least a quarter.
+fn scaled(full: usize, length: usize) -> usize {
+    (full * (length >> 10) / FULL_SAMPLE_KIB).clamp(full / 4, full)
+}
+
+impl Effort {
+    pub fn frame_probes(&self, block_length: usize) -> usize {
+        scaled(self.frame_probes, block_length).max(self.frame_probes / 2)
+    }
+
+    pub fn priced_bytes(&self, block_length: usize) -> usize {
+        scaled(self.priced_bytes, block_length)
+    }
+
+    pub fn scattered_numbers(&self, count: usize) -> usize {
+        // Enough to count as many values as could pay for their place.
+        self.scattered_numbers.min(2 * count.isqrt())
+    }
+
+    pub fn rows(&self, block_length: usize) -> RowScan {
+        RowScan { probes: scaled(self.rows.probes, block_length).max(2), ..self.rows }
+    }
+
+    /// In bits for each number of `width` bytes.
+    pub fn least_gain(&self, width: usize) -> u64 {
+        8 * BIT * width.min(4) as u64 * self.least_gain / 1000
+    }
+
+    pub fn is_clear_gain(&self, bits: u64, surveyed_bits: u64) -> bool {
+        100 * bits < (100 - self.clear_gain) * surveyed_bits
+    }
+
+    /// Whether to try `channels` fields as one, with the same tables.
+    pub fn shares_tables(&self, channels: usize) -> bool {
+        self.fits_everything || channels <= MOST_CHANNELS || channels > MOST_OWN_TABLES
+    }
+}

@@ -1,0 +1,200 @@
+//! Divides a frame into fields.
+//!
+//! Every field that could start at each byte gets a rough cost. Bytes that are one number cost less
+//! together, since the low byte's carries then explain the high byte's changes. The cheapest way
+//! to fill the frame is a shortest path.
+
+use super::spots::spots;
+use super::values::{Repeats, common_factor, saving_on_places};
+use crate::arrays::recipe::{ByteOrder, Field, Recipe};
+use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
+use crate::kernel::{Kernel, vectorised};
+
+/// What each field adds to the cost. Where the bytes do not say, as in noise or zeros, this makes
+/// the fields wide, which is faster and lets a dictionary or a second lag work.
+const FIELD_TOLL: u64 = BIT / 2;
+/// What a lone field adds if it does not start at a multiple of its width. A byte that is always
+/// zero could be the end of one number or the start of the next, and this settles it.
+const MISALIGNED_TOLL: u64 = BIT / 2;
+/// Where a field is cheapest with no lag, its differences still count for one part in this many.
+/// Only they show its byte order and where it starts.
+const TIE_PARTS: u64 = 16;
+/// A lone field earns one part in this many of what a lag would save on its places in a dictionary.
+/// That shows the byte order of floats, whose differences are large in either order.
+const SMOOTHNESS_PARTS: u64 = 4;
+/// Fields all of one width are preferred unless others save this much for each byte of the frame.
+const UNEVEN_TOLL: u64 = BIT / 12;
+/// Frames of 24-bit numbers are sound, with up to eight channels.
+const LONGEST_FRAME_OF_TRIPLES: usize = 24;
+/// With fewer frames than this in the sample, chance would choose the fields.
+const LEAST_FRAMES: usize = 96;
+const WIDEST: usize = 8;
+
+/// The likelier ways to divide the frames of `bytes`, the best first. Their fields have no map
+/// and no lags yet.
+pub fn divide(kernel: Kernel, bytes: &[u8], frame: usize, sample_bytes: usize) -> Vec<Recipe> {
+    if frame == 1 {
+        return vec![Recipe::none()];
+    }
+    let costs = vectorised(
+        kernel,
+        #[inline(always)]
+        || Costs::measure(bytes, frame, sample_bytes),
+    );
+    let mut ways = Vec::new();
+    for order in [ByteOrder::Little, ByteOrder::Big] {
+        for &width in costs.widths.iter().filter(|&&width| frame.is_multiple_of(width)) {
+            ways.extend((0..width).map(|lead| costs.cheapest(lead, order, &[width])));
+        }
+        // Whatever the fields are, one of them starts within the first eight bytes.
+        for lead in 0..frame.min(WIDEST) {
+            let (cost, recipe) = costs.cheapest(lead, order, &costs.widths);
+            ways.push((cost + UNEVEN_TOLL * frame as u64, recipe));
+        }
+    }
+    ways.sort_by_key(|&(cost, _)| cost);
+    let mut recipes: Vec<Recipe> = Vec::new();
+    for (_, recipe) in ways {
+        if !recipes.contains(&recipe) {
+            recipes.push(recipe);
+        }
+    }
+    recipes
+}
+
+struct Costs {
+    widths: Vec<usize>,
+    /// By the byte of the frame that a field starts at, its width less one, and its byte order.
+    bits: Vec<[[u64; 2]; WIDEST]>,
+}
+
+impl Costs {
+    #[inline(always)]
+    fn measure(bytes: &[u8], frame: usize, sample_bytes: usize) -> Self {
+        let has_triples = frame.is_multiple_of(3) && frame <= LONGEST_FRAME_OF_TRIPLES;
+        let is_possible = |&width: &usize| width <= frame && (width != 3 || has_triples);
+        let widths: Vec<usize> = Field::WIDTHS.into_iter().filter(is_possible).collect();
+
+        let frames = 1..(bytes.len() - WIDEST) / frame;
+        let count = (sample_bytes / (WIDEST + frame)).max(LEAST_FRAMES);
+        let starts: Vec<usize> = spots(frames, count).map(|index| index * frame).collect();
+        let word = |at: usize| u64::from_le_bytes(*bytes[at..].first_chunk().expect("it has room"));
+        let byte_bits: Vec<u64> = (0..frame)
+            .map(|offset| {
+                let mut counts = [0; 256];
+                starts.iter().for_each(|start| counts[usize::from(bytes[start + offset])] += 1);
+                sampled_entropy(&counts, starts.len())
+            })
+            .collect();
+
+        let mut bits = vec![[[0; 2]; WIDEST]; frame];
+        let mut pairs = Vec::new();
+        for (offset, bits) in bits.iter_mut().enumerate() {
+            pairs.clear();
+            pairs.extend(starts.iter().map(|at| [word(at + offset - frame), word(at + offset)]));
+            for &width in &widths {
+                let unused = 64 - 8 * width as u32;
+                let little = difference_bits(&pairs, unused, |word| word << unused);
+                let big = match width {
+                    1 => little,
+                    _ => difference_bits(&pairs, unused, |word| {
+                        word.swap_bytes() >> unused << unused
+                    }),
+                };
+                let as_is: u64 = (offset..offset + width).map(|at| byte_bits[at % frame]).sum();
+                let mut costs = [little, big].map(|differenced| differenced.min(as_is));
+                // Numbers that are cheap already have too little to gain from a dictionary.
+                if width > 1 && costs[0].min(costs[1]) > 8 * BIT {
+                    let indexed = dictionary_bits(&pairs, width);
+                    costs = [0, 1].map(|order| costs[order].min(indexed[order]));
+                }
+                bits[width - 1] =
+                    [(costs[0], little), (costs[1], big)].map(|(cost, differenced)| {
+                        cost + (differenced - cost) / TIE_PARTS + FIELD_TOLL
+                    });
+                if width == frame {
+                    let is_misaligned = offset > 0 && width.is_power_of_two();
+                    for (bits, saving) in bits[width - 1].iter_mut().zip(savings(&pairs, width)) {
+                        *bits += u64::from(is_misaligned) * MISALIGNED_TOLL;
+                        *bits -= (saving / SMOOTHNESS_PARTS).min(FIELD_TOLL);
+                    }
+                }
+            }
+        }
+        Self { widths, bits }
+    }
+
+    /// The cheapest fields of `widths` for frames that start at `lead`, and their cost.
+    fn cheapest(&self, lead: usize, order: ByteOrder, widths: &[usize]) -> (u64, Recipe) {
+        let frame = self.bits.len();
+        // For each byte of the frame: the cost from there to the end, and the width to start with.
+        let mut onward = vec![(u64::MAX / 2, 0); frame + 1];
+        onward[frame].0 = 0;
+        for start in (0..frame).rev() {
+            let bits = &self.bits[(lead + start) % frame];
+            for &width in widths.iter().filter(|&width| start + width <= frame) {
+                let cost = bits[width - 1][order as usize] + onward[start + width].0;
+                onward[start] = onward[start].min((cost, width));
+            }
+        }
+        let (mut fields, mut start) = (Vec::new(), 0);
+        while start < frame {
+            fields.push(Field::new(onward[start].1, order));
+            start += onward[start].1;
+        }
+        (onward[0].0, Recipe { lead, fields })
+    }
+}
+
+/// The bits that the numbers which start the words of `pairs` would take as places in a dictionary,
+/// for each byte order.
+#[inline(always)]
+fn dictionary_bits(pairs: &[[u64; 2]], width: usize) -> [u64; 2] {
+    let unused = 64 - 8 * width;
+    let numbers: Vec<u64> = pairs.iter().map(|[_, now]| now << unused).collect();
+    let Some(bits) = Repeats::of(&numbers).bits() else { return [u64::MAX; 2] };
+    savings(pairs, width).map(|saving| bits.saturating_sub(saving))
+}
+
+/// What a lag would save on those places, for each byte order.
+#[inline(always)]
+fn savings(pairs: &[[u64; 2]], width: usize) -> [u64; 2] {
+    let unused = 64 - 8 * width;
+    let little: Vec<_> = pairs.iter().map(|pair| pair.map(|word| word << unused)).collect();
+    let big: Vec<_> =
+        little.iter().map(|pair| pair.map(|word| word.swap_bytes() << unused)).collect();
+    [saving_on_places(&little, WIDEST), saving_on_places(&big, WIDEST)]
+}
+
+/// The bits that the difference within a pair would take, if its size were coded and the rest
+/// stored raw. `number` gives a word's number above `unused` zeros.
+#[inline(always)]
+fn difference_bits(pairs: &[[u64; 2]], unused: u32, number: impl Fn(u64) -> u64) -> u64 {
+    let difference = |&[before, now]: &[u64; 2]| {
+        (number(now).wrapping_sub(number(before)) as i64).unsigned_abs() >> unused
+    };
+    // Counting a common size waits on its last count, so several tables take turns.
+    let (mut tables, mut all_bits) = ([[0u16; 65]; 4], 0);
+    let pairs = pairs.as_chunks::<4>().0;
+    for four in pairs {
+        for (table, size) in tables.iter_mut().zip(four.iter().map(difference)) {
+            all_bits |= size;
+            table[(u64::BITS - size.leading_zeros()) as usize] += 1;
+        }
+    }
+    let counts: [u16; 65] = std::array::from_fn(|size| tables.iter().map(|it| it[size]).sum());
+    let pairs = pairs.as_flattened();
+    // A divisor would take out a common factor. Most are even, and the rest are too slow to seek.
+    let factor = match all_bits & 3 {
+        0 => common_factor(pairs.iter().map(difference)).unwrap_or(1),
+        _ => 1,
+    };
+    let (mut raw, mut weighed) = (0, 0);
+    for (&count, size) in counts[..=64 - unused as usize].iter().zip(0..) {
+        raw += u64::from(count) * size * BIT;
+        weighed += weighted_log(count.into());
+    }
+    let changes = pairs.len() as u64 - u64::from(counts[0]);
+    let sizes = weighted_log(pairs.len() as u32).saturating_sub(weighed);
+    (raw + sizes).saturating_sub(changes * log2(factor)) / pairs.len() as u64
+}

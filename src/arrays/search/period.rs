@@ -1,0 +1,157 @@
+//! Finds the distances at which data resembles itself: the size of a frame, and the length of a row.
+//!
+//! A few short *probes* are slid back over the bytes before them. Wherever like falls on like, the
+//! sum of the differences dips.
+
+use super::spots::spots;
+use crate::arrays::recipe::{ByteOrder, MAX_FRAME};
+use crate::arrays::stages::columns::Strided;
+use crate::kernel::{Kernel, PROBE};
+
+/// What sliding the probes by up to [`MAX_FRAME`] bytes shows.
+pub struct Frames {
+    /// By distance.
+    sums: [u32; MAX_FRAME + 1],
+}
+
+/// The least bytes in which frames are looked for.
+pub const LEAST_BYTES: usize = 4 * (MAX_FRAME + PROBE);
+
+impl Frames {
+    pub fn scan(kernel: Kernel, bytes: &[u8], probes: usize) -> Self {
+        let mut sums = [0; MAX_FRAME + 1];
+        for end in spots(MAX_FRAME + PROBE..bytes.len(), probes) {
+            kernel.add_distances(&bytes[end - MAX_FRAME - PROBE..end], &mut sums);
+        }
+        Self { sums }
+    }
+
+    /// The distance with the least differences, and before it each of its divisors that is about as
+    /// good. Multiples of a frame dip too, and chance or a short row may make one the deepest.
+    pub fn sizes(&self) -> Vec<usize> {
+        /// The deepest of many dips is this much deeper by chance alone.
+        const CHANCE_PERCENT: u32 = 6;
+        /// A divisor may fall short by one part in this many of the dip's depth.
+        const DEPTH_PARTS: u32 = 4;
+
+        let deepest = (1..=MAX_FRAME).min_by_key(|&size| self.sums[size]).unwrap_or(1);
+        let (least, mean) = (self.sums[deepest], self.sums.iter().sum::<u32>() / MAX_FRAME as u32);
+        let about_as_good = least + least * CHANCE_PERCENT / 100 + (mean - least) / DEPTH_PARTS;
+        // With no dip at all, whatever is least is so by chance.
+        if 100 * (mean - least) < 2 * CHANCE_PERCENT * mean {
+            return vec![1];
+        }
+        (1..=deepest)
+            .filter(|&size| deepest % size == 0 && self.sums[size] <= about_as_good)
+            .collect()
+    }
+
+    /// Whether a frame is more like the one before it than like those far back. A model's weights
+    /// are not, and then no lag can help.
+    pub fn neighbours_are_alike(&self, frame: usize) -> bool {
+        /// More than chance gives.
+        const CLOSER_PERCENT: u64 = 5;
+
+        let far = self.sums[(MAX_FRAME / 2).next_multiple_of(frame)..].iter().step_by(frame);
+        let mean = far.clone().map(|&sum| u64::from(sum)).sum::<u64>() / far.count() as u64;
+        100 * u64::from(self.sums[frame]) <= (100 - CLOSER_PERCENT) * mean
+    }
+}
+
+/// How widely to look for rows.
+pub struct RowScan {
+    /// In frames.
+    pub longest: usize,
+    pub probes: usize,
+    /// How many of the deepest dips are worth pricing.
+    pub candidates: usize,
+}
+
+/// A block of fewer rows than this gains little from the row above, since the first has none.
+const LEAST_ROWS: usize = 4;
+/// Shorter lags are slow to undo, and are channels rather than rows.
+const SHORTEST_ROW: usize = 16;
+/// The places tried for each probe, so that none is wasted on a blank part of an image.
+const TRIES_PER_PROBE: usize = 8;
+
+/// Lags at which `field` may have rows, the likeliest first. They are multiples of `unit`, the lag
+/// of the nearest number of the same channel.
+pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> Vec<usize> {
+    let longest = scan.longest.min(field.count / LEAST_ROWS);
+    if longest < PROBE.max(2 * unit) {
+        return Vec::new();
+    }
+    let tries: Vec<(usize, Change)> =
+        spots(longest + PROBE..field.count, TRIES_PER_PROBE * scan.probes)
+            .map(|end| (end, Change::before(field, unit, end)))
+            .collect();
+    let (mut sums, mut strip) = (vec![0; longest + 1], vec![0; longest + PROBE]);
+    for tries in tries.chunks(TRIES_PER_PROBE) {
+        if let Some((end, change)) = tries.iter().max_by_key(|(_, change)| change.count) {
+            read_telling_bits(field, end - strip.len(), change.bits, &mut strip);
+            kernel.add_distances(&strip, &mut sums);
+        }
+    }
+
+    let mean = (sums.iter().map(|&sum| u64::from(sum)).sum::<u64>() / sums.len() as u64) as u32;
+    // A row is at least half as deep a dip as the nearest number makes.
+    let shallowest = mean - mean.saturating_sub(sums[unit]) / 2;
+    let is_dip = |lag: usize| sums[lag] < sums[lag - unit] && sums[lag] <= sums[lag + unit];
+    let (mut dips, mut lag) = (Vec::new(), SHORTEST_ROW.max(2 * unit).next_multiple_of(unit));
+    while lag + unit <= longest {
+        if sums[lag] < shallowest && is_dip(lag) {
+            dips.push(lag);
+        }
+        lag += unit;
+    }
+    let key = |&lag: &usize| (sums[lag], lag);
+    if dips.len() > scan.candidates {
+        dips.select_nth_unstable_by_key(scan.candidates, key);
+        dips.truncate(scan.candidates);
+    }
+    dips.sort_unstable_by_key(key);
+    dips
+}
+
+/// How a field changes from one number to the next, around some place.
+struct Change {
+    /// How many of [`Self::SAMPLE`] numbers differ from the one before.
+    count: usize,
+    /// The middle size of those differences.
+    bits: u32,
+}
+
+impl Change {
+    const SAMPLE: usize = 8;
+
+    fn before(field: Strided<'_>, unit: usize, end: usize) -> Self {
+        let mut sizes: [u32; Self::SAMPLE] = std::array::from_fn(|index| {
+            let at = end - 1 - index * (PROBE / Self::SAMPLE);
+            field.difference_bits(field.get(at), field.get(at - unit))
+        });
+        sizes.sort_unstable();
+        let count = sizes.iter().filter(|&&bits| bits > 0).count();
+        Self { count, bits: sizes[Self::SAMPLE - 1 - count / 2] }
+    }
+}
+
+/// Fills `strip` with eight bits of each number from `start` on. Bits much below the usual change
+/// are noise, and those far above it seldom change, so the eight are taken from between.
+fn read_telling_bits(field: Strided<'_>, start: usize, change_bits: u32, strip: &mut [u8]) {
+    /// The usual change is to come out as a number of this many bits.
+    const CHANGE_BITS: u32 = 4;
+
+    let shift = (change_bits.saturating_sub(CHANGE_BITS) as usize).min(8 * field.width - 8);
+    let place = |byte: usize| match (field.order, byte.min(field.width - 1)) {
+        (ByteOrder::Little, byte) => byte,
+        (ByteOrder::Big, byte) => field.width - 1 - byte,
+    };
+    let bytes = &field.bytes[start * field.stride..];
+    if field.stride == 1 {
+        return strip.copy_from_slice(&bytes[..strip.len()]);
+    }
+    let (low, high) = (place(shift / 8), place(shift / 8 + 1));
+    for (bits, frame) in strip.iter_mut().zip(bytes.chunks(field.stride)) {
+        *bits = (u16::from_le_bytes([frame[low], frame[high]]) >> (shift % 8)) as u8;
+    }
+}

@@ -1,0 +1,97 @@
+//! What a field would cost under a map and some lags, judged from windows of it.
+//!
+//! The windows go through the real stages. A long lag reaches far outside a window, so the window
+//! that it reaches is copied just in front, and the lag is shortened to suit.
+
+use super::spots::spots;
+use crate::arrays::pipeline::split;
+use crate::arrays::recipe::{Field, Lags, Map, Recipe};
+use crate::arrays::stages::columns::{Strided, for_exact_width};
+use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_entropy};
+use crate::kernel::Kernel;
+
+/// The numbers of a window that are counted. Short windows see more of the data, and long ones
+/// waste less on their margins.
+const COUNTED: usize = 16;
+/// Before those, a window has a number for each time that lag 1 may be taken.
+const MARGIN: usize = Lags::MAX;
+const WINDOW: usize = MARGIN + COUNTED;
+/// The fewest frames that can be priced.
+pub const LEAST_FRAMES: usize = 4 * WINDOW;
+
+pub struct Pricer {
+    kernel: Kernel,
+    windows: usize,
+    copied: Vec<u8>,
+    planes: Vec<u8>,
+}
+
+impl Pricer {
+    /// Each price will be judged from about `numbers` numbers.
+    pub fn new(kernel: Kernel, numbers: usize) -> Self {
+        let windows = numbers.min(MAX_SAMPLE) / COUNTED;
+        Self { kernel, windows, copied: Vec::new(), planes: Vec::new() }
+    }
+
+    /// The bits that each number would take, with its share of the tables. `map` is no dictionary.
+    pub fn bits(&mut self, numbers: Strided<'_>, map: Map, lags: Lags) -> u64 {
+        // How far back each window of a group starts. The last is the one that is counted.
+        let (mut shifts, mut short_lags) = (vec![0], Lags::default());
+        for &lag in lags.iter() {
+            short_lags = short_lags.and(if lag == 1 { 1 } else { shifts.len() * WINDOW });
+            if lag > 1 {
+                shifts = shifts.iter().map(|shift| shift + lag).chain(shifts.clone()).collect();
+            }
+        }
+        let starts =
+            spots(0..numbers.count - WINDOW + 1, self.windows.min(numbers.count / COUNTED));
+        let (groups, group) = (starts.len(), shifts.len() * WINDOW);
+        self.copied.clear();
+        self.copied.resize(groups * group * numbers.width, 0);
+        let windows = starts.flat_map(|start| shifts.iter().map(move |&it| start.checked_sub(it)));
+        for (window, start) in self.copied.chunks_exact_mut(WINDOW * numbers.width).zip(windows) {
+            // Before the block's start, every number counts as zero.
+            if let Some(start) = start {
+                copy_window(numbers, start, window);
+            }
+        }
+
+        let field = Field { map, lags: short_lags, ..Field::new(numbers.width, numbers.order) };
+        self.planes.resize(self.copied.len(), 0);
+        split(self.kernel, &Recipe::of_one(field), &[], &self.copied, &mut self.planes);
+        let planes = self.planes.chunks_exact(groups * group);
+        planes.map(|plane| plane_bits(plane, group, numbers.count)).sum()
+    }
+}
+
+fn copy_window(numbers: Strided<'_>, start: usize, window: &mut [u8]) {
+    let bytes = &numbers.bytes[start * numbers.stride..];
+    if numbers.stride == numbers.width {
+        return window.copy_from_slice(&bytes[..window.len()]);
+    }
+    for_exact_width!(numbers.width, WIDTH, _HELD => {
+        for (index, number) in window.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
+            number.copy_from_slice(&bytes[index * numbers.stride..][..WIDTH]);
+        }
+    });
+}
+
+/// The bits for each byte of a plane of `length`, from the end of each `group` bytes of a sample.
+fn plane_bits(sample: &[u8], group: usize, length: usize) -> u64 {
+    /// A table's entry, besides a byte for each symbol.
+    const ENTRY_BYTES: u64 = 16;
+
+    // Counting a common byte waits on its last count, so several tables take turns.
+    let mut tables = [[0u16; 256]; 4];
+    for group in sample.chunks_exact(group) {
+        let counted: &[u8; COUNTED] = group.last_chunk().expect("a group ends with a window");
+        for (place, &byte) in counted.iter().enumerate() {
+            tables[place % tables.len()][usize::from(byte)] += 1;
+        }
+    }
+    let counts: [u16; 256] = std::array::from_fn(|byte| tables.iter().map(|it| it[byte]).sum());
+    let bits = sampled_entropy(&counts, sample.len() / group * COUNTED);
+    let symbols = u64::from(counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>());
+    let table = if symbols == 1 { 4 } else { ENTRY_BYTES + symbols };
+    (bits + 8 * BIT * table / length as u64).min(8 * BIT)
+}

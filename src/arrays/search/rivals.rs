@@ -1,0 +1,67 @@
+//! Other readings of the same bytes, which the rough costs of `fields.rs` cannot tell from the one
+//! that it chose. A field's low byte looks like noise to them, so they may give it to a neighbour.
+
+use super::values::{self, Repeats};
+use crate::arrays::recipe::{ByteOrder, Field, Map, Recipe};
+use crate::arrays::stages::columns::Strided;
+
+/// Whether the fields may be the halves of one number. Channels would have been tuned alike.
+pub fn may_be_one_number(recipe: &Recipe) -> bool {
+    let treatment = |field: &Field| (field.width, field.lags.is_empty());
+    let has_dictionary = recipe.dictionaries().next().is_some();
+    let are_unalike = |pair: &[Field]| has_dictionary || treatment(&pair[0]) != treatment(&pair[1]);
+    Field::WIDTHS.contains(&recipe.frame()) && recipe.fields.windows(2).any(are_unalike)
+}
+
+/// The same top bytes, with their low bytes taken from the other side. Only a better prediction
+/// than the nearest number can show which side is right, so `None` if the recipe has none.
+pub fn mirrored(recipe: &Recipe) -> Option<Recipe> {
+    let Field { width, order, .. } = recipe.fields[0];
+    let is_plain =
+        |field: &Field| field.width == width && matches!(field.map, Map::Keep | Map::Rotate);
+    let looks_further = |field: &Field| field.lags.iter().sum::<usize>() > 1;
+    if width == 1 || !recipe.fields.iter().all(is_plain) || !recipe.fields.iter().any(looks_further)
+    {
+        return None;
+    }
+    let frame = recipe.frame();
+    let (order, lead) = match order {
+        ByteOrder::Little => (ByteOrder::Big, recipe.lead + (width - 1)),
+        ByteOrder::Big => (ByteOrder::Little, recipe.lead + frame - (width - 1)),
+    };
+    let fields = recipe.fields.iter().map(|&field| Field { order, ..field }).collect();
+    Some(Recipe { lead: lead % frame, fields })
+}
+
+/// For a lone field with a large dictionary, a lead at which it would have clearly fewer values.
+/// A field that takes in a byte of its neighbour has a value for each pairing of the two.
+pub fn lead_with_fewer_values(block: &[u8], recipe: &Recipe) -> Option<usize> {
+    /// Enough to see dozens of repeats in the largest dictionary.
+    const SAMPLE: usize = 2048;
+    /// The sample that chose the lead could count up to this many values.
+    const SURELY_COUNTED: usize = 1024;
+    /// More than chance gives.
+    const MORE_REPEATS_PERCENT: usize = 120;
+
+    let [Field { width, order, map: Map::Dictionary(SURELY_COUNTED..), .. }] = recipe.fields[..]
+    else {
+        return None;
+    };
+    let repeats_at = |lead: usize| {
+        let count = block.len() / width - 1;
+        let field = Strided { bytes: &block[lead..], stride: width, count, width, order };
+        let sample = values::scattered(field, SAMPLE);
+        sample.len() - Repeats::of(&sample).values_seen()
+    };
+    let own = repeats_at(recipe.lead);
+    let (mut most, mut best_lead) = (own, recipe.lead);
+    for step in [1, width - 1] {
+        let mut lead = (recipe.lead + step) % width;
+        while let repeats = repeats_at(lead)
+            && repeats > most
+        {
+            (most, best_lead, lead) = (repeats, lead, (lead + step) % width);
+        }
+    }
+    (100 * most > MORE_REPEATS_PERCENT * own).then_some(best_lead)
+}

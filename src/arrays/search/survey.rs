@@ -1,0 +1,218 @@
+//! Divides a chunk where its kind of data changes, and gives each part a first, rough recipe.
+//!
+//! The chunk is divided into cells, and each nominated transform is priced in each cell. The
+//! cheapest path through those prices, with a toll for every change, gives the parts. Each
+//! boundary is then looked for more closely in the two cells beside it.
+
+use std::ops::Range;
+
+use super::Effort;
+use super::cells::{CellSample, WINDOW};
+use super::nominate;
+use crate::arrays::layout::{Step, Transform};
+use crate::code::estimate::BIT;
+use crate::kernel::Kernel;
+
+/// A stretch of a chunk that one transform suits. It starts at a multiple of eight, so that a
+/// transform's lead is the same from its start as from the chunk's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    pub range: Range<usize>,
+    pub transform: Option<Transform>,
+    /// Whether most of it is plain text.
+    pub is_text: bool,
+}
+
+pub struct Choice {
+    pub parts: Vec<Part>,
+    /// Whether transforms promise little, and only in some cells, as in a program with a few tables
+    /// of addresses. A sample cannot tell whether that beats no transform at all.
+    pub is_close_call: bool,
+}
+
+/// Too few bytes to judge, or to pay for more than one table.
+const LEAST_CHUNK: usize = 4 * WINDOW;
+/// A guess at the size of one plane's table.
+const TABLE_BYTES: u64 = 48;
+/// The parts that the two cells beside a boundary are divided into.
+const BOUNDARY_CELLS: usize = 16;
+
+/// The windows sampled in each of those.
+const BOUNDARY_WINDOWS: usize = 4;
+/// A chunk of few cells gets more windows in each, up to this many in all.
+const SMALL_CHUNK_WINDOWS: usize = 18;
+/// But no more than one for so many bytes.
+const BYTES_PER_WINDOW: usize = 512;
+/// A chunk whose cells all look alike is priced as one cell, with this many windows.
+const ONE_KIND_WINDOWS: usize = 32;
+/// What a change of transform must save: this for a new block's header and lanes, and one part in
+/// [`CELL_NOISE`] of a cell for the error in that cell's price.
+const BLOCK_BYTES: u64 = 64;
+const CELL_NOISE: u64 = 24;
+/// Transforms that save less than one part in this many make a close call.
+const CLOSE_CALL: u64 = 8;
+/// What a transform must save, in thousandths of a cell, and one more for each plane. So the
+/// simpler choice wins unless the other is clearly better.
+const HANDICAP: u64 = 12;
+/// Rotating gains floats too little to measure surely, so it has the benefit of the doubt.
+const ROTATE_HANDICAP: u64 = 8;
+
+pub struct Survey<'a> {
+    kernel: Kernel,
+    chunk: &'a [u8],
+    sample: Option<CellSample>,
+    /// For each cell.
+    is_text: Vec<bool>,
+    /// No transform comes first, and so wins ties.
+    candidates: Vec<Option<Transform>>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(kernel: Kernel, chunk: &'a [u8], effort: &Effort) -> Self {
+        let cells = (chunk.len() / effort.cell_bytes).max(1);
+        let windows = (chunk.len() / BYTES_PER_WINDOW)
+            .min(SMALL_CHUNK_WINDOWS / cells)
+            .max(effort.windows_per_cell);
+        if chunk.len() < LEAST_CHUNK {
+            return Self {
+                kernel,
+                chunk,
+                sample: None,
+                is_text: Vec::new(),
+                candidates: vec![None],
+            };
+        }
+        let mut sample = CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows);
+        let mut is_text: Vec<bool> =
+            (0..cells).map(|cell| nominate::is_text(sample.windows(cell))).collect();
+        if cells * windows > ONE_KIND_WINDOWS
+            && !effort.fits_everything
+            && !is_text.contains(&true)
+            && sample.is_uniform()
+        {
+            sample = CellSample::take(kernel, chunk, 0..chunk.len(), 1, ONE_KIND_WINDOWS);
+            is_text.truncate(1);
+        }
+        let nominees = nominate::nominees(kernel, &sample, &is_text).into_iter();
+        let candidates = [None].into_iter().chain(nominees.take(effort.most_nominees).map(Some));
+        Self { kernel, chunk, sample: Some(sample), is_text, candidates: candidates.collect() }
+    }
+
+    /// The whole chunk under each of the `most` transforms that suit the whole of it best.
+    pub fn best_for_whole(&self, most: usize) -> Vec<Part> {
+        let mut candidates = self.candidates.clone();
+        if let Some(sample) = &self.sample {
+            candidates.sort_by_cached_key(|&it| prices(sample, it).iter().sum::<u64>());
+        }
+        candidates.into_iter().take(most).map(|transform| self.whole(transform)).collect()
+    }
+
+    pub fn whole(&self, transform: Option<Transform>) -> Part {
+        let range = 0..self.chunk.len();
+        Part { is_text: self.is_mostly_text(&range), range, transform }
+    }
+
+    fn is_mostly_text(&self, range: &Range<usize>) -> bool {
+        let cells = self.sample.iter().flat_map(|sample| &sample.cells).zip(&self.is_text);
+        let text = cells
+            .filter(|&(_, &is_text)| is_text)
+            .map(|(cell, _)| cell.end.min(range.end).saturating_sub(cell.start.max(range.start)));
+        2 * text.sum::<usize>() > range.len()
+    }
+
+    pub fn choose(&self) -> Choice {
+        let Some(sample) = self.sample.as_ref().filter(|_| self.candidates.len() > 1) else {
+            return Choice { parts: vec![self.whole(None)], is_close_call: false };
+        };
+        let prices: Vec<Vec<u64>> =
+            self.candidates.iter().map(|&candidate| prices(sample, candidate)).collect();
+        let path = self.cheapest_path(sample, &prices);
+        let cell_prices = || {
+            path.iter().enumerate().map(|(cell, &choice)| (prices[choice][cell], prices[0][cell]))
+        };
+        let (chosen, untransformed) =
+            cell_prices().fold((0, 0), |sums, cell| (sums.0 + cell.0, sums.1 + cell.1));
+        // One cell for a whole chunk cannot show what a table for each stretch would gain, and
+        // differences leave such tables nothing to gain.
+        let is_delta = self.candidates[path[0]].is_some_and(|it| it.layout.step == Step::Delta);
+        let is_blurred = is_delta && sample.cells.len() == 1;
+        let is_close_call = chosen < untransformed
+            && CLOSE_CALL * (untransformed - chosen) < untransformed
+            && (is_blurred || cell_prices().any(|(chosen, untransformed)| chosen >= untransformed));
+
+        let mut parts: Vec<Part> = Vec::new();
+        for (cell, choice) in sample.cells.iter().zip(path) {
+            let (mut range, transform) = (cell.clone(), self.candidates[choice]);
+            if let Some(previous) = parts.last_mut() {
+                if previous.transform == transform {
+                    previous.range.end = cell.end;
+                    continue;
+                }
+                let start = cell.start.saturating_sub(sample.cells[0].len());
+                let around = start.max(previous.range.start)..cell.end;
+                range.start = self.boundary(around, previous.transform, transform);
+                previous.range.end = range.start;
+            }
+            parts.push(Part { range, transform, is_text: false });
+        }
+        for part in &mut parts {
+            part.is_text = part.transform.is_none() && self.is_mostly_text(&part.range);
+        }
+        Choice { parts, is_close_call }
+    }
+
+    /// A candidate for each cell, by Viterbi's algorithm.
+    fn cheapest_path(&self, sample: &CellSample, prices: &[Vec<u64>]) -> Vec<usize> {
+        let tables = |choice: usize| {
+            self.candidates[choice].map_or(1, |it| it.layout.frame() as u64) * TABLE_BYTES
+        };
+        let toll = BLOCK_BYTES + sample.cells[0].len() as u64 / CELL_NOISE;
+        let cheapest =
+            |totals: &[u64]| (0..totals.len()).min_by_key(|&choice| totals[choice]).unwrap_or(0);
+
+        let mut totals: Vec<u64> = (0..prices.len()).map(tables).collect();
+        let mut came_from = Vec::with_capacity(sample.cells.len() * prices.len());
+        for cell in 0..sample.cells.len() {
+            let leader = cheapest(&totals);
+            let lead_total = totals[leader];
+            for (choice, (total, prices)) in totals.iter_mut().zip(prices).enumerate() {
+                let switched = lead_total + toll + tables(choice);
+                came_from.push(if switched < *total { leader } else { choice });
+                *total = switched.min(*total) + prices[cell];
+            }
+        }
+        let mut path = vec![cheapest(&totals); sample.cells.len()];
+        for cell in (1..path.len()).rev() {
+            path[cell - 1] = came_from[cell * prices.len() + path[cell]];
+        }
+        path
+    }
+
+    /// Where, strictly inside `around`, to change from one transform to the other.
+    fn boundary(
+        &self,
+        around: Range<usize>,
+        before: Option<Transform>,
+        after: Option<Transform>,
+    ) -> usize {
+        let sample =
+            CellSample::take(self.kernel, self.chunk, around, BOUNDARY_CELLS, BOUNDARY_WINDOWS);
+        let (before, after) = (prices(&sample, before), prices(&sample, after));
+        let total = |&at: &usize| before[..at].iter().chain(&after[at..]).sum::<u64>();
+        sample.cells[(1..BOUNDARY_CELLS).min_by_key(total).unwrap_or(1)].start
+    }
+}
+
+/// The bytes that each cell would take, plus a handicap against the sample's noise.
+fn prices(sample: &CellSample, transform: Option<Transform>) -> Vec<u64> {
+    let planes = transform.map_or(1, |transform| transform.layout.frame());
+    let thousandths = transform.map_or(0, |transform| {
+        planes as u64
+            + if transform.layout.step == Step::Rotate { ROTATE_HANDICAP } else { HANDICAP }
+    });
+    let handicap = 8 * BIT * thousandths / 1000;
+    let price = |(bits, cell): (&[u64], &Range<usize>)| {
+        (bits.iter().sum::<u64>() / planes as u64 + handicap) * cell.len() as u64 / (8 * BIT)
+    };
+    sample.plane_bits(transform).chunks(planes).zip(&sample.cells).map(price).collect()
+}

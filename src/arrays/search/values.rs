@@ -1,0 +1,190 @@
+//! What a sample of a field's numbers says about the values that the whole field has.
+
+use super::spots::spots;
+use crate::arrays::stages::columns::Strided;
+use crate::arrays::stages::divisor::Divisor;
+use crate::arrays::stages::numbering::Numbering;
+use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
+
+/// Numbers from all over a field. Neighbours are alike, and would make the values seem few.
+pub fn scattered(field: Strided<'_>, count: usize) -> Vec<u64> {
+    spots(0..field.count, count).map(|index| field.get(index)).collect()
+}
+
+/// The bits that a number would take with each of its `width` bytes coded apart.
+pub fn bits_in_planes(numbers: &[u64], width: usize) -> u64 {
+    let bits_of = |byte: usize| {
+        let mut counts = [0; 256];
+        numbers.iter().for_each(|number| counts[usize::from((number >> (8 * byte)) as u8)] += 1);
+        sampled_entropy(&counts, numbers.len())
+    };
+    (0..width).map(bits_of).sum()
+}
+
+/// How often a sample has each of its values.
+pub struct Repeats {
+    values: Vec<u64>,
+    counts: Vec<u32>,
+}
+
+impl Repeats {
+    pub fn of(numbers: &[u64]) -> Self {
+        let (mut seen, mut counts) = (Numbering::new(numbers.len()), vec![0; numbers.len()]);
+        numbers
+            .iter()
+            .filter_map(|&number| seen.place(number))
+            .for_each(|place| counts[place] += 1);
+        counts.truncate(seen.values.len());
+        Self { values: seen.values, counts }
+    }
+
+    pub fn values_seen(&self) -> usize {
+        self.values.len()
+    }
+
+    fn seen(&self, times: u32) -> u64 {
+        self.counts.iter().map(|&count| u64::from(count == times)).sum()
+    }
+
+    /// About how many values the whole field has. The more were seen once for each that was seen
+    /// twice, the more were missed (Chao's estimator). `None` if too few were seen twice to say.
+    pub fn value_count(&self) -> Option<usize> {
+        /// Fewer pairs than this may be chance.
+        const LEAST_PAIRS: u64 = 4;
+        /// If at most one value in this many is new, there is little left to miss.
+        const NEARLY_ALL_SEEN: u64 = 8;
+
+        let (once, twice) = (self.seen(1), self.seen(2));
+        let total: u64 = self.counts.iter().map(|&count| u64::from(count)).sum();
+        (twice >= LEAST_PAIRS || once * NEARLY_ALL_SEEN <= total)
+            .then(|| self.values.len() + (once * once / (2 * twice + 2)) as usize)
+    }
+
+    /// About the bits that a number would take as an index, if the values can be counted.
+    pub fn bits(&self) -> Option<u64> {
+        /// What is added if every value was seen just once.
+        const DOUBT: u64 = 3 * BIT;
+        /// What the two bytes of an index lose by being coded apart, and the dictionary itself.
+        const OVERHEAD: u64 = BIT;
+
+        let missed = (self.value_count()? - self.values.len()) as u64;
+        let (total, once) = (self.counts.iter().sum::<u32>(), self.seen(1));
+        let in_sample: u64 = self.counts.iter().map(|&count| weighted_log(count)).sum();
+        // Each value that was seen once also stands for its share of those that were missed.
+        let for_missed = once * (log2(once + missed) - log2(once));
+        // Where rare values outnumber common ones, that misses most of them.
+        let for_doubt = DOUBT * once * once / u64::from(total);
+        let in_all = weighted_log(total).saturating_sub(in_sample) + for_missed + for_doubt;
+        Some(in_all / u64::from(total) + OVERHEAD)
+    }
+
+    /// Whether an index is clearly shorter than `other_bits`, with no help from a lag.
+    pub fn index_is_shorter(&self, other_bits: u64) -> bool {
+        /// A dictionary is slow, and the estimate is rough.
+        const CLEAR_GAIN: u64 = BIT / 2;
+        self.bits().is_some_and(|bits| bits + CLEAR_GAIN < other_bits)
+    }
+
+    /// Whether values that are `step` apart are common. Then a dictionary has no gaps to close.
+    pub fn are_dense(&self, step: u64) -> bool {
+        // In a dense range, a value is twice as likely to meet a neighbour as to meet itself.
+        let mut sorted = self.values.clone();
+        sorted.sort_unstable();
+        let neighbours = sorted.windows(2).filter(|pair| pair[1] - pair[0] == step).count();
+        let repeated = self.values.len() - self.seen(1) as usize;
+        3 * neighbours >= repeated
+    }
+}
+
+/// A step that nearly all of `numbers`, of `width` bytes, are a whole number of apart.
+pub fn divisor(numbers: &[u64], width: usize) -> Option<Divisor> {
+    /// The step is found in each of this many parts of the sample. A stray number, such as one
+    /// from a header, then spoils only its own part.
+    const PARTS: usize = 5;
+
+    let unused_bits = 64 - 8 * width;
+    let signed = |number: u64| ((number << unused_bits) as i64 >> unused_bits) as i128;
+    let unsigned = |number: u64| i128::from(number);
+    let spread = |read: &dyn Fn(u64) -> i128| {
+        let read = numbers.iter().map(|&number| read(number));
+        Some(read.clone().max()? - read.min()?)
+    };
+    let is_signed = spread(&signed)? < spread(&unsigned)?;
+    // Moving signed numbers up by half their range leaves their order and distances as they were.
+    let offset = if is_signed { 1 << (8 * width - 1) } else { 0 };
+
+    let step_of = |part: &[u64]| {
+        let distances = part.windows(2).map(|pair| (pair[0] ^ offset).abs_diff(pair[1] ^ offset));
+        common_factor(distances).map(|step| (step, (part[0] ^ offset) % step))
+    };
+    let found: Vec<_> = numbers.chunks(numbers.len().div_ceil(PARTS)).filter_map(step_of).collect();
+    let is_agreed =
+        |one: &&(u64, u64)| 2 * found.iter().filter(|other| other == one).count() > PARTS;
+    found.iter().find(is_agreed).map(|&(step, least)| Divisor { step, base: least ^ offset })
+}
+
+/// If most of `numbers` are close together, a base that leaves those with only a low byte. Noise
+/// around 0 or 1,024 would otherwise spend a bit on which side of that it is.
+pub fn offset(numbers: &[u64], width: usize) -> Option<Divisor> {
+    /// Enough to find the middle.
+    const MOST_NUMBERS: usize = 64;
+    const HALF_A_BYTE: i64 = 128;
+
+    let (first, unused_bits) = (*numbers.get(numbers.len() / 2)?, 64 - 8 * width);
+    let distance = |number: &u64| (number.wrapping_sub(first) << unused_bits) as i64 >> unused_bits;
+    let spread_out = numbers.iter().step_by(numbers.len().div_ceil(MOST_NUMBERS));
+    let mut distances: Vec<i64> = spread_out.map(distance).collect();
+    distances.sort_unstable();
+    let quartile = |quarters: usize| distances[distances.len() * quarters / 4];
+    let base = first.wrapping_add_signed(quartile(2).wrapping_sub(HALF_A_BYTE));
+    (quartile(3).abs_diff(quartile(1)) < HALF_A_BYTE as u64)
+        .then_some(Divisor { step: 1, base: base << unused_bits >> unused_bits })
+}
+
+/// The greatest factor of the first of `numbers` that are not zero, if that is more than 1.
+pub fn common_factor(numbers: impl Iterator<Item = u64>) -> Option<u64> {
+    /// That this many share a factor by chance is about one in 2^16.
+    const ENOUGH: usize = 16;
+
+    let mut numbers = numbers.filter(|&number| number > 0).take(ENOUGH);
+    let factor =
+        numbers.try_fold(0, |factor, number| Some(gcd(number, factor)).filter(|&it| it > 1));
+    factor.filter(|&factor| factor > 1)
+}
+
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while b > 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+/// Some numbers of a field, each with the one `lag` before it.
+pub fn neighbours(field: Strided<'_>, lag: usize) -> Vec<[u64; 2]> {
+    const PAIRS: usize = 128;
+    spots(lag..field.count, PAIRS).map(|at| [field.get(at - lag), field.get(at)]).collect()
+}
+
+/// The bits that a lag would save on places in a sorted dictionary. The test is how often a third
+/// number, from anywhere, lies between two neighbours: a third of the time, by chance.
+#[inline(always)]
+pub fn saving_on_places(pairs: &[[u64; 2]], width: usize) -> u64 {
+    /// A difference has a sign, which takes back this much.
+    const SIGN: u64 = BIT / 2;
+
+    #[inline(always)]
+    fn count_between(pairs: &[[u64; 2]], key: impl Fn(u64) -> u64) -> u64 {
+        let (early, late) = pairs.split_at(pairs.len() / 3);
+        let is_between = |(&[a, b], &[third, _]): (&[u64; 2], &[u64; 2])| {
+            u64::from((key(a) <= key(third)) != (key(b) <= key(third)))
+        };
+        pairs.iter().zip(late.iter().chain(early)).map(is_between).sum()
+    }
+    let sign = 1 << (8 * width - 1);
+    let as_float =
+        |number: u64| if number & sign == 0 { number + sign } else { !number & (sign - 1) };
+    let between = count_between(pairs, |unsigned| unsigned)
+        .min(count_between(pairs, |signed| signed ^ sign))
+        .min(count_between(pairs, as_float));
+    log2(pairs.len() as u64).saturating_sub(log2(3 * (between + 1)) + SIGN)
+}

@@ -1,0 +1,46 @@
+//! Divides numbers that are a whole number of steps apart, such as seconds held as nanoseconds.
+//!
+//! A step is an odd number times a power of two. Multiplying by an odd number can always be undone
+//! in wrapping arithmetic, and so can a rotation, which stands in for the shift. So a stray number
+//! that is no multiple of the step needs no special case: it gets a large quotient, and comes back
+//! exactly.
+
+use super::map_column;
+use crate::kernel::Kernel;
+
+/// The numbers are `base` + quotient × `step`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Divisor {
+    /// Not 0. It fits the field's width, as `base` does.
+    pub step: u64,
+    pub base: u64,
+}
+
+impl Divisor {
+    pub fn divide(self, kernel: Kernel, width: usize, column: &mut [u8]) {
+        let (bits, twos) = (8 * width as u32, self.step.trailing_zeros());
+        let inverse = inverse_of_odd(self.step >> twos);
+        map_column!(kernel, width, column, |number: Element| {
+            let mask = Element::MAX >> (Element::BITS - bits);
+            let distance = number.wrapping_sub(self.base as Element) & mask;
+            let rotated = distance >> twos | distance << 1 << (bits - twos - 1);
+            rotated.wrapping_mul(inverse as Element)
+        });
+    }
+
+    pub fn multiply(self, kernel: Kernel, width: usize, column: &mut [u8]) {
+        let (bits, twos) = (8 * width as u32, self.step.trailing_zeros());
+        map_column!(kernel, width, column, |quotient: Element| {
+            let mask = Element::MAX >> (Element::BITS - bits);
+            let rotated = quotient.wrapping_mul((self.step >> twos) as Element) & mask;
+            let distance = rotated << twos | rotated >> 1 >> (bits - twos - 1);
+            distance.wrapping_add(self.base as Element)
+        });
+    }
+}
+
+/// The number that gives 1 when multiplied by `odd`, modulo 2^64.
+fn inverse_of_odd(odd: u64) -> u64 {
+    // Newton's method: `odd` itself is right in three bits, and each round doubles that.
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(guess))))
+}

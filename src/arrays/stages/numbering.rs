@@ -1,0 +1,85 @@
+//! Numbers values from 0, in the order that they are first seen.
+//!
+//! It is a hash table, and not the standard one because its lookup is most of the time that a
+//! dictionary takes.
+
+use super::dictionary::MAX_VALUES;
+
+pub struct Numbering {
+    /// A value's place plus one, or 0 if the slot is empty. The length is a power of two.
+    slots: Vec<u32>,
+    pub values: Vec<u64>,
+    most_values: usize,
+}
+
+/// A lookup that misses its first slot costs a mispredicted branch, so most slots are left empty.
+const SLOTS_PER_VALUE: usize = 8;
+/// The values that fit before the table first grows: more than the search takes in a sample.
+const FIRST_ROOM: usize = 512;
+/// Past this, a table would leave the cache, and it is allowed to fill up to a quarter.
+const MOST_SLOTS: usize = 4 * MAX_VALUES;
+/// Only values that were chosen to collide need more. They get no dictionary, and so cannot make
+/// the encoder slow.
+const MOST_PROBES: usize = 64;
+
+impl Numbering {
+    pub fn new(most_values: usize) -> Self {
+        let room = most_values.min(FIRST_ROOM);
+        let slots = vec![0; (room * SLOTS_PER_VALUE).next_power_of_two()];
+        Self { slots, values: Vec::with_capacity(room), most_values }
+    }
+
+    #[inline(always)]
+    fn first_slot(value: u64, slot_count: usize) -> usize {
+        // 2^64 over the golden ratio. Folding first lets a float's top bits count for more.
+        let mixed = (value ^ value >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed >> 40) as usize & (slot_count - 1)
+    }
+
+    /// A quick look, which finds the place of nearly every value that has one.
+    #[inline(always)]
+    pub fn known(&self) -> impl Fn(u64) -> Option<usize> + Copy {
+        let (slots, values) = (&self.slots[..], &self.values[..]);
+        move |value| {
+            let place = slots[Self::first_slot(value, slots.len())].wrapping_sub(1) as usize;
+            (values.get(place) == Some(&value)).then_some(place)
+        }
+    }
+
+    /// Adds the value if it is new. `None` if there are too many.
+    #[inline]
+    pub fn place(&mut self, value: u64) -> Option<usize> {
+        let slot = self.slot_for(value)?;
+        if self.slots[slot] > 0 {
+            return Some(self.slots[slot] as usize - 1);
+        }
+        if self.values.len() == self.most_values {
+            return None;
+        }
+        self.values.push(value);
+        self.slots[slot] = self.values.len() as u32;
+        if self.values.len() * SLOTS_PER_VALUE > self.slots.len() && self.slots.len() < MOST_SLOTS {
+            self.grow()?;
+        }
+        Some(self.values.len() - 1)
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Option<()> {
+        self.slots = vec![0; MOST_SLOTS.min(4 * self.slots.len())];
+        for place in 0..self.values.len() {
+            let slot = self.slot_for(self.values[place])?;
+            self.slots[slot] = place as u32 + 1;
+        }
+        Some(())
+    }
+
+    /// The slot that has `value`, or else the empty one where it belongs.
+    #[inline]
+    fn slot_for(&self, value: u64) -> Option<usize> {
+        let first = Self::first_slot(value, self.slots.len());
+        (first..first + MOST_PROBES).map(|slot| slot & (self.slots.len() - 1)).find(|&slot| {
+            self.slots[slot] == 0 || self.values[self.slots[slot] as usize - 1] == value
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! Whether the encoder chooses well.
+
+use super::tests::levels;
+use super::{Cutting, MAX_BLOCK};
+use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Transform};
+use crate::inspect::Blocks;
+use crate::testing::stored::{self, StoredArray};
+use crate::testing::{recipes, samples};
+use crate::{Options, compress, compress_into, kernel};
+
+fn size(input: &[u8], options: &Options) -> usize {
+    let mut output = Vec::new();
+    compress_into(input, &mut output, options);
+    output.len()
+}
+
+fn transforms(compressed: &[u8]) -> Vec<String> {
+    Blocks::new(compressed)
+        .map(|block| block.unwrap().contents.transform.unwrap_or_else(|| "none".into()))
+        .collect()
+}
+
+fn size_under(input: &[u8], recipe: Recipe) -> Option<usize> {
+    Some(recipes::encode(kernel::selected(), input, recipe, Cutting::Coarse)?.len())
+}
+
+/// The size that is reached when told the array's fields and rows, by encoding each field in full
+/// under every map and every sensible list of lags.
+fn fully_searched(array: &StoredArray) -> usize {
+    let order = if array.is_big_endian { ByteOrder::Big } else { ByteOrder::Little };
+    let fields = array.widths.iter().map(|&width| Field::new(width, order)).collect();
+    let mut recipe = Recipe { lead: 0, fields };
+    let (frame, row, mut offset) = (recipe.frame(), array.row, 0);
+    recipe.lead = array.header % frame;
+    let frames = &array.bytes[recipe.frames(array.bytes.len())];
+    let lag_lists: [&[usize]; 7] =
+        [&[], &[1], &[1, 1], &[1, 1, 1], &[row], &[1, row], &[1, 1, row]];
+    let divide = Map::Divide(Divisor { step: array.step, base: 0 });
+    for field in &mut recipe.fields {
+        let column: Vec<u8> =
+            frames.chunks(frame).flat_map(|it| &it[offset..][..field.width]).copied().collect();
+        offset += field.width;
+        let rotate = if field.can_rotate() { Map::Rotate } else { Map::Keep };
+        let ways = [Map::Keep, rotate, Map::Dictionary(0), divide]
+            .into_iter()
+            .flat_map(|map| lag_lists.map(|lags| Field { map, lags: Lags::of(lags), ..*field }));
+        let size = |way: &Field| size_under(&column, Recipe::of_one(*way)).unwrap_or(usize::MAX);
+        *field = ways.min_by_key(size).unwrap();
+    }
+    size_under(&array.bytes, recipe).unwrap()
+}
+
+#[test]
+fn the_search_comes_close_to_a_full_one_that_is_told_the_type() {
+    for seed in 0..3 {
+        for array in stored::all(400_000 + 300_000 * seed as usize, seed) {
+            let searched = fully_searched(&array);
+            for (options, most_percent) in [(Options::default(), 104), (Options::best(), 101)] {
+                let mut chosen = Vec::new();
+                compress_into(&array.bytes, &mut chosen, &options);
+                assert!(
+                    100 * chosen.len() <= most_percent * searched,
+                    "{} of seed {seed}, rows of {}: {:?} gives {}, not {searched}",
+                    array.name,
+                    array.row,
+                    transforms(&chosen),
+                    chosen.len()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_block_of_one_repeated_element_takes_next_to_nothing() {
+    let noise = samples::noise(80);
+    let at_random = [2, 3, 4, 8].into_iter().flat_map(|width| noise.chunks_exact(width).take(10));
+    let (one, number) = (1.0f32.to_le_bytes(), 123_456_789i32.to_le_bytes());
+    for element in at_random.chain([&one[..], &number, &0.1f64.to_be_bytes(), &[0, 1]]) {
+        let input: Vec<u8> = element.iter().copied().cycle().take(MAX_BLOCK).collect();
+        assert!(compress(&input).len() <= 300, "{element:?}: {}", compress(&input).len());
+    }
+}
+
+#[test]
+fn the_default_is_within_a_percent_of_the_best_transform_after_any_lead() {
+    for (name, sample) in samples::all(300_000) {
+        for lead in [0, 1, 3, 6] {
+            let input = [&b"header"[..lead], &sample].concat();
+            let every_transform = Layout::ALL.into_iter().flat_map(|layout| {
+                (0..layout.width).map(move |lead| Transform { layout, lead }.recipe())
+            });
+            let recipes = every_transform.chain([Recipe::none()]);
+            let searched = recipes.filter_map(|recipe| size_under(&input, recipe)).min().unwrap();
+            let chosen = compress(&input);
+            assert!(
+                chosen.len() <= searched + searched / 100,
+                "{name}+{lead}: {:?} gives {}, not {searched}",
+                transforms(&chosen),
+                chosen.len()
+            );
+        }
+    }
+}
+
+#[test]
+fn each_level_is_no_larger_than_the_one_before() {
+    for length in [1000, 3000, 10_000, 50_000, 150_000, 1_200_000] {
+        let arrays = stored::all(length, 6).into_iter().map(|array| (array.name, array.bytes));
+        for (name, input) in samples::all(length).into_iter().chain(arrays) {
+            let [_, fast, default, best] = levels().map(|options| size(&input, &options));
+            assert!(
+                default <= fast + fast / 1000 && best <= default,
+                "{name} of {length}: {fast}, {default}, {best}"
+            );
+        }
+    }
+}
+
+#[test]
+fn text_and_noise_are_not_taken_for_numbers() {
+    for length in [900, 2000, 5000, 70_000, MAX_BLOCK] {
+        assert_eq!(transforms(&compress(&samples::text(length))), ["none"]);
+        assert_eq!(transforms(&compress(&samples::noise(length))), ["none"]);
+    }
+}
+
+#[test]
+fn a_mixture_costs_about_what_its_parts_do() {
+    let parts = [
+        ("text", 200_001),
+        ("stereo", 330_002),
+        ("f32", 290_003),
+        ("rgb", 400_000),
+        ("u64", 250_000),
+    ]
+    .map(|(kind, length)| samples::of_kind(kind, length));
+    let apart: usize = parts.iter().map(|part| compress(part).len()).sum();
+    let together = compress(&parts.concat());
+    assert!(
+        together.len() < apart + apart / 50,
+        "{} against {apart}: {:?}",
+        together.len(),
+        transforms(&together)
+    );
+}

@@ -1,0 +1,44 @@
+//! Tells from a sample that bytes are noise, which saves counting them all.
+
+use super::cutting::next_run;
+use crate::arrays::spots;
+use crate::kernel::Kernel;
+
+/// A cache line, since the rest of one costs nothing to read.
+const WINDOW: usize = 64;
+/// With this many bytes, chance moves the count of equal pairs by about 0.5%.
+const SAMPLE: usize = 4096;
+/// Each stretch of up to this length gets a sample of its own.
+const STRETCH: usize = 128 << 10;
+/// Shorter bytes are as quickly counted as sampled.
+const LEAST_LENGTH: usize = 3 * SAMPLE;
+/// Two bytes of noise are equal once in 256 times. If they are at most this much more often, no
+/// code can save 0.6%, and a code must save 1% to be used.
+const MOST_EXCESS_PERCENT: u64 = 3;
+/// A run this long is worth a segment, and may lie between two windows.
+const LEAST_RUN: usize = 2 << 10;
+
+pub fn is_noise(kernel: Kernel, bytes: &[u8]) -> bool {
+    if bytes.len() < LEAST_LENGTH || !starts_as_noise(bytes) {
+        return false;
+    }
+    let stretch_length = bytes.len().div_ceil(bytes.len().div_ceil(STRETCH));
+    let is_even = |stretch: &[u8]| {
+        let (windows, mut sample) =
+            (stretch.as_chunks::<WINDOW>().0, [[0; WINDOW]; SAMPLE / WINDOW]);
+        for (copy, index) in sample.iter_mut().zip(spots(0..windows.len(), SAMPLE / WINDOW)) {
+            *copy = windows[index];
+        }
+        let counts = kernel.count(sample.as_flattened()).map(u64::from);
+        let equal_pairs: u64 = counts.iter().map(|count| count * count.saturating_sub(1)).sum();
+        100 * 256 * equal_pairs <= (100 + MOST_EXCESS_PERCENT) * (SAMPLE * (SAMPLE - 1)) as u64
+    };
+    bytes.chunks(stretch_length).all(is_even) && next_run(bytes, 0, LEAST_RUN).is_none()
+}
+
+/// A quick look that most other data fails: 256 bytes of noise have 162 values, give or take 5.
+fn starts_as_noise(bytes: &[u8]) -> bool {
+    let mut is_seen = [false; 256];
+    bytes[..256].iter().for_each(|&byte| is_seen[usize::from(byte)] = true);
+    is_seen.iter().filter(|&&is_seen| is_seen).count() >= 140
+}

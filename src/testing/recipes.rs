@@ -1,0 +1,58 @@
+//! Recipes of every valid shape, including those that the search would never choose.
+
+use crate::Options;
+use crate::arrays::{ByteOrder, Divisor, Field, Lags, MAX_FRAME, Map, Recipe, Region};
+use crate::block::{BlockEncoder, Chunk, Cutting};
+use crate::kernel::Kernel;
+use crate::stream::STREAM_START;
+
+/// A recipe that is valid for a block of `length` bytes, which is not 0. `dice` gives the bytes
+/// that choose it. Its dictionaries have no sizes yet.
+pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> Recipe {
+    let mut below = |limit: usize| usize::from(u16::from_le_bytes([dice(), dice()])) % limit;
+    let wanted = [1, 1, 2, 3, 4, 13, MAX_FRAME][below(7)];
+    let (mut fields, mut room) = (Vec::<Field>::new(), length.min(MAX_FRAME));
+    let are_channels = below(2) == 0;
+    while fields.len() < wanted && room > 0 {
+        let width = match fields.first() {
+            Some(first) if are_channels => first.width,
+            _ => Field::WIDTHS[below(Field::WIDTHS.len())],
+        };
+        let order = [ByteOrder::Little, ByteOrder::Big][below(2)];
+        let field = Field::new(if width <= room { width } else { 1 }, order);
+        room -= field.width;
+        fields.push(field);
+    }
+    let mut recipe = Recipe { lead: 0, fields };
+    recipe.lead = below(recipe.frame().min(length - recipe.frame() + 1));
+    let frames = recipe.frame_count(length);
+    for field in &mut recipe.fields {
+        let mut element = || (0..field.width).fold(0, |number, _| number << 8 | below(256) as u64);
+        let divisor = Divisor { step: element().max(1), base: element() };
+        field.map = match below(4) {
+            1 if field.can_rotate() => Map::Rotate,
+            2 => Map::Dictionary(0),
+            3 => Map::Divide(divisor),
+            _ => Map::Keep,
+        };
+        for _ in 0..below(Lags::MAX + 1) {
+            let longest = [1, 20, 150, frames][below(4)].min(frames);
+            field.lags = field.lags.and(1 + below(longest));
+        }
+    }
+    recipe
+}
+
+/// A stream of one block with `recipe`. `None` if a field has too many values for its dictionary.
+pub fn encode(
+    kernel: Kernel,
+    original: &[u8],
+    recipe: Recipe,
+    cutting: Cutting,
+) -> Option<Vec<u8>> {
+    let (regions, mut stream) = ([Region::forced(original, recipe)?], STREAM_START.to_vec());
+    let chunk = Chunk { bytes: original, offset: 0, last: true };
+    let mut encoder = BlockEncoder::new(kernel, &Options::default());
+    encoder.encode_regions(chunk, &regions, cutting, &mut stream);
+    Some(stream)
+}
