@@ -9,9 +9,18 @@ use crate::sandbox::{HUFZ, run};
 
 #[test]
 fn format_1_files_decode_to_their_hashes() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/format-1");
+    assert_files_decode("format-1", 27);
+}
+
+#[test]
+fn format_2_files_decode_to_their_hashes() {
+    assert_files_decode("format-2", 14);
+}
+
+fn assert_files_decode(format: &str, count: usize) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(format);
     let hashes = std::fs::read_to_string(folder.join("originals.sha256")).unwrap();
-    assert_eq!(hashes.lines().count(), 27);
+    assert_eq!(hashes.lines().count(), count);
     for (expected, name) in hashes.lines().map(|line| line.split_once("  ").unwrap()) {
         for kernel in hufz::available_kernels() {
             let file = folder.join(format!("{name}.hufz"));
