@@ -184,7 +184,8 @@ fn of_format_2() -> Vec<Specimen> {
         sparse("sparse-bitmap", &rare_bytes(9001, 90)),
         sparse("sparse-in-lanes", &rare_bytes(19_001, 4)),
     ];
-    let original = [1.0f32.to_le_bytes().repeat(MAX_BLOCK / 4), samples::text(300)].concat();
+    let counter = (0..MAX_BLOCK as u32 / 4).flat_map(u32::to_be_bytes);
+    let original: Vec<u8> = counter.chain(samples::text(300)).collect();
     specimens.push(compressed("blocks-of-both-formats", &original, &Options::default()));
     specimens
 }
