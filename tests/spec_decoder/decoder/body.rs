@@ -1,0 +1,61 @@
+//! The page's "Block body".
+
+use super::conventions::{Result, crc32, must, take, take_last};
+use super::header::Header;
+use super::payload::decode_payload;
+use super::recipe::{Recipe, take_recipe};
+use super::segments::{Kind, Segment, fill_planes, take_segment_list};
+
+/// What the fields before a body's checksum decode to.
+pub struct Decoded {
+    pub original: Vec<u8>,
+    /// The checksum that must follow them.
+    pub checksum: u32,
+    /// How many bytes the recipe and the segment list have together.
+    pub description_length: usize,
+}
+
+pub fn decode_body(mut body: &[u8], header: &Header) -> Result<Vec<u8>> {
+    let checksum: &[u8] = take_last(&mut body, 4)?;
+    let decoded: Decoded = decode_before_checksum(body, header)?;
+    must(checksum == decoded.checksum.to_le_bytes(), "a body ends in its checksum")?;
+    Ok(decoded.original)
+}
+
+/// Apart from `decode_body`, so that a test can give an altered body its right checksum.
+pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded> {
+    let size: usize = header.original_size;
+    let mut unread: &[u8] = fields;
+    let recipe: Option<Recipe> =
+        if header.has_recipe { Some(take_recipe(&mut unread, size)?) } else { None };
+    let recipe_bytes: &[u8] = &fields[..fields.len() - unread.len()];
+
+    let (plane_lengths, edge_length): (Vec<usize>, usize) = match (&recipe, &header.transform) {
+        (Some(recipe), _) => (recipe.plane_lengths(), recipe.edge_length),
+        (_, Some(transform)) => (transform.plane_lengths(size), transform.edge_length(size)),
+        (None, None) => (vec![size], 0),
+    };
+    let mut segments: Vec<Segment> =
+        take_segment_list(&mut unread, &plane_lengths, header.has_recipe)?;
+    let description_length: usize = fields.len() - unread.len();
+
+    let edge: &[u8] = take(&mut unread, edge_length)?;
+    for segment in &mut segments {
+        match segment.kind {
+            Kind::Raw => segment.bytes = take(&mut unread, segment.length)?.to_vec(),
+            Kind::Run(byte) => segment.bytes = vec![byte; segment.length],
+            Kind::Coded { .. } | Kind::Sparse { .. } => {}
+        }
+    }
+    decode_payload(unread, &mut segments)?;
+    let planes: Vec<Vec<u8>> = fill_planes(segments, &plane_lengths)?;
+
+    let (lead, frames): (usize, Vec<u8>) = match (&recipe, &header.transform) {
+        (Some(recipe), _) => (recipe.lead, recipe.undo(&planes)?),
+        (_, Some(transform)) => (transform.lead, transform.undo(&planes)),
+        (None, None) => (0, planes.concat()),
+    };
+    let original: Vec<u8> = [&edge[..lead], &frames, &edge[lead..]].concat();
+    let checksum: u32 = crc32(&[recipe_bytes, &original].concat());
+    Ok(Decoded { original, checksum, description_length })
+}
