@@ -52,14 +52,15 @@ fn fully_searched(array: &StoredArray) -> usize {
 
 #[test]
 fn the_search_comes_close_to_a_full_one_that_is_told_the_type() {
-    for seed in 0..3 {
-        for array in stored::all(400_000 + 300_000 * seed as usize, seed) {
+    for (seed, length) in (0..).zip([400_000, 700_000, 1_000_000, 150_000, 550_001, 260_000]) {
+        for array in stored::all(length, seed) {
             let searched = fully_searched(&array);
-            for (options, most_percent) in [(Options::default(), 104), (Options::best(), 101)] {
+            for (options, most_percent) in [(Options::default(), 103), (Options::best(), 100)] {
                 let mut chosen = Vec::new();
                 compress_into(&array.bytes, &mut chosen, &options);
+                // A stage must save about half a percent of the input to be worth its time.
                 assert!(
-                    100 * chosen.len() <= most_percent * searched,
+                    chosen.len() <= most_percent * searched / 100 + array.bytes.len() / 200,
                     "{} of seed {seed}, rows of {}: {:?} gives {}, not {searched}",
                     array.name,
                     array.row,

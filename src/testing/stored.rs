@@ -23,7 +23,7 @@ pub struct StoredArray {
 /// rows, and the order of a record's fields.
 pub fn all(length: usize, seed: u64) -> Vec<StoredArray> {
     let rng = &mut Rng::with_seed(seed);
-    let kinds: [(&str, bool, fn(&mut Rng) -> Source); 14] = [
+    let kinds: [Kind; 14] = [
         ("terrain-i16be", true, |rng| image(rng, 2, |height| (900.0 + 300.0 * height) as i64)),
         ("scan-u16", false, |rng| image(rng, 2, |level| (700.0 * level - 100.0).max(0.0) as i64)),
         ("grid-f32be", true, |rng| image(rng, 4, |value| single(280.0 + 9.0 * value))),
@@ -39,7 +39,7 @@ pub fn all(length: usize, seed: u64) -> Vec<StoredArray> {
         ("points", false, points),
         ("table-f64be", true, |rng| Source::of((0..7).map(|_| decimals(rng)).collect())),
     ];
-    let store = |(name, is_big_endian, source): (&'static str, bool, fn(&mut Rng) -> Source)| {
+    let store = |(name, is_big_endian, source): Kind| {
         let Source { mut columns, row, step } = source(rng);
         let header = rng.usize(..200).min(length);
         let mut bytes = text(header);
@@ -59,6 +59,8 @@ pub fn all(length: usize, seed: u64) -> Vec<StoredArray> {
     kinds.into_iter().map(store).collect()
 }
 
+/// A name, whether it is big-endian, and what makes it.
+type Kind = (&'static str, bool, fn(&mut Rng) -> Source);
 /// A field's width, and what gives its numbers.
 type Column = (usize, Box<dyn FnMut() -> i64>);
 

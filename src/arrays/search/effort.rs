@@ -25,7 +25,7 @@ pub struct Effort {
     priced_bytes: usize,
     /// The numbers that show whether a field has few values. n of them can count up to about n²/6.
     scattered_numbers: usize,
-    /// Whether to make a dictionary whenever the values are few, even with no gaps to close.
+    /// Whether to make a dictionary even if a sample shows no gaps for it to close.
     pub tries_dense_dictionary: bool,
     rows: RowScan,
     pub most_lags: usize,
@@ -99,9 +99,12 @@ impl Effort {
         scaled(self.priced_bytes, block_length)
     }
 
-    pub fn scattered_numbers(&self, count: usize) -> usize {
+    /// For a field of `count` numbers, of `width` bytes.
+    pub fn scattered_numbers(&self, count: usize, width: usize) -> usize {
+        // Doubles gain from even the largest dictionary.
+        let most = if width == 8 { 2 * self.scattered_numbers } else { self.scattered_numbers };
         // Enough to count as many values as could pay for their place.
-        self.scattered_numbers.min(2 * count.isqrt())
+        most.min(3 * count.isqrt())
     }
 
     pub fn rows(&self, block_length: usize) -> RowScan {

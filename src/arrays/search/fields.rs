@@ -16,6 +16,9 @@ const FIELD_TOLL: u64 = BIT / 2;
 /// What a lone field adds if it does not start at a multiple of its width. A byte that is always
 /// zero could be the end of one number or the start of the next, and this settles it.
 const MISALIGNED_TOLL: u64 = BIT / 2;
+/// What a field adds if its lowest byte stays the same without being zero. That is more likely the
+/// top byte of the number beside it.
+const STEADY_LOW_BYTE_TOLL: u64 = 3 * BIT / 4;
 /// Where a field is cheapest with no lag, its differences still count for one part in this many.
 /// Only they show its byte order and where it starts.
 const TIE_PARTS: u64 = 16;
@@ -87,6 +90,14 @@ impl Costs {
             })
             .collect();
 
+        let steady_toll: Vec<u64> = (0..frame)
+            .map(|offset| {
+                let mut places = starts.iter().map(|start| start + offset);
+                let is_steady = places.all(|at| bytes[at] == bytes[at - frame] && bytes[at] > 0);
+                u64::from(is_steady) * STEADY_LOW_BYTE_TOLL
+            })
+            .collect();
+
         let mut bits = vec![[[0; 2]; WIDEST]; frame];
         let mut pairs = Vec::new();
         for (offset, bits) in bits.iter_mut().enumerate() {
@@ -112,6 +123,11 @@ impl Costs {
                     [(costs[0], little), (costs[1], big)].map(|(cost, differenced)| {
                         cost + (differenced - cost) / TIE_PARTS + FIELD_TOLL
                     });
+                if width > 1 {
+                    bits[width - 1][ByteOrder::Little as usize] += steady_toll[offset];
+                    bits[width - 1][ByteOrder::Big as usize] +=
+                        steady_toll[(offset + width - 1) % frame];
+                }
                 if width == frame {
                     let is_misaligned = offset > 0 && width.is_power_of_two();
                     for (bits, saving) in bits[width - 1].iter_mut().zip(savings(&pairs, width)) {

@@ -14,6 +14,8 @@ use crate::kernel::Kernel;
 
 /// A recipe that costs at most this much of the survey's has surely found the frames.
 const SURE_PERCENT: u64 = 60;
+/// A longer frame may be several true ones.
+const LONG_FRAME: usize = 24;
 /// What two bytes must save as one index. Less may only mean that neighbours have a like scale.
 const CLEAR_GAIN_OF_PAIR: u64 = 3 * BIT / 2;
 
@@ -33,7 +35,14 @@ pub fn frame_sizes(kernel: Kernel, chunk: &[u8], part: &Part, effort: &Effort) -
     if let Some(layout) = layout.filter(|layout| sizes[0] == 1 && layout.frame() > 1) {
         sizes.insert(0, layout.frame());
     }
-    let (frame, step) = (sizes[0], layout.map(|layout| layout.step));
+    let step = layout.map(|layout| layout.step);
+    if matches!(sizes[0], 4 | 8)
+        && step != Some(Step::Delta)
+        && let Some(columns) = period::columns(kernel, block, sizes[0])
+    {
+        sizes.insert(0, columns * sizes[0]);
+    }
+    let frame = sizes[0];
     let is_plain = frame == 1 || step == Some(Step::Rotate) && frame <= Layout::MAX_FRAME;
     if is_plain && step != Some(Step::Delta) && !frames.neighbours_are_alike(frame) {
         if has_few_values(block, part.transform, effort) {
@@ -41,6 +50,16 @@ pub fn frame_sizes(kernel: Kernel, chunk: &[u8], part: &Part, effort: &Effort) -
         } else if !effort.fits_everything {
             sizes.clear();
         }
+    }
+    sizes.truncate(effort.frame_sizes);
+    // Numbers that rise steadily, such as times, repeat their low bytes every few frames. Then a
+    // multiple of the true frame makes the deepest dip.
+    if frame > LONG_FRAME && frame.is_multiple_of(8) && !sizes.is_empty() {
+        let finer = match step {
+            Some(Step::Delta) => layout.map(Layout::frame),
+            _ => period::columns(kernel, block, 8).map(|columns| 8 * columns),
+        };
+        sizes.extend(finer.filter(|&finer| finer < frame && frame.is_multiple_of(finer)));
     }
     sizes.retain(|size| block.len() / size > LEAST_FRAMES);
     sizes
@@ -51,12 +70,16 @@ fn has_few_values(block: &[u8], transform: Option<Transform>, effort: &Effort) -
     let is_few = |lead: usize, stride: usize, width: usize, margin: u64| {
         let (bytes, count) = (&block[lead..], (block.len() - lead) / stride);
         let field = Strided { bytes, stride, count, width, order: ByteOrder::Little };
-        let sample = values::scattered(field, effort.scattered_numbers(count));
+        let sample = values::scattered(field, effort.scattered_numbers(count, width));
         Repeats::of(&sample)
             .index_is_shorter(values::bits_in_planes(&sample, width).saturating_sub(margin))
     };
     match transform.filter(|transform| transform.layout.step == Step::Rotate) {
-        Some(Transform { layout, lead }) => is_few(lead.into(), layout.frame(), layout.frame(), 0),
+        Some(Transform { layout, lead }) => {
+            let (lead, width) = (lead.into(), layout.frame());
+            // Doubles with two decimals have few different low halves, however many values.
+            is_few(lead, width, width, 0) || width == 8 && is_few(lead, width, width / 2, 0)
+        }
         // Whatever the width, one of these pairs of bytes lies within a number.
         None => (0..2).any(|lead| is_few(lead, Layout::MAX_FRAME, 2, CLEAR_GAIN_OF_PAIR)),
     }
@@ -71,7 +94,6 @@ pub fn fit(
     effort: &Effort,
 ) -> Vec<Tuned> {
     let subject = Subject { kernel, block, effort };
-    let frame_sizes = &frame_sizes[..frame_sizes.len().min(effort.frame_sizes)];
     let mut found: Vec<Tuned> =
         frame_sizes.iter().flat_map(|&frame| for_frame(subject, frame)).collect();
     let to_beat = Tuner::new(subject, surveyed.frame()).bits(surveyed);
@@ -107,11 +129,12 @@ fn for_frame(subject: Subject<'_>, frame: usize) -> Vec<Tuned> {
     if let Some(leader) = found.iter().min_by_key(|tuned| tuned.bits) {
         let lead = rivals::lead_with_fewer_values(block, &leader.recipe);
         let realigned = as_one_number.find(|recipe| Some(recipe.lead) == lead).map(tuned);
-        let mirrored = rivals::mirrored(&leader.recipe).map(|recipe| Tuned {
-            bits: Tuner::new(subject, recipe.frame()).bits(&recipe),
-            recipe,
-            dictionaries: Vec::new(),
-        });
+        let mirrored = rivals::mirrored(&leader.recipe)
+            .filter(|recipe| Tuner::new(subject, recipe.frame()).bits(recipe) < leader.bits)
+            .map(|recipe| {
+                let channels = frame / recipe.frame();
+                Tuner::new(subject, recipe.frame()).tune(recipe, channels)
+            });
         found.extend(realigned.into_iter().chain(mirrored));
     }
     found

@@ -58,6 +58,32 @@ impl Frames {
     }
 }
 
+/// How many columns a table of `width`-byte numbers has, if it has several. Their noisy low bytes
+/// can hide that from [`Frames`], so each byte of a number is looked at on its own.
+pub fn columns(kernel: Kernel, bytes: &[u8], width: usize) -> Option<usize> {
+    const PROBES: usize = 2;
+    /// A byte that tells the columns apart changes this many times less within a column.
+    const CLEAR_RATIO: u32 = 3;
+
+    let most = MAX_FRAME / width;
+    let mut strip = vec![0; most + PROBE];
+    let starts = spots(0..(bytes.len() / width).checked_sub(strip.len())?, PROBES);
+    let told_by = |byte: usize| {
+        let mut sums = vec![0; most + 1];
+        for start in starts.clone() {
+            let numbers = bytes[start * width..].chunks_exact(width);
+            strip.iter_mut().zip(numbers).for_each(|(copy, number)| *copy = number[byte]);
+            kernel.add_distances(&strip, &mut sums);
+        }
+        let least = sums[1..].iter().copied().min()?;
+        // On average a byte must change by 1 or more, or a few strays would decide.
+        let is_clear = sums[1] > (CLEAR_RATIO * least).max((PROBES * PROBE) as u32);
+        let about_as_good = least + (sums[1] - least) / 8;
+        (2..=most).find(|&count| is_clear && sums[count] <= about_as_good)
+    };
+    (0..width).filter_map(told_by).min()
+}
+
 /// How widely to look for rows.
 pub struct RowScan {
     /// In frames.
@@ -113,6 +139,14 @@ pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> 
     dips
 }
 
+/// What the true length may be if the scan gave `row`. A slanting edge can put the dip one place
+/// off, and by chance the deepest dips can all be a few rows back.
+pub fn near_misses(row: usize, unit: usize) -> impl Iterator<Item = usize> {
+    let is_exact = move |rows: &usize| row.is_multiple_of(rows * unit);
+    let fractions = [2, 3, 4, 5].into_iter().filter(is_exact).map(move |rows| row / rows);
+    fractions.chain([row - unit, row + unit]).filter(move |&row| row >= SHORTEST_ROW.max(2 * unit))
+}
+
 /// How a field changes from one number to the next, around some place.
 struct Change {
     /// How many of [`Self::SAMPLE`] numbers differ from the one before.
@@ -127,7 +161,7 @@ impl Change {
     fn before(field: Strided<'_>, unit: usize, end: usize) -> Self {
         let mut sizes: [u32; Self::SAMPLE] = std::array::from_fn(|index| {
             let at = end - 1 - index * (PROBE / Self::SAMPLE);
-            field.difference_bits(field.get(at), field.get(at - unit))
+            u64::BITS - field.distance(field.get(at), field.get(at - unit)).leading_zeros()
         });
         sizes.sort_unstable();
         let count = sizes.iter().filter(|&&bits| bits > 0).count();

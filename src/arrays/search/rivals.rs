@@ -13,15 +13,14 @@ pub fn may_be_one_number(recipe: &Recipe) -> bool {
     Field::WIDTHS.contains(&recipe.frame()) && recipe.fields.windows(2).any(are_unalike)
 }
 
-/// The same top bytes, with their low bytes taken from the other side. Only a better prediction
-/// than the nearest number can show which side is right, so `None` if the recipe has none.
+/// The same top bytes, with their low bytes taken from the other side. Only a prediction can show
+/// which side is right, so `None` if the recipe has none.
 pub fn mirrored(recipe: &Recipe) -> Option<Recipe> {
     let Field { width, order, .. } = recipe.fields[0];
     let is_plain =
         |field: &Field| field.width == width && matches!(field.map, Map::Keep | Map::Rotate);
-    let looks_further = |field: &Field| field.lags.iter().sum::<usize>() > 1;
-    if width == 1 || !recipe.fields.iter().all(is_plain) || !recipe.fields.iter().any(looks_further)
-    {
+    let has_lags = |field: &Field| !field.lags.is_empty();
+    if width == 1 || !recipe.fields.iter().all(is_plain) || !recipe.fields.iter().any(has_lags) {
         return None;
     }
     let frame = recipe.frame();

@@ -6,12 +6,13 @@
 use std::rc::Rc;
 
 use super::Effort;
-use super::period::rows;
-use super::price::Pricer;
-use super::values::{self, Repeats};
+use super::period::{near_misses, rows};
+use super::price::{LEAST_FRAMES, Pricer};
+use super::prospect::Prospect;
+use super::values;
 use crate::arrays::recipe::{Field, Lags, Map, Recipe};
 use crate::arrays::stages::columns::Strided;
-use crate::arrays::stages::dictionary::{Dictionary, MAX_VALUES};
+use crate::arrays::stages::dictionary::{Dictionary, MAX_VALUES, field_of_values};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
 
@@ -36,9 +37,16 @@ pub struct Tuned {
 #[derive(Clone)]
 struct Way {
     map: Map,
-    dictionary: Option<Rc<Dictionary>>,
+    dictionary: Option<Priced>,
     lags: Lags,
     /// For each number.
+    bits: u64,
+}
+
+/// A dictionary, and each number's share of what storing it takes.
+#[derive(Clone)]
+struct Priced {
+    dictionary: Rc<Dictionary>,
     bits: u64,
 }
 
@@ -91,7 +99,10 @@ impl<'a> Tuner<'a> {
         let bits = ways.iter().map(|way| way.bits).sum::<u64>() / recipe.frame() as u64;
         Tuned {
             recipe,
-            dictionaries: ways.into_iter().filter_map(|way| way.dictionary).collect(),
+            dictionaries: ways
+                .into_iter()
+                .filter_map(|way| Some(way.dictionary?.dictionary))
+                .collect(),
             bits,
         }
     }
@@ -100,25 +111,8 @@ impl<'a> Tuner<'a> {
         let unmapped = self.priced(numbers, Map::Keep, None, Lags::default());
         let unlagged_bits = unmapped.bits;
         let mut best = self.with_nearest_lag(numbers, unmapped);
-        let least_gain = self.effort.least_gain(numbers.width);
-        if best.bits > least_gain {
-            let sample = values::scattered(numbers, self.effort.scattered_numbers(numbers.count));
-            if numbers.width > 1
-                && unlagged_bits < best.bits + MOST_GAIN_OF_OFFSET
-                && let Some(offset) = values::offset(&sample, numbers.width)
-            {
-                let moved = self.priced(numbers, Map::Divide(offset), None, Lags::default());
-                best = self.better(numbers, best, moved);
-            }
-            for mapped in self.maps(numbers, &sample, best.bits) {
-                let mapped = self.with_nearest_lag(numbers, mapped);
-                if mapped.bits + least_gain < best.bits {
-                    best = mapped;
-                }
-            }
-        }
-        if best.bits > least_gain {
-            best = self.with_more_lags(numbers, best);
+        if best.bits > self.effort.least_gain(numbers.width) {
+            best = self.with_maps_and_lags(numbers, best, unlagged_bits);
         }
         if best.map == Map::Keep && Field::new(numbers.width, numbers.order).can_rotate() {
             let rotated = self.priced(numbers, Map::Rotate, None, best.lags);
@@ -127,56 +121,78 @@ impl<'a> Tuner<'a> {
         best
     }
 
-    /// The divisor and the dictionary, if a sample says that they may pay.
-    fn maps(&mut self, numbers: Strided<'_>, sample: &[u64], best_bits: u64) -> Vec<Way> {
-        let mut ways = Vec::new();
-        let divisor = values::divisor(sample, numbers.width);
-        if let Some(divisor) = divisor {
-            ways.push(self.priced(numbers, Map::Divide(divisor), None, Lags::default()));
-        }
-
-        let most_values = MAX_VALUES.min(numbers.count / LEAST_USES);
-        let step = divisor.map_or(1, |divisor| divisor.step);
-        if self.dictionary_may_pay(numbers, sample, step, best_bits, most_values)
-            && let Some(dictionary) = Dictionary::of(numbers, most_values)
+    fn with_maps_and_lags(
+        &mut self,
+        numbers: Strided<'_>,
+        mut best: Way,
+        unlagged_bits: u64,
+    ) -> Way {
+        let count = self.effort.scattered_numbers(numbers.count, numbers.width);
+        let sample = values::scattered(numbers, count);
+        if numbers.width > 1
+            && unlagged_bits < best.bits + MOST_GAIN_OF_OFFSET
+            && let Some(offset) = values::offset(&sample, numbers.width)
         {
-            let map = Map::Dictionary(dictionary.value_count);
-            ways.push(self.priced(numbers, map, Some(Rc::new(dictionary)), Lags::default()));
+            let moved = self.priced(numbers, Map::Divide(offset), None, Lags::default());
+            best = self.better(numbers, best, moved);
         }
-        ways
+        let divisor = values::divisor(&sample, numbers.width)
+            .or_else(|| values::divisor_of_changes(numbers, self.unit));
+        if let Some(divisor) = divisor {
+            let divided = self.priced(numbers, Map::Divide(divisor), None, Lags::default());
+            let divided = self.with_nearest_lag(numbers, divided);
+            best = self.better(numbers, best, divided);
+        }
+        let mut prospect = Prospect {
+            sample: &sample,
+            step: if let Map::Divide(divisor) = best.map { divisor.step } else { 1 },
+            unit: self.unit,
+            is_predictable: !best.lags.is_empty(),
+            bits_to_beat: best.bits,
+        };
+        let indexed = self.indexed(numbers, prospect, Lags::default());
+        let has_tried_dictionary = indexed.is_some();
+        if let Some(indexed) = indexed {
+            let indexed = self.with_nearest_lag(numbers, indexed);
+            best = self.better(numbers, best, indexed);
+        }
+        if best.bits > self.effort.least_gain(numbers.width) {
+            best = self.with_more_lags(numbers, best);
+        }
+        // Where only a far number is alike, the first look at a dictionary has missed that.
+        if !has_tried_dictionary && !prospect.is_predictable && !best.lags.is_empty() {
+            prospect.is_predictable = true;
+            if let Some(indexed) = self.indexed(numbers, prospect, best.lags) {
+                best = self.better(numbers, best, indexed);
+            }
+        }
+        best
     }
 
-    fn dictionary_may_pay(
-        &self,
-        numbers: Strided<'_>,
-        sample: &[u64],
-        step: u64,
-        best_bits: u64,
-        most_values: usize,
-    ) -> bool {
-        /// A first sample that has more values than one in this many is checked by a larger one.
-        const DOUBTFUL_SHARE: usize = 2;
-        const LARGER: usize = 4;
-
-        let judge = |repeats: &Repeats| {
-            let closes_gaps = || {
-                let pairs = values::neighbours(numbers, self.unit);
-                values::saving_on_places(&pairs, numbers.width) > BIT / 2
-                    && !repeats.are_dense(step)
-            };
-            // A table of bytes skips the gaps between them anyway.
-            let pays =
-                || numbers.width > 1 && (repeats.index_is_shorter(best_bits) || closes_gaps());
-            let count = repeats.value_count().filter(|&count| count <= most_values);
-            count.filter(|_| self.effort.tries_dense_dictionary || pays())
-        };
-        match judge(&Repeats::of(sample)) {
-            None => false,
-            Some(count) if count * DOUBTFUL_SHARE < sample.len() => true,
-            // Where a few values repeat and the rest never do, the count grows with the sample.
-            Some(count) => judge(&Repeats::of(&values::scattered(numbers, LARGER * sample.len())))
-                .is_some_and(|recount| recount < LARGER * count),
+    /// The field with a dictionary, if a sample says that one may pay.
+    fn indexed(&mut self, numbers: Strided<'_>, prospect: Prospect<'_>, lags: Lags) -> Option<Way> {
+        let most_values = MAX_VALUES.min(numbers.count / LEAST_USES);
+        if !prospect.may_pay(numbers, most_values, self.effort) {
+            return None;
         }
+        let dictionary = Rc::new(Dictionary::of(numbers, most_values)?);
+        let bits = self.stored_bits(&dictionary, numbers.width) / numbers.count as u64;
+        let map = Map::Dictionary(dictionary.value_count);
+        Some(self.priced(numbers, map, Some(Priced { dictionary, bits }), lags))
+    }
+
+    /// What the dictionary itself takes.
+    fn stored_bits(&mut self, dictionary: &Dictionary, width: usize) -> u64 {
+        /// The entries of its planes in the segment list, for each byte of the width.
+        const ENTRY_BYTES: usize = 3;
+
+        let (bytes, count) = (&dictionary.values[..], dictionary.value_count);
+        if count < LEAST_FRAMES {
+            return 8 * BIT * ((count + ENTRY_BYTES) * width) as u64;
+        }
+        let field = field_of_values(width);
+        let values = Strided { bytes, stride: width, count, width, order: field.order };
+        self.pricer.bits(values, field.map, field.lags) * count as u64
     }
 
     fn with_nearest_lag(&mut self, numbers: Strided<'_>, way: Way) -> Way {
@@ -188,15 +204,23 @@ impl<'a> Tuner<'a> {
     }
 
     fn with_more_lags(&mut self, numbers: Strided<'_>, mut best: Way) -> Way {
-        let source = best.dictionary.as_ref().map_or(numbers, |it| it.indices());
-        let rows = match self.rows.take() {
-            Some(rows) => rows,
-            None => rows(self.kernel, source, self.unit, &self.effort.rows(self.block.len())),
-        };
-        let so_far = best.lags;
-        let with_each_row =
-            rows.iter().map(|&row| (self.with_lags(numbers, &best, so_far.and(row)), row));
-        let with_row = with_each_row.min_by_key(|(way, _)| way.bits);
+        let source = best.dictionary.as_ref().map_or(numbers, |it| it.dictionary.indices());
+        let is_known = self.rows.is_some();
+        let rows = self.rows.take().unwrap_or_else(|| {
+            rows(self.kernel, source, self.unit, &self.effort.rows(self.block.len()))
+        });
+        let (so_far, unit) = (best.lags, self.unit);
+        let mut priced_with = |row: usize| (self.with_lags(numbers, &best, so_far.and(row)), row);
+        let mut with_row = rows.iter().map(|&row| priced_with(row)).min_by_key(|(way, _)| way.bits);
+        if let Some((way, row)) =
+            with_row.take_if(|(way, _)| !is_known && way.bits < best.bits + BIT)
+        {
+            let others = near_misses(row, unit).filter(|other| !rows.contains(other));
+            with_row = [(way, row)]
+                .into_iter()
+                .chain(others.map(priced_with))
+                .min_by_key(|(way, _)| way.bits);
+        }
         let row = with_row.as_ref().map(|&(_, row)| row);
 
         // Neighbouring channels are alike too, as the colours of a pixel are.
@@ -246,24 +270,15 @@ impl<'a> Tuner<'a> {
         &mut self,
         numbers: Strided<'_>,
         map: Map,
-        dictionary: Option<Rc<Dictionary>>,
+        dictionary: Option<Priced>,
         lags: Lags,
     ) -> Way {
         let bits = match &dictionary {
             None => self.pricer.bits(numbers, map, lags),
-            Some(dictionary) => {
-                self.pricer.bits(dictionary.indices(), Map::Keep, lags)
-                    + stored_bits(dictionary, numbers)
+            Some(Priced { dictionary, bits }) => {
+                self.pricer.bits(dictionary.indices(), Map::Keep, lags) + bits
             }
         };
         Way { map, dictionary, lags, bits }
     }
-}
-
-/// Each number's share of what the dictionary itself takes, roughly.
-fn stored_bits(dictionary: &Dictionary, numbers: Strided<'_>) -> u64 {
-    /// The differences of sorted values lose their top byte or two, and often much more.
-    const KEPT_PERCENT: u64 = 60;
-    let bytes = dictionary.values.len() as u64 * KEPT_PERCENT / 100 + 8 * numbers.width as u64;
-    8 * BIT * bytes / numbers.count as u64
 }

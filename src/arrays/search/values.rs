@@ -87,12 +87,17 @@ impl Repeats {
 
     /// Whether values that are `step` apart are common. Then a dictionary has no gaps to close.
     pub fn are_dense(&self, step: u64) -> bool {
-        // In a dense range, a value is twice as likely to meet a neighbour as to meet itself.
-        let mut sorted = self.values.clone();
-        sorted.sort_unstable();
-        let neighbours = sorted.windows(2).filter(|pair| pair[1] - pair[0] == step).count();
-        let repeated = self.values.len() - self.seen(1) as usize;
-        3 * neighbours >= repeated
+        /// A value that stands out, such as a background, counts as if seen only this often.
+        const MOST_COUNTED: u32 = 4;
+
+        let counts = self.counts.iter().map(|&count| count.min(MOST_COUNTED));
+        let mut sorted: Vec<(u64, u32)> = self.values.iter().copied().zip(counts).collect();
+        sorted.sort_unstable_by_key(|&(value, _)| value);
+        // In a dense range, a number meets the next value about as often as it meets its own.
+        let adjacent = sorted.windows(2).filter(|pair| pair[1].0 - pair[0].0 == step);
+        let meets_next: u32 = adjacent.map(|pair| pair[0].1 * pair[1].1).sum();
+        let meets_own: u32 = sorted.iter().map(|&(_, count)| count * (count - 1)).sum();
+        2 * meets_next >= meets_own
     }
 }
 
@@ -121,6 +126,15 @@ pub fn divisor(numbers: &[u64], width: usize) -> Option<Divisor> {
     let is_agreed =
         |one: &&(u64, u64)| 2 * found.iter().filter(|other| other == one).count() > PARTS;
     found.iter().find(is_agreed).map(|&(step, least)| Divisor { step, base: least ^ offset })
+}
+
+/// A step that the changes between neighbours are multiples of. This also finds the step of numbers
+/// that wrap around, or whose lowest byte now and then changes by itself.
+pub fn divisor_of_changes(field: Strided<'_>, lag: usize) -> Option<Divisor> {
+    const PAIRS: usize = 32;
+    let places = spots(lag..field.count, PAIRS);
+    let changes = places.map(|at| field.distance(field.get(at), field.get(at - lag)));
+    common_factor(changes).map(|step| Divisor { step, base: field.get(field.count / 2) })
 }
 
 /// If most of `numbers` are close together, a base that leaves those with only a low byte. Noise

@@ -203,11 +203,10 @@ impl<'a> Strided<'a> {
         stop.unwrap_or(self.count)
     }
 
-    /// The bits in the size of the difference between two of its numbers, which wrap around.
-    pub fn difference_bits(&self, a: u64, b: u64) -> u32 {
+    /// How far apart two of its numbers are, given that they wrap around.
+    pub fn distance(&self, a: u64, b: u64) -> u64 {
         let unused = 64 - 8 * self.width as u32;
-        let size = ((a.wrapping_sub(b) << unused) as i64).unsigned_abs() >> unused;
-        u64::BITS - size.leading_zeros()
+        ((a.wrapping_sub(b) << unused) as i64).unsigned_abs() >> unused
     }
 }
 
