@@ -60,12 +60,18 @@ fn huffman_bits(total: u32, commonest: u32, entropy: impl Fn(u32, u32) -> u64) -
     }
 }
 
-/// About how many bytes a segment of `length` would take coded, with its table.
-pub fn coded_bytes(histogram: &Histogram, length: usize) -> usize {
+/// The least bits that any code of single symbols would take.
+pub fn entropy(histogram: &Histogram) -> u64 {
+    let weighed: u64 = histogram.iter().map(|&count| weighted_log(count)).sum();
+    weighted_log(histogram.iter().sum()).saturating_sub(weighed)
+}
+
+/// About how many bytes a segment would take coded, with its table.
+pub fn coded_bytes(histogram: &Histogram) -> usize {
     let commonest = histogram.iter().copied().max().unwrap_or(0);
     let distinct = histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
     let weighed: u64 = histogram.iter().map(|&count| weighted_log(count)).sum();
-    let bits = huffman_bits(length as u32, commonest, |symbols, left_out| {
+    let bits = huffman_bits(histogram.iter().sum(), commonest, |symbols, left_out| {
         (weighted_log(symbols) + weighted_log(left_out)).saturating_sub(weighed)
     });
     (bits / (8 * BIT)) as usize + distinct + ENTRY_BYTES

@@ -7,6 +7,7 @@ declare_kernel! {
     instructions: Baseline,
     features: ["bmi1", "bmi2"],
     count: portable::count,
+    count_unseen: portable::count_unseen,
     encode_rounds: portable::encode_rounds,
     decode_rounds: portable::decode_rounds,
     accumulate: portable::accumulate,

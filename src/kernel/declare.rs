@@ -9,6 +9,7 @@ macro_rules! declare_kernel {
         instructions: $instructions:ident,
         features: $features:tt,
         count: $count:path,
+        count_unseen: $count_unseen:path,
         encode_rounds: $encode:path,
         decode_rounds: $decode:path,
         accumulate: $accumulate:path,
@@ -36,6 +37,7 @@ macro_rules! declare_kernel {
 
             $crate::kernel::declare_kernel!(@methods $features
                 $count => count(bytes: &[u8]) -> Histogram;
+                $count_unseen => count_unseen(bytes: &[u8], seen: &Histogram) -> Histogram;
                 $encode => encode_rounds(
                     table: &Table, symbols: &[u8], lanes: &mut Lanes, output: &mut Vec<u8>
                 ) -> ();

@@ -44,6 +44,9 @@ pub trait Loops: Sync {
     /// Counts up to 2^32 − 1 bytes.
     fn count(&self, bytes: &[u8]) -> Histogram;
 
+    /// Counts only the bytes that have no count in `seen`. It is quick if they are few.
+    fn count_unseen(&self, bytes: &[u8], seen: &Histogram) -> Histogram;
+
     /// Encodes whole rounds of `symbols`, the last round first, and appends the bytes that the
     /// lanes emit. The table has no code over [`lanes::MAX_LANE_LENGTH`]. A symbol that it lacks
     /// gives wrong bytes, but no more of them than its longest code would.

@@ -49,12 +49,39 @@ fn random_symbols(rng: &mut Rng, table: &Table, count: usize) -> Vec<u8> {
 fn every_kernel_counts_exactly_at_every_length_and_alignment() {
     let mixed = [samples::text(5000), samples::noise(5000), vec![0xc3; 9000]].concat();
     for (start, length) in (0..200).chain([4095, 4096, 4097, 8256, 18_000]).enumerate() {
-        let bytes = &mixed[start % 67..][..length];
-        let mut expected = [0; 256];
-        bytes.iter().for_each(|&byte| expected[usize::from(byte)] += 1);
-        for kernel in available() {
-            assert_eq!(kernel.count(bytes), expected, "{} on {length} bytes", kernel.name());
+        assert_counts(&mixed[start % 67..][..length]);
+    }
+}
+
+#[test]
+fn every_kernel_counts_exactly_whatever_share_the_commonest_bytes_have() {
+    let mut rng = Rng::with_seed(21);
+    for case in 0..200 {
+        let (first, commons) = (rng.u8(..), rng.u8(1..24));
+        // The start is what chooses how to count, and the rest may be nothing like it.
+        let mut bytes = Vec::new();
+        for length in [rng.usize(..600), rng.usize(..if case == 0 { 1 << 20 } else { 20_000 })] {
+            let one_in = [1, 3, 10, 70, 5000][rng.usize(..5)];
+            bytes.extend((0..length).map(|_| match rng.u16(..one_in) {
+                0 => rng.u8(..),
+                _ => first.wrapping_add(rng.u8(..commons)),
+            }));
         }
+        assert_counts(&bytes);
+    }
+}
+
+fn assert_counts(bytes: &[u8]) {
+    let counted = |bytes: &[u8]| {
+        let mut counts = [0; 256];
+        bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        counts
+    };
+    let (expected, seen) = (counted(bytes), counted(&bytes[..bytes.len() / 4]));
+    let unseen: Histogram = std::array::from_fn(|it| expected[it] * u32::from(seen[it] == 0));
+    for kernel in available() {
+        assert_eq!(kernel.count(bytes), expected, "{} on {} bytes", kernel.name(), bytes.len());
+        assert_eq!(kernel.count_unseen(bytes, &seen), unseen, "{}", kernel.name());
     }
 }
 

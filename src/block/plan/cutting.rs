@@ -89,7 +89,7 @@ impl Piece {
 
     /// Coded or raw, whichever is smaller.
     fn cost(&self) -> isize {
-        coded_bytes(&self.histogram, self.length).min(self.length) as isize
+        coded_bytes(&self.histogram).min(self.length) as isize
     }
 }
 

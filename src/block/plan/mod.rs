@@ -4,6 +4,7 @@
 
 mod cutting;
 mod noise;
+mod sampling;
 mod sparse;
 
 use std::mem;
@@ -30,6 +31,7 @@ pub enum Cutting {
     Raw,
     /// One segment, coded whatever it gains, with no rounds.
     Textbook,
+    /// Segments of one size, with counts from a sample.
     Fixed,
     /// Follows the data, in steps that keep it quick.
     Coarse,
@@ -163,17 +165,19 @@ impl Planner {
     fn cut(&mut self, bytes: &[u8], mut source: Source, rules: Rules) {
         let mut pieces = mem::take(&mut self.pieces);
         pieces.clear();
-        let counted =
-            |piece: &[u8]| Piece { histogram: self.kernel.count(piece), length: piece.len() };
+        let (kernel, length) = (self.kernel, bytes.len());
         match rules.cutting {
-            Cutting::Raw => self.push(bytes.len(), Coding::Raw, source),
-            Cutting::Textbook => pieces.push(counted(bytes)),
-            Cutting::Fixed => pieces.extend(bytes.chunks(FIXED_SEGMENT).map(counted)),
-            Cutting::Coarse if noise::is_noise(self.kernel, bytes) => {
-                self.push(bytes.len(), Coding::Raw, source);
+            Cutting::Raw => self.push(length, Coding::Raw, source),
+            Cutting::Textbook => pieces.push(Piece { histogram: kernel.count(bytes), length }),
+            Cutting::Fixed => pieces.extend(bytes.chunks(FIXED_SEGMENT).map(|piece| Piece {
+                histogram: sampling::rough_counts(kernel, piece),
+                length: piece.len(),
+            })),
+            Cutting::Coarse if noise::is_noise(kernel, bytes) => {
+                self.push(length, Coding::Raw, source);
             }
             Cutting::Coarse | Cutting::Fine => {
-                cutting::follow(self.kernel, bytes, rules.grain, &mut pieces);
+                cutting::follow(kernel, bytes, rules.grain, &mut pieces);
             }
         }
         for piece in &pieces {
@@ -190,8 +194,7 @@ impl Planner {
 
     /// The way of storing a segment that suits its bytes.
     fn coding_for(&mut self, histogram: &Histogram, length: usize, rules: Rules) -> Coding {
-        let commonest = histogram.iter().copied().max().unwrap_or(0);
-        if commonest as usize == length {
+        if histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() == 1 {
             let byte = histogram.iter().take_while(|&&count| count == 0).count();
             return Coding::Run(byte as u8);
         }
@@ -202,8 +205,7 @@ impl Planner {
             _ => length - length / 100,
         };
         // The estimate is never much too high, and it saves building a table for noise.
-        if estimate::coded_bytes(histogram, length)
-            >= worth_coding_under.saturating_add(length / 512 + 32)
+        if estimate::coded_bytes(histogram) >= worth_coding_under.saturating_add(length / 512 + 32)
         {
             return Coding::Raw;
         }

@@ -4,24 +4,29 @@
 
 mod accumulate;
 mod byte_map;
+mod codewords;
+mod count;
 mod decode;
 mod distance;
 mod encode;
 mod sparse;
+mod unseen;
 
 use std::arch::x86_64::*;
 
 pub use accumulate::accumulate;
 pub use distance::add_distances;
 pub use sparse::{sift, spread};
+pub use unseen::count_unseen;
 
-use super::{declare_kernel, portable};
+use super::declare_kernel;
 
 declare_kernel! {
     name: "avx2",
     instructions: Avx2,
     features: ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"],
-    count: portable::count,
+    count: count::count,
+    count_unseen: count_unseen,
     encode_rounds: encode::encode_rounds,
     decode_rounds: decode::decode_rounds,
     accumulate: accumulate,

@@ -3,6 +3,7 @@
 //! Each byte of the bitmap picks a shuffle from a table, which moves its eight bytes at once.
 
 use std::arch::x86_64::*;
+use std::mem::MaybeUninit;
 
 use bytemuck::cast;
 
@@ -25,20 +26,27 @@ pub fn sift(bytes: &[u8], common: u8, bitmap: &mut [u8], others: &mut Vec<u8>) {
         if word == 0 {
             continue;
         }
-        let (room, mut count) = (room[kept..][..64].as_mut_ptr(), 0);
-        unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |eighth| {
-            let marks = (word >> (8 * eighth)) as u8;
-            let eight = vector_of(group.as_chunks().0[eighth]);
-            let packed = _mm_shuffle_epi8(eight, vector_of(PACKING[usize::from(marks)]));
-            // SAFETY: each eighth before this kept at most eight of the room's 64 bytes.
-            unsafe { _mm_storel_epi64(room.add(count).cast(), packed) };
-            count += marks.count_ones() as usize;
-        });
-        kept += count;
+        kept += sift_group(group, word, room[kept..].first_chunk_mut().expect("it was reserved"));
     }
     // SAFETY: each store began where the bytes kept so far ended, and covered those that it kept.
     unsafe { others.set_len(others.len() + kept) };
     portable::sift(rest, common, rest_marks, others);
+}
+
+/// Moves the marked bytes of `group` to the start of `room`, and returns how many they are.
+#[inline]
+#[target_feature(enable = "avx2,popcnt")]
+pub fn sift_group(group: &[u8; 64], marks: u64, room: &mut [MaybeUninit<u8>; 64]) -> usize {
+    let mut count = 0;
+    unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |eighth| {
+        let marks = (marks >> (8 * eighth)) as u8;
+        let eight = vector_of(group.as_chunks().0[eighth]);
+        let packed = _mm_shuffle_epi8(eight, vector_of(PACKING[usize::from(marks)]));
+        // SAFETY: each eighth before this kept at most eight of the room's 64 bytes.
+        unsafe { _mm_storel_epi64(room.as_mut_ptr().add(count).cast(), packed) };
+        count += marks.count_ones() as usize;
+    });
+    count
 }
 
 #[inline]

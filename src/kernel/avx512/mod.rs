@@ -18,6 +18,7 @@ declare_kernel! {
         "gfni", "avx2", "bmi1", "bmi2", "lzcnt", "popcnt"
     ],
     count: count::count,
+    count_unseen: avx2::count_unseen,
     encode_rounds: encode::encode_rounds,
     decode_rounds: decode::decode_rounds,
     accumulate: avx2::accumulate,

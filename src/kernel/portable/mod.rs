@@ -8,7 +8,9 @@ mod encode;
 mod sparse;
 
 pub use accumulate::accumulate;
-pub use count::count;
+#[cfg(target_arch = "x86_64")]
+pub use count::{Counter, without_seen};
+pub use count::{count, count_unseen};
 pub use decode::decode_rounds;
 pub use distance::add_distances;
 pub use encode::encode_rounds;
@@ -19,6 +21,7 @@ super::declare_kernel! {
     instructions: Baseline,
     features: [],
     count: count,
+    count_unseen: count_unseen,
     encode_rounds: encode_rounds,
     decode_rounds: decode_rounds,
     accumulate: accumulate,

@@ -1,0 +1,43 @@
+//! The counts of `--fast`, which are estimated from a sample where that is safe.
+//!
+//! Every byte that occurs still gets a count, so the code can be a little off but never wrong.
+
+use crate::arrays::spots;
+use crate::code::estimate::{BIT, entropy};
+use crate::code::table::Histogram;
+use crate::kernel::Kernel;
+
+/// Neighbouring bytes are alike, so short windows tell more than long ones.
+const WINDOW: usize = 32;
+/// The windows in each half of the sample.
+const WINDOWS: usize = 512;
+/// Shorter bytes are as quickly counted as sampled.
+const LEAST_LENGTH: usize = 3 * WINDOWS * 2 * WINDOW;
+/// A sample may cost one part in this many of the coded size.
+const MOST_LOSS_PARTS: u64 = 300;
+
+pub fn rough_counts(kernel: Kernel, bytes: &[u8]) -> Histogram {
+    if bytes.len() < LEAST_LENGTH {
+        return kernel.count(bytes);
+    }
+    let windows = bytes.as_chunks::<WINDOW>().0;
+    let mut halves = [[[0; WINDOW]; WINDOWS]; 2];
+    for (index, spot) in spots(0..windows.len(), 2 * WINDOWS).enumerate() {
+        halves[index % 2][index / 2] = windows[spot];
+    }
+    let [even, odd] = halves.each_ref().map(|half| kernel.count(half.as_flattened()));
+    let sample: Histogram = std::array::from_fn(|byte| even[byte] + odd[byte]);
+
+    // What one code for both halves loses against a code for each is about what the sample's code
+    // loses on the whole.
+    let sampled = 2 * WINDOWS * WINDOW;
+    let together = entropy(&sample);
+    let loss = together.saturating_sub(entropy(&even) + entropy(&odd));
+    if MOST_LOSS_PARTS * loss > together.max(sampled as u64 * BIT) {
+        return kernel.count(bytes);
+    }
+    let unseen = if sample.contains(&0) { kernel.count_unseen(bytes, &sample) } else { [0; 256] };
+    let seen = (bytes.len() as u32).saturating_sub(unseen.iter().sum());
+    let scaled = |count: u32| (u64::from(count) * u64::from(seen)).div_ceil(sampled as u64) as u32;
+    std::array::from_fn(|byte| scaled(sample[byte]) + unseen[byte])
+}
