@@ -51,6 +51,8 @@ const BLOCK_BYTES: u64 = 64;
 const CELL_NOISE: u64 = 24;
 /// Transforms that save less than one part in this many make a close call.
 const CLOSE_CALL: u64 = 8;
+/// With less than one part in this many they nearly always lose, and are not tried.
+const TOO_CLOSE: u64 = 50;
 /// What a transform must save, in thousandths of a cell, and one more for each plane. So the
 /// simpler choice wins unless the other is clearly better.
 const HANDICAP: u64 = 12;
@@ -139,6 +141,10 @@ impl<'a> Survey<'a> {
         let is_close_call = chosen < untransformed
             && CLOSE_CALL * (untransformed - chosen) < untransformed
             && (is_blurred || cell_prices().any(|(chosen, untransformed)| chosen >= untransformed));
+
+        if is_close_call && TOO_CLOSE * (untransformed - chosen) < untransformed {
+            return Choice { parts: vec![self.whole(None)], is_close_call: false };
+        }
 
         let mut parts: Vec<Part> = Vec::new();
         for (cell, choice) in sample.cells.iter().zip(path) {

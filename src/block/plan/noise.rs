@@ -2,19 +2,18 @@
 
 use super::cutting::next_run;
 use crate::arrays::spots;
+use crate::code::estimate::{BIT, sampled_entropy};
 use crate::kernel::Kernel;
 
 /// A cache line, since the rest of one costs nothing to read.
 const WINDOW: usize = 64;
-/// With this many bytes, chance moves the count of equal pairs by about 0.5%.
 const SAMPLE: usize = 4096;
 /// Each stretch of up to this length gets a sample of its own.
 const STRETCH: usize = 128 << 10;
 /// Shorter bytes are as quickly counted as sampled.
 const LEAST_LENGTH: usize = 3 * SAMPLE;
-/// Two bytes of noise are equal once in 256 times. If they are at most this much more often, no
-/// code can save 0.6%, and a code must save 1% to be used.
-const MOST_EXCESS_PERCENT: u64 = 3;
+/// A code must save 1% to be used. Chance moves a sample's entropy by about a tenth of that.
+const LEAST_BITS: u64 = 8 * BIT * 993 / 1000;
 /// A run this long is worth a segment, and may lie between two windows.
 const LEAST_RUN: usize = 2 << 10;
 
@@ -29,9 +28,8 @@ pub fn is_noise(kernel: Kernel, bytes: &[u8]) -> bool {
         for (copy, index) in sample.iter_mut().zip(spots(0..windows.len(), SAMPLE / WINDOW)) {
             *copy = windows[index];
         }
-        let counts = kernel.count(sample.as_flattened()).map(u64::from);
-        let equal_pairs: u64 = counts.iter().map(|count| count * count.saturating_sub(1)).sum();
-        100 * 256 * equal_pairs <= (100 + MOST_EXCESS_PERCENT) * (SAMPLE * (SAMPLE - 1)) as u64
+        let counts = kernel.count(sample.as_flattened()).map(|count| count as u16);
+        sampled_entropy(&counts, SAMPLE) >= LEAST_BITS
     };
     bytes.chunks(stretch_length).all(is_even) && next_run(bytes, 0, LEAST_RUN).is_none()
 }

@@ -8,11 +8,8 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::twice;
+use super::{ZERO, twice};
 use crate::kernel::{MAX_STRIDE, for_width, portable};
-
-/// In a shuffle's control, asks for a zero byte.
-const ZERO: usize = 0x80;
 
 #[inline]
 #[target_feature(enable = "avx2")]

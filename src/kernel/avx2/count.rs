@@ -21,7 +21,7 @@ const SAMPLE: usize = 256;
 /// With fewer bytes, choosing a team takes longer than it saves.
 const LEAST_LENGTH: usize = 6 << 10;
 /// The share of the sample from which a team is faster than none.
-const LEAST_PERCENT: usize = 80;
+const LEAST_PERCENT: usize = 87;
 /// The vectors that are added up at once.
 const BATCH: usize = 16;
 

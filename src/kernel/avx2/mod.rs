@@ -3,13 +3,14 @@
 //! Gathers are slow on many of these CPUs, so tables are read with 16-entry byte shuffles.
 
 mod accumulate;
-mod byte_map;
 mod codewords;
 mod count;
 mod decode;
 mod distance;
 mod encode;
+mod rows;
 mod sparse;
+mod symbol_list;
 mod unseen;
 
 use std::arch::x86_64::*;
@@ -34,6 +35,9 @@ declare_kernel! {
     spread: spread,
     add_distances: add_distances,
 }
+
+/// In a shuffle's control, asks for a zero byte.
+const ZERO: usize = 0x80;
 
 /// The vector that has `byte(i)` at byte `i` of each 128-bit half.
 #[inline(always)]
