@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::recipe::{Field, Map, Recipe};
+use super::recipe::{ByteOrder, Field, Map, Recipe};
 use super::stages::dictionary::{self, Dictionary};
 use super::stages::predict::Predictor;
 use super::stages::{columns, held_width, planes, rotate};
@@ -27,6 +27,12 @@ fn column_buffer(recipe: &Recipe, frame_count: usize) -> Vec<u8> {
     vec![0; frames_per_tile(recipe).min(frame_count) * held_frame]
 }
 
+/// Whether it is the recipe of model weights, which has a short cut.
+fn only_rotates(recipe: &Recipe) -> bool {
+    let rotated = |width| Field { map: Map::Rotate, ..Field::new(width, ByteOrder::Little) };
+    recipe.fields == [rotated(2)] || recipe.fields == [rotated(4)]
+}
+
 /// Fills `planes`, which are as long as [`Recipe::plane_lengths`] says, from whole `frames`.
 /// `dictionaries` are those of the recipe's fields, made from these frames.
 pub fn split(
@@ -36,6 +42,9 @@ pub fn split(
     frames: &[u8],
     planes: &mut [u8],
 ) {
+    if only_rotates(recipe) {
+        return rotate::rotate_and_deal(kernel, recipe.frame(), frames, planes);
+    }
     let (frame, tile_frames) = (recipe.frame(), frames_per_tile(recipe));
     let frame_count = frames.len() / frame;
     let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
@@ -86,6 +95,10 @@ pub fn merge(
     planes: &[&[u8]],
     output: &mut Vec<u8>,
 ) -> Result<(), Fault> {
+    if only_rotates(recipe) {
+        rotate::gather_and_unrotate(kernel, planes, output);
+        return Ok(());
+    }
     let (frame_count, tile_frames) = (planes[0].len(), frames_per_tile(recipe));
     let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
     let (planes, mut dictionary_planes) = planes.split_at(plane_count);

@@ -2,6 +2,7 @@
 //!
 //! Every kernel gives the same bytes. All of the library's `unsafe` is in this folder.
 
+mod append;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -22,6 +23,7 @@ mod tests;
 use std::sync::OnceLock;
 
 use crate::code::table::{Histogram, Table};
+pub use append::append;
 use declare::declare_kernel;
 use lanes::{Lanes, Refills};
 

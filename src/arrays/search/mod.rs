@@ -59,7 +59,7 @@ impl Region {
         for ((offset, _), field) in unsized_recipe.placed_fields().zip(&mut recipe.fields) {
             if let Map::Dictionary(_) = field.map {
                 let numbers = Strided::new(block, &unsized_recipe, offset, field);
-                let dictionary = Dictionary::of(numbers, MAX_VALUES)?;
+                let dictionary = Dictionary::of(crate::kernel::selected(), numbers, MAX_VALUES)?;
                 field.map = Map::Dictionary(dictionary.value_count);
                 dictionaries.push(Rc::new(dictionary));
             }

@@ -175,7 +175,7 @@ impl<'a> Tuner<'a> {
         if !prospect.may_pay(numbers, most_values, self.effort) {
             return None;
         }
-        let dictionary = Rc::new(Dictionary::of(numbers, most_values)?);
+        let dictionary = Rc::new(Dictionary::of(self.kernel, numbers, most_values)?);
         let bits = self.stored_bits(&dictionary, numbers.width) / numbers.count as u64;
         let map = Map::Dictionary(dictionary.value_count);
         Some(self.priced(numbers, map, Some(Priced { dictionary, bits }), lags))

@@ -8,7 +8,7 @@ use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
 
 /// Numbers from all over a field. Neighbours are alike, and would make the values seem few.
 pub fn scattered(field: Strided<'_>, count: usize) -> Vec<u64> {
-    spots(0..field.count, count).map(|index| field.get(index)).collect()
+    field.at(spots(0..field.count, count))
 }
 
 /// The bits that a number would take with each of its `width` bytes coded apart.

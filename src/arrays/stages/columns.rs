@@ -79,6 +79,13 @@ pub fn write(kernel: Kernel, recipe: &Recipe, mut columns: &[u8], count: usize, 
     }
     to.resize(start + count * frame, 0);
     let frames = &mut to[start..];
+    match recipe.fields[..] {
+        [Field { width: 3, .. }] => return write_triples::<1>(columns, frames),
+        [Field { width: 3, .. }, Field { width: 3, .. }] => {
+            return write_triples::<2>(columns, frames);
+        }
+        _ => {}
+    }
     if let Some((width, channels)) = as_channels(recipe) {
         let mut strands = columns.chunks_exact(count * width);
         let strands = &[(); 4].map(|()| strands.next().unwrap_or_default());
@@ -100,6 +107,23 @@ pub fn write(kernel: Kernel, recipe: &Recipe, mut columns: &[u8], count: usize, 
         for_exact_width!(field.width, WIDTH, HELD => {
             write_one::<WIDTH, HELD>(column.as_chunks().0, &mut frames[offset..], frame)
         });
+    }
+}
+
+/// Writes frames of 24-bit numbers, as sound has. Each is stored with its spare byte, in one piece,
+/// and the next one overwrites that byte.
+fn write_triples<const CHANNELS: usize>(columns: &[u8], frames: &mut [u8]) {
+    let (frame, count) = (3 * CHANNELS, frames.len() / (3 * CHANNELS));
+    let columns: [&[[u8; 4]]; CHANNELS] =
+        std::array::from_fn(|channel| &columns.as_chunks().0[channel * count..][..count]);
+    for index in 0..count - 1 {
+        let room = &mut frames[index * frame..][..frame + 1];
+        for (channel, column) in columns.iter().enumerate() {
+            room[3 * channel..][..4].copy_from_slice(&column[index]);
+        }
+    }
+    for (last, column) in frames[(count - 1) * frame..].chunks_exact_mut(3).zip(columns) {
+        last.copy_from_slice(&column[count - 1][..3]);
     }
 }
 
@@ -179,28 +203,35 @@ impl<'a> Strided<'a> {
         for_exact_width!(self.width, WIDTH, _HELD => number::<WIDTH>(bytes, self.order))
     }
 
-    /// The same field, without its first `skipped` numbers.
-    pub fn from(self, skipped: usize) -> Self {
-        Self { bytes: &self.bytes[skipped * self.stride..], count: self.count - skipped, ..self }
+    /// Fills `numbers` from the one at `first` on.
+    #[inline(always)]
+    pub fn read<const WIDTH: usize>(&self, first: usize, numbers: &mut [u64]) {
+        let bytes = &self.bytes[first * self.stride..];
+        let Some((last, others)) = numbers.split_last_mut() else { return };
+        *last = number::<WIDTH>(&bytes[others.len() * self.stride..], self.order);
+        #[inline(always)]
+        fn read<const WIDTH: usize>(bytes: &[u8], stride: usize, order: ByteOrder, to: &mut [u64]) {
+            for (read, frame) in to.iter_mut().zip(bytes.chunks_exact(stride)) {
+                *read = number::<WIDTH>(frame, order);
+            }
+        }
+        // With constants for both, the compiler can use vectors.
+        match (self.stride == WIDTH, self.order) {
+            (true, ByteOrder::Little) => read::<WIDTH>(bytes, WIDTH, ByteOrder::Little, others),
+            (true, ByteOrder::Big) => read::<WIDTH>(bytes, WIDTH, ByteOrder::Big, others),
+            (false, ByteOrder::Little) => {
+                read::<WIDTH>(bytes, self.stride, ByteOrder::Little, others)
+            }
+            (false, ByteOrder::Big) => read::<WIDTH>(bytes, self.stride, ByteOrder::Big, others),
+        }
     }
 
-    /// Gives `visit` each number and one of `results`, for as long as it returns true. Returns how
-    /// often it did.
-    #[inline(always)]
-    pub fn for_each<const WIDTH: usize, T>(
-        &self,
-        results: &mut [T],
-        mut visit: impl FnMut(u64, &mut T) -> bool,
-    ) -> usize {
-        let mut numbers = self.bytes.array_windows::<WIDTH>().step_by(self.stride).zip(results);
-        let stop = match self.order {
-            ByteOrder::Little => numbers.position(|(bytes, result)| {
-                !visit(number::<WIDTH>(bytes, ByteOrder::Little), result)
-            }),
-            ByteOrder::Big => numbers
-                .position(|(bytes, result)| !visit(number::<WIDTH>(bytes, ByteOrder::Big), result)),
-        };
-        stop.unwrap_or(self.count)
+    /// The numbers at `places`.
+    pub fn at(&self, places: impl Iterator<Item = usize>) -> Vec<u64> {
+        // A short loop lets the CPU wait for many of these far loads at once.
+        for_exact_width!(self.width, WIDTH, _HELD => {
+            places.map(|place| number::<WIDTH>(&self.bytes[place * self.stride..], self.order)).collect()
+        })
     }
 
     /// How far apart two of its numbers are, given that they wrap around.

@@ -33,20 +33,22 @@ pub struct Dictionary {
 
 impl Dictionary {
     /// Gives up if the field has more than `most_values`.
-    pub fn of(field: Strided<'_>, most_values: usize) -> Option<Self> {
-        let mut indices = vec![0; 2 * field.count];
-        let places = indices.as_chunks_mut::<2>().0;
+    pub fn of(kernel: Kernel, field: Strided<'_>, most_values: usize) -> Option<Self> {
+        let mut indices = Vec::with_capacity(2 * field.count);
         let most_values = most_values.min(MAX_VALUES);
-        let mut sorted = for_exact_width!(field.width, WIDTH, _HELD => match WIDTH {
-            1 | 2 => place_narrow::<WIDTH>(field, places),
-            _ => place_wide::<WIDTH>(field, most_values, places)?,
-        });
+        let mut sorted = match field.width {
+            1 | 2 => place_narrow(kernel, field, &mut indices),
+            _ => place_wide(kernel, field, most_values, &mut indices)?,
+        };
         if sorted.len() > most_values {
             return None;
         }
+        let places = indices.as_chunks_mut::<2>().0;
         let ranks = rank_by_meaning(&mut sorted, field.width, places);
-
-        let rank = |place: [u8; 2]| ranks[usize::from(u16::from_le_bytes(place))];
+        // There are a power of two of them, so this needs no check of bounds.
+        assert!(!ranks.is_empty());
+        let rank =
+            |place: [u8; 2]| ranks[usize::from(u16::from_le_bytes(place)) & (ranks.len() - 1)];
         if index_width(sorted.len()) == 1 {
             indices = places.iter().map(|&place| rank(place) as u8).collect();
         } else {
@@ -71,14 +73,41 @@ impl Dictionary {
 /// A value, and the number that stands for it until its rank is known.
 type Placed = (u64, u16);
 
-/// Fills `places`, and returns the values in ascending order. Narrow ones can stand for themselves.
-#[inline(never)]
-fn place_narrow<const WIDTH: usize>(field: Strided<'_>, places: &mut [[u8; 2]]) -> Vec<Placed> {
-    let mut is_seen = vec![false; 1 << (8 * WIDTH.min(2))];
-    field.for_each::<WIDTH, _>(places, |value, place| {
-        is_seen[value as u16 as usize] = true;
-        *place = (value as u16).to_le_bytes();
-        true
+/// The numbers that are read at a time.
+const TILE: usize = 512;
+
+/// Has `place` give a place to each number of the field, a tile at a time, and appends those.
+#[inline(always)]
+fn place_tiles(
+    kernel: Kernel,
+    field: Strided<'_>,
+    places: &mut Vec<u8>,
+    mut place: impl FnMut(&[u64], &mut [[u8; 2]]) -> Option<()>,
+) -> Option<()> {
+    let (mut numbers, mut placed) = ([0; TILE], [[0; 2]; TILE]);
+    for first in (0..field.count).step_by(TILE) {
+        let count = TILE.min(field.count - first);
+        let (numbers, placed) = (&mut numbers[..count], &mut placed[..count]);
+        for_exact_width!(field.width, WIDTH, _HELD => {
+            vectorised(kernel, #[inline(always)] || field.read::<WIDTH>(first, numbers));
+        });
+        place(numbers, placed)?;
+        places.extend_from_slice(placed.as_flattened());
+    }
+    Some(())
+}
+
+/// Appends a place for each number, and returns the values in ascending order. Narrow ones can
+/// stand for themselves.
+fn place_narrow(kernel: Kernel, field: Strided<'_>, places: &mut Vec<u8>) -> Vec<Placed> {
+    let mut is_seen = vec![false; 1 << u16::BITS];
+    let is_seen: &mut [bool; 1 << u16::BITS] = is_seen.first_chunk_mut().expect("it is that long");
+    place_tiles(kernel, field, places, |numbers, places| {
+        for (&number, place) in numbers.iter().zip(places) {
+            is_seen[usize::from(number as u16)] = true;
+            *place = (number as u16).to_le_bytes();
+        }
+        Some(())
     });
     let mut sorted = Vec::new();
     for (group, first) in is_seen.as_chunks::<32>().0.iter().zip((0..=u16::MAX).step_by(32)) {
@@ -95,27 +124,19 @@ fn place_narrow<const WIDTH: usize>(field: Strided<'_>, places: &mut [[u8; 2]]) 
 const EARLY_VERDICT: usize = 8192;
 
 /// As [`place_narrow`], for values that are numbered as they turn up.
-#[inline(never)]
-fn place_wide<const WIDTH: usize>(
+fn place_wide(
+    kernel: Kernel,
     field: Strided<'_>,
     most_values: usize,
-    places: &mut [[u8; 2]],
+    places: &mut Vec<u8>,
 ) -> Option<Vec<Placed>> {
     let (mut seen, mut done) = (Numbering::new(most_values), 0);
-    while done < places.len() {
-        // Nothing is added in this loop, so the table's address and size stay in registers.
-        let known = seen.known();
-        done += field.from(done).for_each::<WIDTH, _>(&mut places[done..], |value, place| {
-            known(value).map(|found| *place = (found as u16).to_le_bytes()).is_some()
-        });
-        if let Some(place) = places.get_mut(done) {
-            *place = (seen.place(field.get(done))? as u16).to_le_bytes();
-            done += 1;
-        }
-        if seen.values.len() == EARLY_VERDICT && done < EARLY_VERDICT + EARLY_VERDICT / 32 {
-            return None;
-        }
-    }
+    place_tiles(kernel, field, places, |numbers, places| {
+        seen.place_all(numbers, places)?;
+        done += numbers.len();
+        (done != EARLY_VERDICT || seen.values.len() < EARLY_VERDICT - EARLY_VERDICT / 32)
+            .then_some(())
+    })?;
     let mut sorted: Vec<Placed> = seen.values.into_iter().zip(0..=u16::MAX).collect();
     sorted.sort_unstable_by_key(|&(value, _)| value);
     Some(sorted)
@@ -130,7 +151,7 @@ const ORDER_SAMPLE: usize = 256;
 fn rank_by_meaning(sorted: &mut [Placed], width: usize, places: &[[u8; 2]]) -> Vec<u16> {
     let place_count = sorted.iter().map(|&(_, place)| usize::from(place) + 1).max().unwrap_or(0);
     let ranks_of = |sorted: &[Placed]| {
-        let mut ranks = vec![0; place_count];
+        let mut ranks = vec![0; place_count.next_power_of_two()];
         (0..=u16::MAX).zip(sorted).for_each(|(rank, &(_, place))| ranks[usize::from(place)] = rank);
         ranks
     };

@@ -18,6 +18,10 @@ pub struct Divisor {
 
 impl Divisor {
     pub fn divide(self, kernel: Kernel, width: usize, column: &mut [u8]) {
+        if self.step == 1 {
+            return map_column!(kernel, width, column, |it: Element| it
+                .wrapping_sub(self.base as Element));
+        }
         let (bits, twos) = (8 * width as u32, self.step.trailing_zeros());
         let inverse = inverse_of_odd(self.step >> twos);
         map_column!(kernel, width, column, |number: Element| {
@@ -29,6 +33,10 @@ impl Divisor {
     }
 
     pub fn multiply(self, kernel: Kernel, width: usize, column: &mut [u8]) {
+        if self.step == 1 {
+            return map_column!(kernel, width, column, |it: Element| it
+                .wrapping_add(self.base as Element));
+        }
         let (bits, twos) = (8 * width as u32, self.step.trailing_zeros());
         map_column!(kernel, width, column, |quotient: Element| {
             let mask = Element::MAX >> (Element::BITS - bits);

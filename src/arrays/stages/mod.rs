@@ -21,16 +21,16 @@ pub fn held_width(width: usize) -> usize {
 /// type.
 macro_rules! map_column {
     ($kernel:expr, $width:expr, $column:expr, |$old:ident: $element:ident| $new:expr) => {
-        $crate::kernel::for_width!($width, $element, WIDTH => $crate::kernel::vectorised(
-            $kernel,
-            #[inline(always)]
-            || {
-                for element in $column.as_chunks_mut::<WIDTH>().0 {
+        $crate::kernel::for_width!($width, $element, WIDTH => {
+            let elements = $column.as_chunks_mut::<WIDTH>().0;
+            // Moved in, so that the compiler knows that storing an element changes nothing else.
+            $crate::kernel::vectorised($kernel, #[inline(always)] move || {
+                for element in elements {
                     let $old = $element::from_le_bytes(*element);
                     *element = $element::to_le_bytes($new);
                 }
-            },
-        ))
+            })
+        })
     };
 }
 use map_column;

@@ -7,7 +7,7 @@ use super::dictionary::MAX_VALUES;
 
 pub struct Numbering {
     /// A value's place plus one, or 0 if the slot is empty. The length is a power of two.
-    slots: Vec<u32>,
+    slots: Vec<u16>,
     pub values: Vec<u64>,
     most_values: usize,
 }
@@ -26,7 +26,11 @@ impl Numbering {
     pub fn new(most_values: usize) -> Self {
         let room = most_values.min(FIRST_ROOM);
         let slots = vec![0; (room * SLOTS_PER_VALUE).next_power_of_two()];
-        Self { slots, values: Vec::with_capacity(room), most_values }
+        Self {
+            slots,
+            values: Vec::with_capacity(room),
+            most_values: most_values.min(u16::MAX.into()),
+        }
     }
 
     #[inline(always)]
@@ -36,14 +40,28 @@ impl Numbering {
         (mixed >> 40) as usize & (slot_count - 1)
     }
 
-    /// A quick look, which finds the place of nearly every value that has one.
-    #[inline(always)]
-    pub fn known(&self) -> impl Fn(u64) -> Option<usize> + Copy {
-        let (slots, values) = (&self.slots[..], &self.values[..]);
-        move |value| {
-            let place = slots[Self::first_slot(value, slots.len())].wrapping_sub(1) as usize;
-            (values.get(place) == Some(&value)).then_some(place)
+    /// Nearly all numbers are in their first slot. Those are placed in a loop with no branch to
+    /// mispredict, which marks the others for later.
+    #[inline(never)]
+    pub fn place_all(&mut self, numbers: &[u64], places: &mut [[u8; 2]]) -> Option<()> {
+        const GROUP: usize = u64::BITS as usize;
+        self.place(numbers[0])?;
+        for (numbers, places) in numbers.chunks(GROUP).zip(places.chunks_mut(GROUP)) {
+            let (slots, values, mut missed) = (&self.slots[..], &self.values[..], 0u64);
+            assert!(!slots.is_empty());
+            for (&number, place) in numbers.iter().zip(&mut *places) {
+                let slot = slots[Self::first_slot(number, slots.len())];
+                let found = slot.saturating_sub(1);
+                *place = found.to_le_bytes();
+                missed = missed << 1 | u64::from(values[usize::from(found)] != number);
+            }
+            while missed != 0 {
+                let index = numbers.len() - 1 - missed.trailing_zeros() as usize;
+                places[index] = (self.place(numbers[index])? as u16).to_le_bytes();
+                missed &= missed - 1;
+            }
         }
+        Some(())
     }
 
     /// Adds the value if it is new. `None` if there are too many.
@@ -57,7 +75,7 @@ impl Numbering {
             return None;
         }
         self.values.push(value);
-        self.slots[slot] = self.values.len() as u32;
+        self.slots[slot] = self.values.len() as u16;
         if self.values.len() * SLOTS_PER_VALUE > self.slots.len() && self.slots.len() < MOST_SLOTS {
             self.grow()?;
         }
@@ -66,10 +84,10 @@ impl Numbering {
 
     #[cold]
     fn grow(&mut self) -> Option<()> {
-        self.slots = vec![0; MOST_SLOTS.min(4 * self.slots.len())];
+        self.slots = vec![0; MOST_SLOTS.min(2 * self.slots.len())];
         for place in 0..self.values.len() {
             let slot = self.slot_for(self.values[place])?;
-            self.slots[slot] = place as u32 + 1;
+            self.slots[slot] = place as u16 + 1;
         }
         Some(())
     }

@@ -74,8 +74,11 @@ pub(super) fn unweave<const ITEM: usize, const STRANDS: usize, const GROUP: usiz
         let strand = strands.next().expect("there are as many strands as items");
         &mut strand.as_chunks_mut().0[first..][..groups.len()]
     });
-    for (index, group) in groups.iter().enumerate() {
-        for (strand, &item) in strands.iter_mut().zip(group) {
+    // Unless it sees that no index is too large, the compiler leaves the last vectors' worth to
+    // scalar code.
+    let count = strands.iter().fold(groups.len(), |count, strand| count.min(strand.len()));
+    for index in 0..count {
+        for (strand, &item) in strands.iter_mut().zip(&groups[index]) {
             strand[index] = item;
         }
     }
@@ -91,11 +94,13 @@ pub(super) fn weave<const ITEM: usize, const STRANDS: usize, const GROUP: usize>
     let groups = woven.as_chunks_mut::<ITEM>().0.as_chunks_mut::<GROUP>().0;
     let strands: [&[[u8; ITEM]]; STRANDS] =
         std::array::from_fn(|strand| &strands[strand].as_chunks().0[first..][..groups.len()]);
-    for (index, group) in groups.iter_mut().enumerate() {
-        *group = std::array::from_fn(
-            |item| {
-                if item < STRANDS { strands[item][index] } else { [0; ITEM] }
-            },
-        );
+    let count = strands.iter().fold(groups.len(), |count, strand| count.min(strand.len()));
+    for index in 0..count {
+        groups[index] =
+            std::array::from_fn(
+                |item| {
+                    if item < STRANDS { strands[item][index] } else { [0; ITEM] }
+                },
+            );
     }
 }
