@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::spots::Jitter;
 use crate::arrays::layout::Transform;
 use crate::arrays::pipeline::split;
-use crate::code::estimate::{MAX_SAMPLE, sampled_bits};
+use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_bits};
 use crate::kernel::{Kernel, vectorised};
 
 /// Windows start at multiples of this, so that frames of every size keep their alignment.
@@ -14,6 +14,10 @@ const ALIGNMENT: usize = 24;
 pub const COUNTED: usize = 8 * ALIGNMENT;
 /// With room for a frame before those, to take differences from, and for a lead.
 pub const WINDOW: usize = COUNTED + ALIGNMENT;
+
+/// A bit for each cell. No chunk has more than 64.
+pub type CellSet = u64;
+pub const ALL_CELLS: CellSet = CellSet::MAX;
 
 /// The same number of windows from each of several *cells* of nearly equal length.
 pub struct CellSample {
@@ -82,8 +86,9 @@ impl CellSample {
         })
     }
 
-    /// For each cell, the bits that a byte of each plane would take.
-    pub fn plane_bits(&self, transform: Option<Transform>) -> Vec<u64> {
+    /// For each cell, the bits that a byte of each plane would take. Cells that are not `wanted` are
+    /// taken for noise.
+    pub fn plane_bits(&self, transform: Option<Transform>, wanted: CellSet) -> Vec<u64> {
         let length = self.bytes.len() - ALIGNMENT;
         let mut dealt = Vec::new();
         if let Some(transform) = transform {
@@ -98,6 +103,10 @@ impl CellSample {
         let cell_length = self.windows_per_cell * window;
         let mut bits = Vec::with_capacity(self.cells.len() * planes);
         for cell in 0..self.cells.len() {
+            if wanted >> cell & 1 == 0 {
+                bits.resize(bits.len() + planes, 8 * BIT);
+                continue;
+            }
             for plane in bytes.chunks_exact(length / planes) {
                 // Counting a common byte waits on its last count, so two tables take turns.
                 let (mut counts, mut others) = ([0u16; 256], [0u16; 256]);

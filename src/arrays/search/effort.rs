@@ -10,11 +10,13 @@ pub struct Effort {
     /// The survey gives each stretch of this size one transform.
     pub cell_bytes: usize,
     pub windows_per_cell: usize,
-    /// The transforms that the survey prices in every cell.
+    /// The transforms that the survey prices.
     pub most_nominees: usize,
 
     /// A shorter part keeps the survey's recipe, since fitting would take longer than coding it.
     pub least_fitted: usize,
+    /// The same for a part that has no transform, and only faint signs of frames.
+    pub least_fitted_faint: usize,
     /// Whether to fit data whose neighbours are not alike. It may still have columns that are.
     pub fits_everything: bool,
     frame_probes: usize,
@@ -45,6 +47,7 @@ pub const QUICK: Effort = Effort {
     windows_per_cell: 6,
     most_nominees: 7,
     least_fitted: 8 << 10,
+    least_fitted_faint: 256 << 10,
     fits_everything: false,
     frame_probes: 16,
     frame_sizes: 1,
@@ -52,7 +55,7 @@ pub const QUICK: Effort = Effort {
     priced_bytes: 4 << 10,
     scattered_numbers: 512,
     tries_dense_dictionary: false,
-    rows: RowScan { longest: 8192, probes: 4, candidates: 3 },
+    rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
     most_lags: Lags::MAX,
     tries_two_rows: false,
     least_gain: 4,
@@ -65,6 +68,7 @@ pub const THOROUGH: Effort = Effort {
     windows_per_cell: 24,
     most_nominees: 12,
     least_fitted: 0,
+    least_fitted_faint: 0,
     fits_everything: true,
     frame_probes: 64,
     frame_sizes: 2,
@@ -72,7 +76,7 @@ pub const THOROUGH: Effort = Effort {
     priced_bytes: 32 << 10,
     scattered_numbers: 2048,
     tries_dense_dictionary: true,
-    rows: RowScan { longest: 65_536, probes: 8, candidates: 8 },
+    rows: RowScan { longest: 65_536, least_rows: 4, probes: 8, candidates: 8 },
     most_lags: Lags::MAX,
     tries_two_rows: true,
     least_gain: 1,
@@ -104,7 +108,7 @@ impl Effort {
         // Doubles gain from even the largest dictionary.
         let most = if width == 8 { 2 * self.scattered_numbers } else { self.scattered_numbers };
         // Enough to count as many values as could pay for their place.
-        most.min(3 * count.isqrt())
+        most.min(if width == 8 { 3 } else { 2 } * count.isqrt())
     }
 
     pub fn rows(&self, block_length: usize) -> RowScan {

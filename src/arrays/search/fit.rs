@@ -16,6 +16,8 @@ use crate::kernel::Kernel;
 const SURE_PERCENT: u64 = 60;
 /// A longer frame may be several true ones.
 const LONG_FRAME: usize = 24;
+/// Two bytes gain only from a dictionary of a few hundred values, which this many numbers show.
+const SAMPLE_OF_PAIRS: usize = 192;
 /// What two bytes must save as one index. Less may only mean that neighbours have a like scale.
 const CLEAR_GAIN_OF_PAIR: u64 = 3 * BIT / 2;
 
@@ -29,7 +31,9 @@ pub fn frame_sizes(kernel: Kernel, chunk: &[u8], part: &Part, effort: &Effort) -
         return Vec::new();
     }
     let frames = Frames::scan(kernel, block, effort.frame_probes(block.len()));
-    let mut sizes = frames.sizes();
+    // Programs have faint frames here and there, which are not worth a short block's time.
+    let is_strict = part.transform.is_none() && block.len() < effort.least_fitted_faint;
+    let mut sizes = if is_strict && frames.are_faint() { vec![1] } else { frames.sizes() };
     let layout = part.transform.map(|transform| transform.layout);
     // The survey can tell noisy bytes apart by their counts, where differences show nothing.
     if let Some(layout) = layout.filter(|layout| sizes[0] == 1 && layout.frame() > 1) {
@@ -70,7 +74,8 @@ fn has_few_values(block: &[u8], transform: Option<Transform>, effort: &Effort) -
     let is_few = |lead: usize, stride: usize, width: usize, margin: u64| {
         let (bytes, count) = (&block[lead..], (block.len() - lead) / stride);
         let field = Strided { bytes, stride, count, width, order: ByteOrder::Little };
-        let sample = values::scattered(field, effort.scattered_numbers(count, width));
+        let most = if width == 2 { SAMPLE_OF_PAIRS } else { usize::MAX };
+        let sample = values::scattered(field, effort.scattered_numbers(count, width).min(most));
         Repeats::of(&sample)
             .index_is_shorter(values::bits_in_planes(&sample, width).saturating_sub(margin))
     };

@@ -3,7 +3,7 @@
 //! Floats show as byte positions that differ in entropy, with a sharp fall at the exponent.
 //! Slowly changing integers show as differences with few bits. Text shows neither.
 
-use super::cells::{COUNTED, CellSample, WINDOW};
+use super::cells::{ALL_CELLS, COUNTED, CellSample, CellSet, WINDOW};
 use crate::arrays::layout::{Layout, Step, Transform};
 use crate::code::estimate::BIT;
 use crate::kernel::{Kernel, vectorised};
@@ -17,26 +17,30 @@ const DELTA_WINDOWS: usize = 2;
 /// The bytes measured in each.
 const DELTA_BYTES: usize = COUNTED / 2;
 
-/// The transforms that cells of `sample` call for, with the most called for first.
-pub fn nominees(kernel: Kernel, sample: &CellSample, is_text: &[bool]) -> Vec<Transform> {
+/// Each transform that cells of `sample` call for, and those cells. The most called for is first.
+pub fn nominees(
+    kernel: Kernel,
+    sample: &CellSample,
+    is_text: &[bool],
+) -> Vec<(Transform, CellSet)> {
     if !is_text.contains(&false) {
         return Vec::new();
     }
-    let by_position = sample.plane_bits(transform(Step::Keep, POSITIONS, 1, 0));
-    let mut votes: Vec<(Transform, usize)> = Vec::new();
+    let by_position = sample.plane_bits(transform(Step::Keep, POSITIONS, 1, 0), ALL_CELLS);
+    let mut votes: Vec<(Transform, CellSet)> = Vec::new();
     for (cell, entropies) in
         by_position.as_chunks().0.iter().enumerate().filter(|&(cell, _)| !is_text[cell])
     {
         let differenced = for_differences(kernel, sample.windows(cell), entropies);
         for nominee in for_positions(entropies).into_iter().chain(differenced).flatten() {
             match votes.iter_mut().find(|(known, _)| *known == nominee) {
-                Some((_, count)) => *count += 1,
-                None => votes.push((nominee, 1)),
+                Some((_, cells)) => *cells |= 1 << cell,
+                None => votes.push((nominee, 1 << cell)),
             }
         }
     }
-    votes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    votes.into_iter().map(|(nominee, _)| nominee).collect()
+    votes.sort_by_key(|&(_, cells)| std::cmp::Reverse(cells.count_ones()));
+    votes
 }
 
 /// Visible ASCII and white space, with some of the latter. Dim pixels can all be in the visible

@@ -4,14 +4,15 @@
 //! sum of the differences dips.
 
 use super::spots::spots;
-use crate::arrays::recipe::{ByteOrder, MAX_FRAME};
-use crate::arrays::stages::columns::Strided;
-use crate::kernel::{Kernel, PROBE};
+use crate::arrays::recipe::MAX_FRAME;
+use crate::arrays::stages::columns::{Strided, for_exact_width};
+use crate::kernel::{Kernel, PROBE, vectorised};
 
 /// What sliding the probes by up to [`MAX_FRAME`] bytes shows.
 pub struct Frames {
     /// By distance.
     sums: [u32; MAX_FRAME + 1],
+    probes: usize,
 }
 
 /// The least bytes in which frames are looked for.
@@ -23,7 +24,7 @@ impl Frames {
         for end in spots(MAX_FRAME + PROBE..bytes.len(), probes) {
             kernel.add_distances(&bytes[end - MAX_FRAME - PROBE..end], &mut sums);
         }
-        Self { sums }
+        Self { sums, probes }
     }
 
     /// The distance with the least differences, and before it each of its divisors that is about as
@@ -46,15 +47,23 @@ impl Frames {
             .collect()
     }
 
+    /// Whether no dip is even a third deep.
+    pub fn are_faint(&self) -> bool {
+        let mean = self.sums.iter().sum::<u32>() / MAX_FRAME as u32;
+        self.sums[1..].iter().all(|&sum| 3 * sum > 2 * mean)
+    }
+
     /// Whether a frame is more like the one before it than like those far back. A model's weights
     /// are not, and then no lag can help.
     pub fn neighbours_are_alike(&self, frame: usize) -> bool {
-        /// More than chance gives.
+        /// More than chance gives with so many probes, or more.
         const CLOSER_PERCENT: u64 = 5;
+        const ENOUGH_PROBES: usize = 16;
 
+        let closer = if self.probes < ENOUGH_PROBES { 2 * CLOSER_PERCENT } else { CLOSER_PERCENT };
         let far = self.sums[(MAX_FRAME / 2).next_multiple_of(frame)..].iter().step_by(frame);
         let mean = far.clone().map(|&sum| u64::from(sum)).sum::<u64>() / far.count() as u64;
-        100 * u64::from(self.sums[frame]) <= (100 - CLOSER_PERCENT) * mean
+        100 * u64::from(self.sums[frame]) <= (100 - closer) * mean
     }
 }
 
@@ -88,13 +97,13 @@ pub fn columns(kernel: Kernel, bytes: &[u8], width: usize) -> Option<usize> {
 pub struct RowScan {
     /// In frames.
     pub longest: usize,
+    /// Longer rows are not looked for, since the first row gains nothing.
+    pub least_rows: usize,
     pub probes: usize,
     /// How many of the deepest dips are worth pricing.
     pub candidates: usize,
 }
 
-/// A block of fewer rows than this gains little from the row above, since the first has none.
-const LEAST_ROWS: usize = 4;
 /// Shorter lags are slow to undo, and are channels rather than rows.
 const SHORTEST_ROW: usize = 16;
 /// The places tried for each probe, so that none is wasted on a blank part of an image.
@@ -103,8 +112,8 @@ const TRIES_PER_PROBE: usize = 8;
 /// Lags at which `field` may have rows, the likeliest first. They are multiples of `unit`, the lag
 /// of the nearest number of the same channel.
 pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> Vec<usize> {
-    let longest = scan.longest.min(field.count / LEAST_ROWS);
-    if longest < PROBE.max(2 * unit) {
+    let longest = scan.longest.min(field.count / scan.least_rows);
+    if longest < PROBE.max(3 * unit) {
         return Vec::new();
     }
     let tries: Vec<(usize, Change)> =
@@ -114,7 +123,7 @@ pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> 
     let (mut sums, mut strip) = (vec![0; longest + 1], vec![0; longest + PROBE]);
     for tries in tries.chunks(TRIES_PER_PROBE) {
         if let Some((end, change)) = tries.iter().max_by_key(|(_, change)| change.count) {
-            read_telling_bits(field, end - strip.len(), change.bits, &mut strip);
+            read_telling_bits(kernel, field, end - strip.len(), change.bits, &mut strip);
             kernel.add_distances(&strip, &mut sums);
         }
     }
@@ -123,12 +132,14 @@ pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> 
     // A row is at least half as deep a dip as the nearest number makes.
     let shallowest = mean - mean.saturating_sub(sums[unit]) / 2;
     let is_dip = |lag: usize| sums[lag] < sums[lag - unit] && sums[lag] <= sums[lag + unit];
-    let (mut dips, mut lag) = (Vec::new(), SHORTEST_ROW.max(2 * unit).next_multiple_of(unit));
-    while lag + unit <= longest {
-        if sums[lag] < shallowest && is_dip(lag) {
-            dips.push(lag);
+    let mut dips = Vec::new();
+    let first = SHORTEST_ROW.max(2 * unit);
+    // Most stretches have no sum that low, which is quickly seen.
+    for (stretch, first) in sums[first..=longest - unit].chunks(32).zip((first..).step_by(32)) {
+        if stretch.iter().fold(false, |any, &sum| any | (sum < shallowest)) {
+            let low = (first..).zip(stretch).filter(|&(_, &sum)| sum < shallowest);
+            dips.extend(low.map(|(lag, _)| lag).filter(|&lag| is_dip(lag) && lag % unit == 0));
         }
-        lag += unit;
     }
     let key = |&lag: &usize| (sums[lag], lag);
     if dips.len() > scan.candidates {
@@ -171,21 +182,26 @@ impl Change {
 
 /// Fills `strip` with eight bits of each number from `start` on. Bits much below the usual change
 /// are noise, and those far above it seldom change, so the eight are taken from between.
-fn read_telling_bits(field: Strided<'_>, start: usize, change_bits: u32, strip: &mut [u8]) {
+fn read_telling_bits(
+    kernel: Kernel,
+    field: Strided<'_>,
+    start: usize,
+    change_bits: u32,
+    strip: &mut [u8],
+) {
     /// The usual change is to come out as a number of this many bits.
     const CHANGE_BITS: u32 = 4;
+    const PIECE: usize = 256;
 
-    let shift = (change_bits.saturating_sub(CHANGE_BITS) as usize).min(8 * field.width - 8);
-    let place = |byte: usize| match (field.order, byte.min(field.width - 1)) {
-        (ByteOrder::Little, byte) => byte,
-        (ByteOrder::Big, byte) => field.width - 1 - byte,
-    };
-    let bytes = &field.bytes[start * field.stride..];
+    let shift = change_bits.saturating_sub(CHANGE_BITS).min(8 * field.width as u32 - 8);
     if field.stride == 1 {
-        return strip.copy_from_slice(&bytes[..strip.len()]);
+        return strip.copy_from_slice(&field.bytes[start..][..strip.len()]);
     }
-    let (low, high) = (place(shift / 8), place(shift / 8 + 1));
-    for (bits, frame) in strip.iter_mut().zip(bytes.chunks(field.stride)) {
-        *bits = (u16::from_le_bytes([frame[low], frame[high]]) >> (shift % 8)) as u8;
-    }
+    for_exact_width!(field.width, WIDTH, _HELD => vectorised(kernel, #[inline(always)] move || {
+        let mut numbers = [0; PIECE];
+        for (piece, first) in strip.chunks_mut(PIECE).zip((start..).step_by(PIECE)) {
+            field.read::<WIDTH>(first, &mut numbers[..piece.len()]);
+            piece.iter_mut().zip(&numbers).for_each(|(bits, number)| *bits = (number >> shift) as u8);
+        }
+    }));
 }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::Effort;
-use super::cells::{CellSample, WINDOW};
+use super::cells::{ALL_CELLS, CellSample, CellSet, WINDOW};
 use super::nominate;
 use crate::arrays::layout::{Step, Transform};
 use crate::code::estimate::BIT;
@@ -66,7 +66,13 @@ pub struct Survey<'a> {
     /// For each cell.
     is_text: Vec<bool>,
     /// No transform comes first, and so wins ties.
-    candidates: Vec<Option<Transform>>,
+    candidates: Vec<Candidate>,
+}
+
+struct Candidate {
+    transform: Option<Transform>,
+    /// For each cell.
+    prices: Vec<u64>,
 }
 
 impl<'a> Survey<'a> {
@@ -81,7 +87,7 @@ impl<'a> Survey<'a> {
                 chunk,
                 sample: None,
                 is_text: Vec::new(),
-                candidates: vec![None],
+                candidates: Vec::new(),
             };
         }
         let mut sample = CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows);
@@ -95,18 +101,19 @@ impl<'a> Survey<'a> {
             sample = CellSample::take(kernel, chunk, 0..chunk.len(), 1, ONE_KIND_WINDOWS);
             is_text.truncate(1);
         }
-        let nominees = nominate::nominees(kernel, &sample, &is_text).into_iter();
-        let candidates = [None].into_iter().chain(nominees.take(effort.most_nominees).map(Some));
-        Self { kernel, chunk, sample: Some(sample), is_text, candidates: candidates.collect() }
+        let mut nominees = nominate::nominees(kernel, &sample, &is_text);
+        nominees.truncate(effort.most_nominees);
+        let candidates = shortlist(&sample, &nominees);
+        Self { kernel, chunk, sample: Some(sample), is_text, candidates }
     }
 
     /// The whole chunk under each of the `most` transforms that suit the whole of it best.
     pub fn best_for_whole(&self, most: usize) -> Vec<Part> {
-        let mut candidates = self.candidates.clone();
-        if let Some(sample) = &self.sample {
-            candidates.sort_by_cached_key(|&it| prices(sample, it).iter().sum::<u64>());
-        }
-        candidates.into_iter().take(most).map(|transform| self.whole(transform)).collect()
+        let mut ranked: Vec<_> = self.candidates.iter().collect();
+        ranked.sort_by_key(|it| it.prices.iter().sum::<u64>());
+        let transforms = ranked.into_iter().map(|it| it.transform);
+        let transforms = transforms.chain(self.candidates.is_empty().then_some(None));
+        transforms.take(most).map(|transform| self.whole(transform)).collect()
     }
 
     pub fn whole(&self, transform: Option<Transform>) -> Part {
@@ -126,8 +133,7 @@ impl<'a> Survey<'a> {
         let Some(sample) = self.sample.as_ref().filter(|_| self.candidates.len() > 1) else {
             return Choice { parts: vec![self.whole(None)], is_close_call: false };
         };
-        let prices: Vec<Vec<u64>> =
-            self.candidates.iter().map(|&candidate| prices(sample, candidate)).collect();
+        let prices: Vec<&[u64]> = self.candidates.iter().map(|it| &it.prices[..]).collect();
         let path = self.cheapest_path(sample, &prices);
         let cell_prices = || {
             path.iter().enumerate().map(|(cell, &choice)| (prices[choice][cell], prices[0][cell]))
@@ -136,7 +142,8 @@ impl<'a> Survey<'a> {
             cell_prices().fold((0, 0), |sums, cell| (sums.0 + cell.0, sums.1 + cell.1));
         // One cell for a whole chunk cannot show what a table for each stretch would gain, and
         // differences leave such tables nothing to gain.
-        let is_delta = self.candidates[path[0]].is_some_and(|it| it.layout.step == Step::Delta);
+        let is_delta =
+            self.candidates[path[0]].transform.is_some_and(|it| it.layout.step == Step::Delta);
         let is_blurred = is_delta && sample.cells.len() == 1;
         let is_close_call = chosen < untransformed
             && CLOSE_CALL * (untransformed - chosen) < untransformed
@@ -148,7 +155,7 @@ impl<'a> Survey<'a> {
 
         let mut parts: Vec<Part> = Vec::new();
         for (cell, choice) in sample.cells.iter().zip(path) {
-            let (mut range, transform) = (cell.clone(), self.candidates[choice]);
+            let (mut range, transform) = (cell.clone(), self.candidates[choice].transform);
             if let Some(previous) = parts.last_mut() {
                 if previous.transform == transform {
                     previous.range.end = cell.end;
@@ -168,9 +175,9 @@ impl<'a> Survey<'a> {
     }
 
     /// A candidate for each cell, by Viterbi's algorithm.
-    fn cheapest_path(&self, sample: &CellSample, prices: &[Vec<u64>]) -> Vec<usize> {
+    fn cheapest_path(&self, sample: &CellSample, prices: &[&[u64]]) -> Vec<usize> {
         let tables = |choice: usize| {
-            self.candidates[choice].map_or(1, |it| it.layout.frame() as u64) * TABLE_BYTES
+            self.candidates[choice].transform.map_or(1, |it| it.layout.frame() as u64) * TABLE_BYTES
         };
         let toll = BLOCK_BYTES + sample.cells[0].len() as u64 / CELL_NOISE;
         let cheapest =
@@ -203,14 +210,37 @@ impl<'a> Survey<'a> {
     ) -> usize {
         let sample =
             CellSample::take(self.kernel, self.chunk, around, BOUNDARY_CELLS, BOUNDARY_WINDOWS);
-        let (before, after) = (prices(&sample, before), prices(&sample, after));
+        let [before, after] = [before, after].map(|it| prices(&sample, it, ALL_CELLS));
         let total = |&at: &usize| before[..at].iter().chain(&after[at..]).sum::<u64>();
         sample.cells[(1..BOUNDARY_CELLS).min_by_key(total).unwrap_or(1)].start
     }
 }
 
+/// No transform, and each nominee that leads in some cell that called for it. Pricing is most of the
+/// survey's time, so the others are never priced in the rest. With no nominees there is no list.
+fn shortlist(sample: &CellSample, nominees: &[(Transform, CellSet)]) -> Vec<Candidate> {
+    if nominees.is_empty() {
+        return Vec::new();
+    }
+    let mut listed = vec![Candidate { transform: None, prices: prices(sample, None, ALL_CELLS) }];
+    for &(transform, callers) in nominees {
+        let transform = Some(transform);
+        let mut own = prices(sample, transform, callers);
+        let is_caller = |cell: &usize| callers >> cell & 1 == 1;
+        let leads_in = |cell: usize| listed.iter().all(|other| own[cell] < other.prices[cell]);
+        if (0..own.len()).filter(is_caller).any(leads_in) {
+            if callers.count_ones() < own.len() as u32 {
+                let others = prices(sample, transform, !callers);
+                (0..own.len()).filter(|it| !is_caller(it)).for_each(|it| own[it] = others[it]);
+            }
+            listed.push(Candidate { transform, prices: own });
+        }
+    }
+    listed
+}
+
 /// The bytes that each cell would take, plus a handicap against the sample's noise.
-fn prices(sample: &CellSample, transform: Option<Transform>) -> Vec<u64> {
+fn prices(sample: &CellSample, transform: Option<Transform>, cells: CellSet) -> Vec<u64> {
     let planes = transform.map_or(1, |transform| transform.layout.frame());
     let thousandths = transform.map_or(0, |transform| {
         planes as u64
@@ -220,5 +250,5 @@ fn prices(sample: &CellSample, transform: Option<Transform>) -> Vec<u64> {
     let price = |(bits, cell): (&[u64], &Range<usize>)| {
         (bits.iter().sum::<u64>() / planes as u64 + handicap) * cell.len() as u64 / (8 * BIT)
     };
-    sample.plane_bits(transform).chunks(planes).zip(&sample.cells).map(price).collect()
+    sample.plane_bits(transform, cells).chunks(planes).zip(&sample.cells).map(price).collect()
 }

@@ -24,6 +24,8 @@ const LEAST_USES: usize = 2;
 const LEAST_PRICED: usize = 256;
 /// An offset saves at most one bit in each plane above the lowest, and seldom more than this.
 const MOST_GAIN_OF_OFFSET: u64 = 3 * BIT;
+/// What the bytes of a mask or a drawing cost at most.
+const CHEAP_BYTE: u64 = 4 * BIT;
 
 /// A recipe with all that it needs, and what it is expected to cost.
 pub struct Tuned {
@@ -111,7 +113,11 @@ impl<'a> Tuner<'a> {
         let unmapped = self.priced(numbers, Map::Keep, None, Lags::default());
         let unlagged_bits = unmapped.bits;
         let mut best = self.with_nearest_lag(numbers, unmapped);
-        if best.bits > self.effort.least_gain(numbers.width) {
+        // Bytes that are neither cheap nor like their neighbours are a program's, or the like.
+        let is_hopeless = numbers.stride == 1 && best.lags.is_empty() && best.bits > CHEAP_BYTE;
+        if best.bits > self.effort.least_gain(numbers.width)
+            && (!is_hopeless || self.effort.fits_everything)
+        {
             best = self.with_maps_and_lags(numbers, best, unlagged_bits);
         }
         if best.map == Map::Keep && Field::new(numbers.width, numbers.order).can_rotate() {

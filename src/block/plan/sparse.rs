@@ -43,6 +43,7 @@ pub fn stretches(
         {
             (open.range.end, open.count) = (end, open.count + count);
         } else if let Some(common) = likely_common(piece)
+            && may_be_common(kernel, piece, common)
             && let Some(count) = count_if(common, LEAST_PERCENT)
         {
             found.push(Stretch { range: start..end, common, count });
@@ -61,6 +62,14 @@ fn likely_common(piece: &[u8]) -> Option<u8> {
         commonest = commonest.max((counts[usize::from(byte)], byte));
     }
     (usize::from(commonest.0) >= GUESS_SAMPLE / 4).then_some(commonest.1)
+}
+
+/// A second look, which spares most of the count for a float's commonest exponent.
+fn may_be_common(kernel: Kernel, piece: &[u8], common: u8) -> bool {
+    const PART: usize = 512;
+    let parts = piece.chunks(piece.len().div_ceil(4)).map(|it| &it[..it.len().min(PART)]);
+    let mut shares = parts.map(|part| 100 * occurrences(kernel, part, common) / part.len());
+    shares.any(|percent| percent >= LEAST_PERCENT)
 }
 
 fn occurrences(kernel: Kernel, bytes: &[u8], wanted: u8) -> usize {
