@@ -6,6 +6,9 @@
 
 #[path = "../src/testing/samples.rs"]
 mod samples;
+#[path = "../src/testing/stored.rs"]
+#[expect(dead_code, reason = "only the bytes are needed here")]
+mod stored;
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -93,7 +96,8 @@ fn no_kernel_touches_a_byte_outside_its_buffers() {
         return;
     }
     let mut rng = fastrand::Rng::with_seed(16);
-    for (_, sample) in samples::all(70_000) {
+    let arrays = stored::all(140_000, 7).into_iter().map(|array| (array.name, array.bytes));
+    for (_, sample) in samples::all(140_000).into_iter().chain(arrays) {
         for case in 0..24 {
             AT_START.set(case % 2 == 1);
             let length = if case < 8 { 4096 << (case / 2) } else { rng.usize(..sample.len()) };

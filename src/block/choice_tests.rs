@@ -3,9 +3,10 @@
 use super::tests::levels;
 use super::{Cutting, MAX_BLOCK};
 use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Transform};
+use crate::code::table::Table;
 use crate::inspect::Blocks;
 use crate::testing::stored::{self, StoredArray};
-use crate::testing::{recipes, samples};
+use crate::testing::{properties, recipes, samples};
 use crate::{Options, compress, compress_into, kernel};
 
 fn size(input: &[u8], options: &Options) -> usize {
@@ -144,4 +145,34 @@ fn a_mixture_costs_about_what_its_parts_do() {
         together.len(),
         transforms(&together)
     );
+}
+
+#[test]
+fn fast_loses_little_on_input_built_to_fool_a_sample() {
+    const LENGTH: usize = 512 << 10;
+    let (text, noise) = (samples::text(LENGTH), samples::noise(LENGTH));
+    let built = |byte: &dyn Fn(usize) -> u8| (0..LENGTH).map(byte).collect::<Vec<u8>>();
+    let mut inputs = vec![
+        // Bytes that a sample is sure to miss, runs that it sees few of, and next to nothing.
+        built(&|at| if at % 9973 == 0 { 128 + (at / 9973) as u8 } else { text[at] }),
+        built(&|at| noise[at / 32] >> (noise[at / 32 + 1] % 4)),
+        built(&|at| noise[at / 700] & text[at]),
+        built(&|at| u8::from(at % 50_000 == 77)),
+    ];
+    for period in [64, 128, 256, 512, 4096] {
+        inputs.push(built(&|at| if at % period < 32 { text[at] } else { noise[at] }));
+        inputs.push(built(&|at| if at % period < 32 { noise[at] } else { noise[at] % 3 }));
+    }
+    for (index, input) in inputs.iter().enumerate() {
+        let fast = properties::round_trips(input, &Options::fast()).len();
+        let exact_size = |piece: &[u8]| {
+            let counts = kernel::selected().count(piece);
+            let table = Table::optimal(&counts, 12, Default::default()).0;
+            (table.cost(&counts) as usize / 8 + table.symbols().len()).min(piece.len())
+        };
+        let exact: usize = input.chunks(128 << 10).map(exact_size).sum();
+        // What gains under 1% is stored raw, however it was counted.
+        let allowed = if exact > LENGTH / 100 * 98 { LENGTH } else { exact + exact / 250 };
+        assert!(fast <= allowed + 150, "input {index}: {fast}, not {exact}");
+    }
 }

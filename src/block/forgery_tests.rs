@@ -2,7 +2,11 @@
 
 use fastrand::Rng;
 
-use super::MARKER;
+use super::segment::{Coding, Segment};
+use super::spelling::write_recipe;
+use super::{MARKER, MAX_BLOCK};
+use crate::arrays::{ByteOrder, Field, Lags, MAX_VALUES, Map, Recipe};
+use crate::code::table::Table;
 use crate::compress;
 use crate::testing::properties::{self, first_block, reads_consistently};
 use crate::testing::specimens;
@@ -153,4 +157,52 @@ fn blocks_changed_at_random_are_safe_behind_good_checksums() {
             properties::block_is_safe_behind_checksums(&changed);
         }
     }
+}
+
+/// A valid stream of zeros that asks as much of a decoder as one block can. It has the largest
+/// dictionaries, the longest lags, the most segments, bitmaps two deep that spare no byte, and a
+/// full body of codewords that no lookup table holds.
+fn most_awkward() -> Vec<u8> {
+    const PLANE: usize = MAX_VALUES;
+    let (map, lags) = (Map::Dictionary(MAX_VALUES), Lags::of(&[PLANE; Lags::MAX]));
+    let field = Field { map, lags, ..Field::new(2, ByteOrder::Big) };
+    let mut body = Vec::new();
+    write_recipe(&Recipe { lead: 0, fields: vec![field; 8] }, &mut body);
+    let checksum = super::checksum(&body, &vec![0; MAX_BLOCK]);
+
+    // In each table the codeword of 0 is the longest, and all ones.
+    let coded = |longest: u8| {
+        let counts = [vec![1; usize::from(longest) - 1], vec![2]].concat();
+        let symbols: Vec<u8> = (0..=longest).rev().collect();
+        Coding::Coded { table: Table::new(&counts, &symbols).unwrap(), rounds: 0 }
+    };
+    let mut bits = 0;
+    for _ in 0..2 * MAX_BLOCK / PLANE {
+        let mut write = |length, coding| Segment { length, coding }.write(&mut body);
+        for length in [PLANE, PLANE / 8] {
+            write(length, Coding::Sparse { common: 1, others: length });
+        }
+        [PLANE / 64, PLANE / 8].into_iter().for_each(|length| write(length, Coding::Run(0xff)));
+        for (index, length) in [528; 123].into_iter().chain([592]).enumerate() {
+            let longest = if index < 31 { 12 } else { 1 };
+            write(length, coded(longest));
+            bits += length * usize::from(longest);
+        }
+    }
+    body.resize(body.len() + bits / 8, 0xff);
+    let mut stream = forged(9, MAX_BLOCK as u32, &[], &body);
+    *stream.last_chunk_mut().unwrap() = checksum.to_le_bytes();
+    stream
+}
+
+#[test]
+fn the_most_awkward_block_decodes() {
+    assert!(reads_consistently(&most_awkward()) == Ok(vec![0; MAX_BLOCK]));
+}
+
+#[test]
+#[ignore = "writes a file for measuring time and memory"]
+fn write_awkward_file() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/target/awkward.hufz");
+    std::fs::write(path, most_awkward().repeat(100)).unwrap();
 }

@@ -60,6 +60,15 @@ fn huffman_bits(total: u32, commonest: u32, entropy: impl Fn(u32, u32) -> u64) -
     }
 }
 
+/// The sum of what `weigh` gives for the counts. Text and high bytes use only a part of the
+/// alphabet, so stretches of zeros are passed over.
+#[inline]
+fn sum_over_used<C: Copy + Into<u32>>(counts: &[C; 256], weigh: impl Fn(u32) -> u64) -> u64 {
+    let is_used = |counts: &&[C; 32]| counts.iter().fold(0, |any, &count| any | count.into()) > 0;
+    let sum = |counts: &[C; 32]| counts.iter().map(|&count| weigh(count.into())).sum::<u64>();
+    counts.as_chunks().0.iter().filter(is_used).map(sum).sum()
+}
+
 /// The least bits that any code of single symbols would take.
 pub fn entropy(histogram: &Histogram) -> u64 {
     let weighed: u64 = histogram.iter().map(|&count| weighted_log(count)).sum();
@@ -70,7 +79,7 @@ pub fn entropy(histogram: &Histogram) -> u64 {
 pub fn coded_bytes(histogram: &Histogram) -> usize {
     let commonest = histogram.iter().copied().max().unwrap_or(0);
     let distinct = histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
-    let weighed: u64 = histogram.iter().map(|&count| weighted_log(count)).sum();
+    let weighed = sum_over_used(histogram, weighted_log);
     let bits = huffman_bits(histogram.iter().sum(), commonest, |symbols, left_out| {
         (weighted_log(symbols) + weighted_log(left_out)).saturating_sub(weighed)
     });
@@ -118,7 +127,7 @@ fn judge_sample(
     bits: impl Fn(&dyn Fn(u32, u32) -> u64) -> u64,
 ) -> u64 {
     let weigh = |count: u32| GRASSBERGER[count as usize & MAX_SAMPLE];
-    let weighed: u64 = counts.iter().map(|&count| weigh(count.into())).sum();
+    let weighed = sum_over_used(counts, weigh);
     let bits = bits(&|symbols, left_out| {
         (weighted_log(symbols) + u64::from(symbols) * MINUS_G1 + weigh(left_out))
             .saturating_sub(weighed)

@@ -13,6 +13,8 @@ use crate::cli::view::{CodeJson, CodeView, Columns, Detail, write_json};
 
 /// The blocks listed without `--all`.
 const LISTED_BLOCKS: usize = 8;
+/// The most of a transform's name that keeps the list within 80 columns.
+const LISTED_NAME: usize = 21;
 
 /// What is kept of a block after it has been read.
 #[derive(Serialize)]
@@ -38,6 +40,7 @@ struct Plane {
     coded_segments: usize,
     raw_segments: usize,
     run_segments: usize,
+    sparse_segments: usize,
 }
 
 /// A stored table, and where it is.
@@ -45,6 +48,8 @@ struct Stored {
     block: u64,
     segment: usize,
     plane: usize,
+    /// Which part of a sparse segment it codes, if it is in one.
+    part: Option<String>,
     length: usize,
     view: CodeView<'static>,
 }
@@ -138,15 +143,38 @@ impl Survey {
         if is_asked_for || args.block.is_none() && self.tables.is_empty() {
             self.planes = Some((index, planes));
         }
-        for (segment, SegmentInfo { plane, length, kind, .. }) in
-            contents.segments.into_iter().enumerate()
-        {
-            let SegmentKind::Coded { code, counts, .. } = kind else { continue };
-            self.table_count += 1;
-            if is_asked_for || args.block.is_none() && (args.style.all || self.tables.is_empty()) {
-                let view = CodeView::of_bytes(code, Some(counts));
-                self.tables.push(Stored { block: index, segment, plane, length, view });
+        for (segment, info) in contents.segments.into_iter().enumerate() {
+            self.add_tables(args, (index, segment), None, info);
+        }
+    }
+
+    fn add_tables(
+        &mut self,
+        args: &Args,
+        place: (u64, usize),
+        part: Option<String>,
+        info: SegmentInfo,
+    ) {
+        let ((block, segment), SegmentInfo { plane, length, kind, .. }) = (place, info);
+        match kind {
+            SegmentKind::Coded { code, counts, .. } => {
+                self.table_count += 1;
+                let is_wanted = args.style.all || self.tables.is_empty();
+                if args.block.map_or(is_wanted, |wanted| wanted == block) {
+                    let view = CodeView::of_bytes(code, Some(counts));
+                    self.tables.push(Stored { block, segment, plane, part, length, view });
+                }
             }
+            SegmentKind::Sparse { bitmap, others, .. } => {
+                for (name, infos) in [("bitmap", bitmap), ("others", others)] {
+                    let inner =
+                        part.as_ref().map_or(name.into(), |outer| format!("{name} of {outer}"));
+                    for info in infos {
+                        self.add_tables(args, place, Some(inner.clone()), info);
+                    }
+                }
+            }
+            _ => {}
         }
     }
 
@@ -180,7 +208,7 @@ impl Survey {
         ]);
         for line in &self.lines {
             let ratio = percent(line.compressed_bytes as u64, line.original_bytes as u64);
-            let transform = line.transform.as_deref().unwrap_or("none");
+            let transform = shortened(line.transform.as_deref().unwrap_or("none"));
             list.push(&[
                 &line.index,
                 &line.original_bytes,
@@ -197,18 +225,24 @@ impl Survey {
             writeln!(out, "  ... and {}: see --block N, or --all", counted(more, "more block"))?;
         }
 
+        for line in self.lines.iter().filter(|_| args.style.all || args.block.is_some()) {
+            if let Some(name) = line.transform.as_ref().filter(|name| name.len() > LISTED_NAME) {
+                writeln!(out, "\nFields of block {}: {name}", line.index)?;
+            }
+        }
         if args.style.all {
             self.lines.iter().try_for_each(|line| write_planes(out, line.index, &line.planes))?;
         } else if let Some((block, planes)) = &self.planes {
             write_planes(out, *block, planes)?;
         }
         for table in &self.tables {
-            let Stored { block, segment, plane, length, view } = table;
+            let Stored { block, segment, plane, part, length, view } = table;
+            let part = part.as_ref().map_or(String::new(), |part| format!("{part}, "));
             writeln!(out)?;
             view.write_totals(
                 out,
                 &format!(
-                    "Table of block {block}, segment {segment} (plane {plane}, {})",
+                    "Table of block {block}, segment {segment} (plane {plane}, {part}{})",
                     counted(*length, "byte")
                 ),
             )?;
@@ -232,6 +266,7 @@ impl Survey {
             block: u64,
             segment: usize,
             plane: usize,
+            part: Option<&'a str>,
             #[serde(flatten)]
             code: CodeJson<'a>,
         }
@@ -250,6 +285,7 @@ impl Survey {
             block: table.block,
             segment: table.segment,
             plane: table.plane,
+            part: table.part.as_deref(),
             code: table.view.json(),
         });
         write_json(
@@ -264,6 +300,11 @@ impl Survey {
             },
         )
     }
+}
+
+/// Names are ASCII.
+fn shortened(name: &str) -> String {
+    if name.len() > LISTED_NAME { format!("{}...", &name[..LISTED_NAME - 3]) } else { name.into() }
 }
 
 fn planes_of(segments: &[SegmentInfo]) -> Vec<Plane> {
@@ -281,6 +322,7 @@ fn planes_of(segments: &[SegmentInfo]) -> Vec<Plane> {
             coded_segments: count(|kind| matches!(kind, SegmentKind::Coded { .. })),
             raw_segments: count(|kind| matches!(kind, SegmentKind::Raw)),
             run_segments: count(|kind| matches!(kind, SegmentKind::Run(_))),
+            sparse_segments: count(|kind| matches!(kind, SegmentKind::Sparse { .. })),
         }
     };
     segments.chunk_by(|a, b| a.plane == b.plane).map(summarise).collect()
@@ -291,7 +333,10 @@ fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<(
     if planes.len() < 2 {
         return Ok(());
     }
-    writeln!(out, "\nPlanes of block {block}, lowest byte first")?;
+    writeln!(
+        out,
+        "\nPlanes of block {block}: each field, lowest byte first, then any dictionaries"
+    )?;
     let mut list = Columns::new(&["plane", "original", "stored", "bits a byte", "<segments"]);
     for (index, plane) in planes.iter().enumerate() {
         let bits =
@@ -300,6 +345,7 @@ fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<(
             (plane.coded_segments, "coded"),
             (plane.raw_segments, "raw"),
             (plane.run_segments, "run"),
+            (plane.sparse_segments, "sparse"),
         ];
         let kinds: Vec<String> = kinds
             .iter()
