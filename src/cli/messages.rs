@@ -1,6 +1,9 @@
 //! What goes to standard error: one line at a time, and never a control code.
 
 use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
+
+use indicatif::ProgressBar;
 
 use super::files::Stream;
 use super::text::printable;
@@ -47,10 +50,20 @@ impl Failures {
     }
 }
 
+/// The progress bar that was last shown.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// For as long as `bar` is shown, messages go above it.
+pub fn keep_clear_of(bar: &ProgressBar) {
+    *BAR.lock().unwrap_or_else(PoisonError::into_inner) = Some(bar.clone());
+}
+
 pub fn say(message: &str) {
+    let line = format!("hufz: {}\n", printable(message.as_bytes()));
     // With standard error gone there is nobody left to tell.
-    let _ =
-        Stream::errors().write_all(format!("hufz: {}\n", printable(message.as_bytes())).as_bytes());
+    let write = || drop(Stream::errors().write_all(line.as_bytes()));
+    let bar = BAR.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    bar.filter(|bar| !bar.is_finished()).map_or_else(write, |bar| bar.suspend(write));
 }
 
 pub fn report(error: &anyhow::Error) {

@@ -1,8 +1,9 @@
 //! The progress bar, and the byte counts behind it.
 
+use std::fmt;
 use std::io::{self, IsTerminal};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use console::Term;
@@ -15,7 +16,8 @@ use super::text::{counted, percent};
 /// Work that is over sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-/// It is drawn by the threads that read and write, so it needs none of its own.
+/// The counts of one file, or of a whole run of several. Its bar is drawn by the threads that read
+/// and write, so it needs none of its own.
 pub struct Progress {
     started: Instant,
     /// When the bar appears, if at all.
@@ -25,6 +27,8 @@ pub struct Progress {
     read: AtomicU64,
     written: AtomicU64,
     bar: OnceLock<ProgressBar>,
+    /// The run that this file is part of.
+    whole: Option<Arc<Progress>>,
 }
 
 impl Progress {
@@ -36,28 +40,25 @@ impl Progress {
         output_is_terminal: bool,
     ) -> Self {
         let is_welcome = !talk.quiet && !output_is_terminal && io::stderr().is_terminal();
-        Self {
-            started: Instant::now(),
-            delay: if talk.progress {
-                Some(Duration::ZERO)
-            } else {
-                is_welcome.then_some(PATIENCE)
-            },
-            total: total.filter(|&total| total > 0),
-            is_compressing,
-            read: AtomicU64::new(0),
-            written: AtomicU64::new(0),
-            bar: OnceLock::new(),
-        }
+        let delay =
+            if talk.progress { Some(Duration::ZERO) } else { is_welcome.then_some(PATIENCE) };
+        Self { delay, total: total.filter(|&total| total > 0), ..Self::hidden(is_compressing) }
+    }
+
+    fn hidden(is_compressing: bool) -> Self {
+        let (delay, total, read, written, bar, whole) = Default::default();
+        Self { started: Instant::now(), delay, total, is_compressing, read, written, bar, whole }
     }
 
     pub fn add_read(&self, count: usize) {
         self.read.fetch_add(count as u64, Relaxed);
+        self.whole.iter().for_each(|whole| whole.add_read(count));
         self.draw();
     }
 
     pub fn add_written(&self, count: usize) {
         self.written.fetch_add(count as u64, Relaxed);
+        self.whole.iter().for_each(|whole| whole.add_written(count));
         self.draw();
     }
 
@@ -65,14 +66,9 @@ impl Progress {
         self.read.load(Relaxed)
     }
 
-    /// Sizes, ratio and speed, for `-v`.
-    pub fn summary(&self) -> String {
-        self.sizes().summary(self.started)
-    }
-
-    fn sizes(&self) -> Sizes {
+    pub fn sizes(&self) -> Sizes {
         let (read, written) = (self.bytes_read(), self.written.load(Relaxed));
-        Sizes { read, written, is_compressing: self.is_compressing }
+        Sizes { read, written, is_compressing: self.is_compressing, time: self.started.elapsed() }
     }
 
     fn draw(&self) {
@@ -101,9 +97,11 @@ impl Progress {
             ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         // Unlike indicatif's own target for standard error, this one draws when it is no terminal.
         let target = ProgressDrawTarget::term_like_with_hz(Box::new(terminal), 10);
-        ProgressBar::with_draw_target(self.total, target)
+        let bar = ProgressBar::with_draw_target(self.total, target)
             .with_style(style)
-            .with_elapsed(self.started.elapsed())
+            .with_elapsed(self.started.elapsed());
+        messages::keep_clear_of(&bar);
+        bar
     }
 
     /// Makes room for a message. A bar that was asked for stays, with its last figures.
@@ -119,55 +117,83 @@ impl Progress {
     }
 }
 
+/// Shown as sizes, ratio and speed, for `-v`.
 #[derive(Clone, Copy)]
-struct Sizes {
-    read: u64,
+pub struct Sizes {
+    pub read: u64,
     written: u64,
     is_compressing: bool,
+    time: Duration,
 }
 
 impl Sizes {
     /// Compressed size over original size.
     fn ratio(self) -> String {
-        let Self { read, written, is_compressing } = self;
+        let Self { read, written, is_compressing, .. } = self;
         if is_compressing { percent(written, read) } else { percent(read, written) }
-    }
-
-    fn summary(self, started: Instant) -> String {
-        let Self { read, written, is_compressing } = self;
-        let original = if is_compressing { read } else { written };
-        let speed = original as f64 / started.elapsed().as_secs_f64().max(1e-9);
-        format!("{read} -> {written} bytes ({}), {}/s", self.ratio(), BinaryBytes(speed as u64))
     }
 }
 
-/// The sum over the files of one run.
+impl fmt::Display for Sizes {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { read, written, is_compressing, time } = *self;
+        let original = if is_compressing { read } else { written };
+        let speed = BinaryBytes((original as f64 / time.as_secs_f64().max(1e-9)) as u64);
+        write!(formatter, "{read} -> {written} bytes ({}), {speed}/s", self.ratio())
+    }
+}
+
+/// The files of one run. Several share one bar.
 pub struct Total {
-    started: Instant,
+    whole: Arc<Progress>,
+    has_several: bool,
+    /// Of the files that were done without failing.
     files: u64,
-    sizes: Sizes,
+    read: u64,
+    written: u64,
 }
 
 impl Total {
-    pub fn new(is_compressing: bool) -> Self {
-        Self {
-            started: Instant::now(),
-            files: 0,
-            sizes: Sizes { read: 0, written: 0, is_compressing },
+    /// `sizes` are those of the inputs, where they are known.
+    pub fn new(
+        talk: &Talk,
+        sizes: impl ExactSizeIterator<Item = Option<u64>>,
+        is_compressing: bool,
+        output_is_terminal: bool,
+    ) -> Self {
+        let has_several = sizes.len() > 1;
+        let total = sizes.into_iter().try_fold(0u64, |total, size| total.checked_add(size?));
+        let whole = Arc::new(Progress::new(talk, total, is_compressing, output_is_terminal));
+        Self { whole, has_several, files: 0, read: 0, written: 0 }
+    }
+
+    /// The counts for one of the files, of `size`.
+    pub fn progress_of(
+        &self,
+        talk: &Talk,
+        size: Option<u64>,
+        output_is_terminal: bool,
+    ) -> Progress {
+        let is_compressing = self.whole.is_compressing;
+        if self.has_several {
+            Progress { whole: Some(Arc::clone(&self.whole)), ..Progress::hidden(is_compressing) }
+        } else {
+            Progress::new(talk, size, is_compressing, output_is_terminal)
         }
     }
 
-    pub fn add(&mut self, file: &Progress) {
+    pub fn add(&mut self, file: Sizes) {
         self.files += 1;
-        self.sizes.read += file.sizes().read;
-        self.sizes.written += file.sizes().written;
+        self.read += file.read;
+        self.written += file.written;
     }
 
-    /// The last line of `-v`, if there were several files.
+    /// Ends the bar, and gives the last line of `-v` if there were several files.
     pub fn report(&self, talk: &Talk) {
+        self.whole.finish();
         if talk.verbose && self.files > 1 {
-            let files = counted(self.files, "file");
-            messages::say(&format!("total of {files}: {}", self.sizes.summary(self.started)));
+            let sizes = Sizes { read: self.read, written: self.written, ..self.whole.sizes() };
+            messages::say(&format!("total of {}: {sizes}", counted(self.files, "file")));
         }
     }
 }

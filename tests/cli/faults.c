@@ -3,11 +3,13 @@
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
@@ -66,6 +68,18 @@ int fchmod(int fd, mode_t mode) {
     struct stat before;
     if (fstat(fd, &before) == 0) fails(before.st_mode & 077 ? "was-open" : "was-private", 0);
     return is_listed("chmod", EPERM) ? -1 : REAL(fchmod)(fd, mode);
+}
+
+int sync_file_range(int fd, off64_t start, off64_t count, unsigned flags) {
+    return is_listed("written", EIO) ? -1 : REAL(sync_file_range)(fd, start, count, flags);
+}
+
+/* With the fault "fuse", every file system is one that cannot be synced as a whole. Otherwise it
+ * is ext4, so that the tests do not depend on where they run. */
+int fstatfs64(int fd, struct statfs64 *system) {
+    int result = REAL(fstatfs64)(fd, system);
+    system->f_type = is_listed("fuse", 0) ? 0x65735546 : 0xef53;
+    return result;
 }
 
 int syncfs(int fd) {

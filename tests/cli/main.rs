@@ -12,6 +12,8 @@ mod frozen;
 mod globs;
 mod habits;
 #[cfg(target_os = "linux")]
+mod many_files;
+#[cfg(target_os = "linux")]
 mod nothing_is_lost;
 #[expect(dead_code, reason = "these tests need only some kinds")]
 #[path = "../../src/testing/samples.rs"]

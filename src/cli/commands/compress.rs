@@ -5,6 +5,7 @@ use hufz::Options;
 
 use super::batch::{self, Direction};
 use crate::cli::args::AlgorithmChoice;
+use crate::cli::files::Transfer;
 use crate::cli::text::counted;
 
 pub const EXAMPLES: &str = "\
@@ -47,18 +48,17 @@ pub fn run(args: &Args) -> Result<()> {
         Args { plain: true, .. } => Options::plain(),
         _ => Options::default(),
     };
-    let (options, work) = (level.algorithm(args.choice.algorithm), &args.files.work);
-    batch::run(&args.files, Direction::Compress, |transfer| {
+    let options = level.algorithm(args.choice.algorithm);
+    batch::run(&args.files, Direction::Compress, |transfer: &Transfer<'_>, threads| {
         let summary = transfer
-            .on_threads(work.threads, |pipeline| pipeline.compress(transfer, transfer, &options))?;
-        if summary.fallbacks > 0 {
-            work.talk.warn(&format!(
+            .on_threads(threads, |pipeline| pipeline.compress(transfer, transfer, &options))?;
+        Ok((summary.fallbacks > 0).then(|| {
+            format!(
                 "{}: {} ran out of steps and fell back to levels for {}; the bytes are the same",
                 transfer.input.name,
                 args.choice.algorithm.name(),
                 counted(summary.fallbacks, "table")
-            ));
-        }
-        Ok(())
+            )
+        }))
     })
 }

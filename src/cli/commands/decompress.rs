@@ -37,21 +37,23 @@ pub struct Selection {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (threads, max_output) = (args.files.work.threads, args.selection.limit.bytes());
+    let max_output = args.selection.limit.bytes();
     if args.selection.range.is_some() && args.files.derives_output_names() {
         bail!(Usage("a range is not the original, so it does not get its name; give an output name, or use -c".into()));
     }
-    batch::run(&args.files, Direction::Decompress, |transfer| match args.selection.range {
-        Some(range) => {
-            let written = write_range(transfer, range, max_output);
-            transfer.progress.finish();
-            written
+    batch::run(&args.files, Direction::Decompress, |transfer: &Transfer<'_>, threads| {
+        match args.selection.range {
+            Some(range) => {
+                let written = write_range(transfer, range, max_output);
+                transfer.progress.finish();
+                written.map(|()| None)
+            }
+            None => transfer
+                .on_threads(threads, |pipeline| {
+                    pipeline.max_output(max_output).decompress(transfer, transfer)
+                })
+                .map(|_| None),
         }
-        None => transfer
-            .on_threads(threads, |pipeline| {
-                pipeline.max_output(max_output).decompress(transfer, transfer)
-            })
-            .map(drop),
     })
 }
 

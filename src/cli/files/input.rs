@@ -56,7 +56,7 @@ impl Source {
         self.path.as_deref().filter(|path| is_file && !platform::names_a_descriptor(path))
     }
 
-    /// Fails if it is already plain that [`Input::remove`] would.
+    /// Fails if it is already plain that [`Self::remove`] would.
     pub fn check_removable(&self) -> Result<()> {
         let checked = self.removable_path().map_or(Ok(()), platform::check_replaceable);
         checked.with_context(|| format!("{}: cannot remove, as --rm would", self.name))
@@ -68,6 +68,34 @@ impl Source {
             Some(Err(error @ hufz::Error::Foreign { .. })) => Err(self.error(&error)),
             _ => Ok(()),
         }
+    }
+
+    /// The size of a regular file. It may grow, and those in `/proc` claim to be empty.
+    pub fn claimed_size(&self) -> Option<u64> {
+        self.metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len)
+    }
+
+    /// Removes the file, if it is still just the `bytes_read` that were read from it. Returns how
+    /// many other hard links keep its bytes.
+    pub fn remove(&self, bytes_read: u64) -> Result<u64> {
+        let (Some(path), Some(before)) = (self.removable_path(), &self.metadata) else {
+            return Ok(0);
+        };
+        let is_unchanged = fs::metadata(path).is_ok_and(|now| {
+            now.len() == bytes_read
+                && now.modified().ok() == before.modified().ok()
+                && platform::is_untouched(before, &now)
+        });
+        if !is_unchanged {
+            bail!("{}: changed while it was read, so it is not removed", self.name);
+        }
+        let other_links = if path.is_symlink() { 0 } else { self.other_links() };
+        fs::remove_file(path).with_context(|| format!("{}: cannot remove", self.name))?;
+        Ok(other_links)
+    }
+
+    pub fn other_links(&self) -> u64 {
+        self.metadata.as_ref().map_or(0, platform::other_links)
     }
 
     pub fn open(mut self) -> Result<Input> {
@@ -119,28 +147,9 @@ impl Input {
         self.descriptor.as_ref().filter(|_| self.claimed_size().is_some())
     }
 
-    /// The size of a regular file. It may grow, and those in `/proc` claim to be empty.
-    pub fn claimed_size(&self) -> Option<u64> {
-        self.metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len)
-    }
-
-    /// Removes the file, if it is still just the `bytes_read` that were read from it. Returns how
-    /// many other hard links keep its bytes.
-    pub fn remove(&self, bytes_read: u64) -> Result<u64> {
-        let (Some(path), Some(before)) = (self.removable_path(), &self.metadata) else {
-            return Ok(0);
-        };
-        let is_unchanged = fs::metadata(path).is_ok_and(|now| {
-            now.len() == bytes_read
-                && now.modified().ok() == before.modified().ok()
-                && platform::is_untouched(before, &now)
-        });
-        if !is_unchanged {
-            bail!("{}: changed while it was read, so it is not removed", self.name);
-        }
-        let other_links = if path.is_symlink() { 0 } else { platform::other_links(before) };
-        fs::remove_file(path).with_context(|| format!("{}: cannot remove", self.name))?;
-        Ok(other_links)
+    /// Gives up the descriptor, and keeps what is needed to remove the file later.
+    pub fn close(self) -> Source {
+        Source { descriptor: None, ..self.0 }
     }
 
     /// Reads once. Before that it waits for bytes, and asks `keep_waiting` a few times a second.

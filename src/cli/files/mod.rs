@@ -10,6 +10,7 @@ mod stream;
 mod target;
 mod temporary;
 mod transfer;
+mod unsynced;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -18,14 +19,19 @@ use anyhow::{Context, Result};
 
 pub use input::{Input, Source, holds_hufz_data};
 pub use output::Output;
-pub use platform::{handle_signals, names_a_descriptor};
+pub use platform::{handle_signals, names_a_descriptor, spare_descriptors};
 pub use stream::Stream;
 pub use target::{Policy, Target};
 pub use transfer::Transfer;
+pub use unsynced::Unsynced;
 
 /// Whether standard input is a person, rather than a pipeline.
 pub fn is_interactive() -> bool {
     io::stdin().is_terminal()
+}
+
+pub fn is_output_a_terminal() -> bool {
+    io::stdout().is_terminal()
 }
 
 pub type Printer = BufWriter<Stream>;

@@ -56,6 +56,22 @@ pub fn sync_folder(_folder: &Path, _file: &File) -> io::Result<()> {
     Ok(())
 }
 
+pub fn local_file_system(_file: &File) -> Option<u64> {
+    None
+}
+
+pub fn sync_whole_of(_file: &File) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub fn was_written(file: &File) -> io::Result<()> {
+    sync_file(file)
+}
+
+pub fn spare_descriptors() -> usize {
+    usize::MAX
+}
+
 pub fn stdin() -> io::Result<Option<File>> {
     Ok(None)
 }

@@ -15,7 +15,7 @@ use anyhow::{Context, Result};
 use super::new_file::NewFile;
 use super::target::{Place, Policy, Target, is_empty_file, is_occupied};
 use super::temporary::Temporary;
-use super::{Input, Stream, folder_of, platform};
+use super::{Input, Stream, Unsynced, folder_of, platform};
 
 /// A wider pipe gains nothing measurable on less than this, or at all as an input.
 const WIDEN_PIPE_AFTER: u64 = 8 << 20;
@@ -77,11 +77,24 @@ impl Output {
     /// Declares the output complete. Returns a warning for each attribute that it could not take
     /// from `input`: some file systems keep none, and the data matters more.
     pub fn finish(self, input: &Input) -> Result<Vec<String>> {
+        self.put_in_place(input, false).map(|(warnings, _)| warnings)
+    }
+
+    /// As [`Self::finish`], but if the file is to be synced, that is left to the caller.
+    pub fn finish_but_for_syncing(self, input: &Input) -> Result<(Vec<String>, Option<Unsynced>)> {
+        self.put_in_place(input, true)
+    }
+
+    fn put_in_place(
+        self,
+        input: &Input,
+        may_sync_later: bool,
+    ) -> Result<(Vec<String>, Option<Unsynced>)> {
         let Self { name, sink, .. } = self;
         let cannot_write = || format!("{name}: cannot write");
         let Pending { file, temporary, destination, policy } = match sink {
             Sink::InPlace(stream) => {
-                return stream.close().map(|()| vec![]).with_context(cannot_write);
+                return stream.close().map(|()| (vec![], None)).with_context(cannot_write);
             }
             Sink::Pending(pending) => pending,
         };
@@ -91,14 +104,16 @@ impl Output {
         let source = input.regular_file().zip(input.metadata.as_ref());
         let warnings =
             source.map_or(vec![], |(source, times)| copy_attributes(source, times, &file));
-        let mut synced = None;
-        if policy.sync {
+        let replaces = policy.force && is_occupied(&destination);
+        // An old file may go only once the new one is safe.
+        let syncs_now = policy.sync && (replaces || !may_sync_later);
+        if syncs_now {
             platform::sync_file(&file).with_context(cannot_write)?;
-            synced = Some(file.try_clone().with_context(cannot_write)?);
-        } else if policy.force && is_occupied(&destination) {
-            // The old file is about to go, so a power cut should not find the new one unwritten.
+        } else if replaces {
+            // A power cut should not find the new file unwritten.
             platform::start_writeback(&file);
         }
+        let kept = policy.sync.then(|| file.try_clone()).transpose().with_context(cannot_write)?;
         platform::close(file).with_context(cannot_write)?;
 
         // A file may have appeared meanwhile, so the question of replacing is asked again.
@@ -108,11 +123,14 @@ impl Output {
             }
             renamed => renamed.with_context(|| format!("{name}: cannot create"))?,
         }
-        if let Some(file) = synced {
-            platform::sync_folder(folder_of(&destination), &file)
+        let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
+        if let Some(file) = kept.as_ref().filter(|_| !may_sync_later) {
+            platform::sync_folder(folder_of(&destination), file)
                 .with_context(|| format!("{name}: cannot sync its folder"))?;
+            return Ok((warnings, None));
         }
-        Ok(warnings.iter().map(|warning| format!("{name}: {warning}")).collect())
+        let unsynced = |file| Unsynced { name, file, path: destination, has_safe_bytes: syncs_now };
+        Ok((warnings, kept.map(unsynced)))
     }
 }
 

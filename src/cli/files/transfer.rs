@@ -29,18 +29,22 @@ impl<'a> Transfer<'a> {
     ) -> Self {
         let to_terminal = output.is_some_and(Output::is_terminal);
         let progress = Progress::new(talk, input.claimed_size(), is_compressing, to_terminal);
+        Self::showing(input, output, progress)
+    }
+
+    pub fn showing(input: &'a Input, output: Option<&'a Output>, progress: Progress) -> Self {
         Self { input, output, progress, failed: Arc::default() }
     }
 
     /// Runs `work` with a pipeline whose failure also ends a wait for more input.
     pub fn on_threads<T>(
         &self,
-        threads: u16,
+        threads: usize,
         work: impl FnOnce(Pipeline) -> Result<T, Error>,
     ) -> Result<T> {
         let failed = Arc::clone(&self.failed);
         let give_up = move || failed.store(true, Ordering::Relaxed);
-        self.conclude(work(Pipeline::new(threads.into()).on_failure(give_up)))
+        self.conclude(work(Pipeline::new(threads).on_failure(give_up)))
     }
 
     /// Takes down the progress bar, to make room for what is said of `result`.

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::inputs::real_place;
+use super::inputs::RealPlaces;
 use super::{Args, Direction, EXTENSION};
 use crate::cli::files::{holds_hufz_data, names_a_descriptor};
 use crate::cli::text::path_name;
@@ -45,7 +45,7 @@ impl Args {
 /// Whether `second` is there already, and is more like another input than an earlier output.
 fn looks_like_a_glob(first: &Path, second: &Path, direction: Direction) -> bool {
     let is_special = second.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
-    let is_alike = real_place(first) != real_place(second)
+    let is_alike = RealPlaces::default().of(first) != RealPlaces::default().of(second)
         && first.extension().is_some_and(|extension| second.extension() == Some(extension))
         && second.symlink_metadata().is_ok()
         && !is_special

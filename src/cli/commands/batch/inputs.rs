@@ -1,6 +1,6 @@
 //! From names to the files that they stand for, through folders if asked.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
@@ -38,7 +38,7 @@ pub fn for_each_input(
 
 impl Folders {
     /// No name is standard input. All is listed before any work, so that no output is met again.
-    pub(super) fn expand(
+    pub fn expand(
         &self,
         names: &[PathBuf],
         direction: Direction,
@@ -89,18 +89,23 @@ impl Folders {
             ));
         }
         if self.follow {
-            let mut seen = HashSet::new();
-            files.retain(|entry| seen.insert(real_place(entry.path())));
+            let (mut seen, mut places) = (HashSet::new(), RealPlaces::default());
+            files.retain(|entry| seen.insert(places.of(entry.path())));
         }
         files.into_iter().map(DirEntry::into_path).collect()
     }
 }
 
-/// One spelling for a name, whichever way leads to its folder.
-pub(super) fn real_place(path: &Path) -> PathBuf {
-    let folder = folder_of(path);
-    let folder = folder.canonicalize().unwrap_or_else(|_| folder.into());
-    folder.join(path.file_name().unwrap_or_default())
+/// Gives one spelling for a name, whichever way leads to its folder. Each folder is resolved once.
+#[derive(Default)]
+pub(super) struct RealPlaces(HashMap<PathBuf, PathBuf>);
+
+impl RealPlaces {
+    pub fn of(&mut self, path: &Path) -> PathBuf {
+        let resolve = |folder: &PathBuf| folder.canonicalize().unwrap_or_else(|_| folder.clone());
+        let folder = self.0.entry(folder_of(path).into()).or_insert_with_key(resolve);
+        folder.join(path.file_name().unwrap_or_default())
+    }
 }
 
 pub(super) fn has_extension(path: &Path) -> bool {

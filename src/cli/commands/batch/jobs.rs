@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::inputs::{has_extension, real_place};
+use super::groups::Crew;
+use super::inputs::{RealPlaces, has_extension};
 use super::{Args, Direction, EXTENSION};
 use crate::cli::files::{Source, Target, link_chain, names_a_descriptor};
 use crate::cli::messages::{Failures, Usage};
@@ -22,9 +23,27 @@ const MANY_INPUTS_ONE_OUTPUT: &str =
 pub struct Job {
     input: PathBuf,
     output: PathBuf,
+    /// Of the input when the plan was made, if it is a regular file.
+    pub size: Option<u64>,
+    /// Whether it can be done at the same time as others.
+    is_independent: bool,
 }
 
 impl Job {
+    fn new(args: &Args, direction: Direction, input: &Path, output: PathBuf) -> Result<Self> {
+        let mut job = Self { input: input.into(), output, size: None, is_independent: false };
+        let (source, target) = job.check(args, direction)?;
+        job.size = source.claimed_size();
+        // Removing one name of a file makes it look changed under its other names.
+        let is_linked = args.rm && source.other_links() > 0;
+        job.is_independent = source.removable_path().is_some() && target.is_file() && !is_linked;
+        Ok(job)
+    }
+
+    pub fn size_in_a_group(&self) -> Option<u64> {
+        self.size.filter(|_| self.is_independent)
+    }
+
     pub fn check(&self, args: &Args, direction: Direction) -> Result<(Source, Target)> {
         let source = Source::check(&self.input)?;
         let target = Target::check(&self.output, &source, args.policy(direction))?;
@@ -38,7 +57,12 @@ impl Job {
 }
 
 /// The jobs that nothing is known to stand in the way of. The others are noted in `failures`.
-pub fn plan(args: &Args, direction: Direction, failures: &mut Failures) -> Result<Vec<Job>> {
+pub fn plan(
+    args: &Args,
+    direction: Direction,
+    crew: &Crew,
+    failures: &mut Failures,
+) -> Result<Vec<Job>> {
     let usage = |message: &str| Usage(message.into());
     let (names, output) = match (&args.names[..], &args.output) {
         ([_, _, ..], Some(_)) => bail!(usage(MANY_INPUTS_ONE_OUTPUT)),
@@ -61,19 +85,21 @@ pub fn plan(args: &Args, direction: Direction, failures: &mut Failures) -> Resul
         inputs.sort_by_cached_key(|input| std::cmp::Reverse(link_chain(input).count()));
     }
 
-    let mut claims = (inputs.len() > 1 && output.is_none()).then(|| Claims::new(&inputs));
-    let plan_job = |input: &PathBuf| {
+    let plan_job = |input: &PathBuf, _threads| {
         // If the input is missing or is not hufz's at all, that is the first thing to hear.
         if direction == Direction::Decompress {
             Source::check(input)?.check_format()?;
         }
         let output = output.map_or_else(|| output_name(input, direction), |it| Ok(it.into()))?;
-        let job = Job { input: input.clone(), output };
-        job.check(args, direction)?;
+        Job::new(args, direction, input, output)
+    };
+    let mut claims = (inputs.len() > 1 && output.is_none()).then(|| Claims::new(&inputs));
+    let mut claimed = |job: Job| {
         claims.as_mut().map_or(Ok(true), |claims| claims.claim(&job)).map(|new| new.then_some(job))
     };
+    let planned = crew.each(&inputs, plan_job).into_iter();
     let jobs: Vec<Job> =
-        inputs.iter().map(plan_job).filter_map(|job| failures.note(job)?).collect();
+        planned.filter_map(|job| failures.note(job.and_then(&mut claimed))?).collect();
     for job in
         jobs.iter().filter(|job| direction == Direction::Compress && has_extension(&job.input))
     {
@@ -118,23 +144,23 @@ pub fn refuse_terminal(
 struct Claims {
     inputs: HashSet<PathBuf>,
     outputs: HashSet<PathBuf>,
+    places: RealPlaces,
 }
 
 impl Claims {
     fn new(inputs: &[PathBuf]) -> Self {
+        let mut places = RealPlaces::default();
+        let names = inputs.iter().flat_map(|input| link_chain(input));
         Self {
-            inputs: inputs
-                .iter()
-                .flat_map(|input| link_chain(input))
-                .map(|it| real_place(&it))
-                .collect(),
+            inputs: names.map(|name| places.of(&name)).collect(),
             outputs: HashSet::new(),
+            places,
         }
     }
 
     /// Returns false for a job that an earlier one does already, since its input was named twice.
     fn claim(&mut self, job: &Job) -> Result<bool> {
-        let output = real_place(&job.output);
+        let output = self.places.of(&job.output);
         if job.output.as_os_str() == "-" {
             return Ok(true);
         } else if self.inputs.contains(&output) {

@@ -1,20 +1,18 @@
 //! What compress and decompress share: from names on the command line to finished files.
 
 mod glob;
+mod groups;
 mod inputs;
 mod jobs;
+mod run;
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-
 use crate::cli::args::Work;
-use crate::cli::files::{Output, Policy, Transfer};
-use crate::cli::messages::{self, Failures};
-use crate::cli::progress::Total;
-use crate::cli::text::counted;
+use crate::cli::files::Policy;
+pub use groups::Crew;
 pub use inputs::{Folders, for_each_input};
-use jobs::Job;
+pub use run::run;
 
 const EXTENSION: &str = "hufz";
 
@@ -84,61 +82,4 @@ impl Args {
 pub enum Direction {
     Compress,
     Decompress,
-}
-
-/// Runs `convert` on each input and its output. Every refusal that can be known comes first, and
-/// no failure stops the other inputs.
-pub fn run(
-    args: &Args,
-    direction: Direction,
-    convert: impl Fn(&Transfer<'_>) -> Result<()>,
-) -> Result<()> {
-    let (mut failures, mut total) =
-        (Failures::default(), Total::new(direction == Direction::Compress));
-    for job in jobs::plan(args, direction, &mut failures)? {
-        failures.note(run_job(args, direction, &job, &convert, &mut total));
-    }
-    total.report(&args.work.talk);
-    failures.into_result()
-}
-
-fn run_job(
-    args: &Args,
-    direction: Direction,
-    job: &Job,
-    convert: impl Fn(&Transfer<'_>) -> Result<()>,
-    total: &mut Total,
-) -> Result<()> {
-    // Much may have changed since the plan was made.
-    let (source, target) = job.check(args, direction)?;
-    let input = source.open()?;
-    let output = Output::create(target, &input)?;
-    // A device shows that it is a terminal only once it is open.
-    jobs::refuse_terminal(
-        args,
-        direction,
-        (&input.name, input.is_terminal()),
-        (&output.name, output.is_terminal()),
-    )?;
-
-    let talk = &args.work.talk;
-    let transfer = Transfer::new(&input, Some(&output), talk, direction == Direction::Compress);
-    convert(&transfer)?;
-    let (progress, is_replaced) =
-        (transfer.progress, output.is_file() && input.removable_path().is_some());
-    output.finish(&input)?.iter().for_each(|warning| talk.warn(warning));
-    total.add(&progress);
-    if talk.verbose {
-        messages::say(&format!("{}: {}", input.name, progress.summary()));
-    }
-    let name = &input.name;
-    if args.rm && !is_replaced {
-        talk.warn(&format!("{name}: kept, since --rm works only from one regular file to another"));
-    } else if args.rm
-        && let links @ 1.. = input.remove(progress.bytes_read())?
-    {
-        let links = counted(links, "other hard link");
-        talk.warn(&format!("{name}: removed, but its old bytes stay on the disk under {links}"));
-    }
-    Ok(())
 }

@@ -49,14 +49,53 @@ fn sync(file: &File) -> io::Result<()> {
 }
 
 fn sync_file_system(file: &File) -> io::Result<()> {
-    #[cfg(target_os = "linux")]
-    let synced = rustix::fs::syncfs(file).map_err(Into::into);
-    #[cfg(not(target_os = "linux"))]
-    let (synced, _) = (Err(Errno::NOSYS.into()), file);
-    if_unsupported(synced, || {
+    if_unsupported(sync_whole_of(file), || {
         rustix::fs::sync();
         Ok(())
     })
+}
+
+/// Tells one file system from another, if it is a kind that syncing as a whole makes safe. On FUSE
+/// and some network shares that does nothing.
+pub fn local_file_system(file: &File) -> Option<u64> {
+    #[cfg(target_os = "linux")]
+    {
+        use std::os::unix::fs::MetadataExt;
+        const XFS: u32 = 0x5846_5342;
+        const BTRFS: u32 = 0x9123_683e;
+        const F2FS: u32 = 0xf2f5_2010;
+        const TMPFS: u32 = 0x0102_1994;
+        const OVERLAY: u32 = 0x794c_7630;
+        let is_local = [EXT4, XFS, BTRFS, F2FS, TMPFS, OVERLAY].contains(&kind_of_system(file)?);
+        file.metadata().ok().filter(|_| is_local).map(|metadata| metadata.dev())
+    }
+    #[cfg(not(target_os = "linux"))]
+    {
+        let _ = file;
+        None
+    }
+}
+
+#[cfg(target_os = "linux")]
+const EXT4: u32 = 0xef53;
+
+#[cfg(target_os = "linux")]
+fn kind_of_system(file: &File) -> Option<u32> {
+    rustix::fs::fstatfs(file).ok().map(|system| system.f_type as u32)
+}
+
+/// Syncs the whole of the file system that holds `file`, or fails.
+pub fn sync_whole_of(file: &File) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    let synced = rustix::fs::syncfs(file);
+    #[cfg(not(target_os = "linux"))]
+    let (synced, _) = (Err::<(), _>(Errno::NOSYS), file);
+    Ok(synced?)
+}
+
+/// Fails if a write of this file to the disk has failed. Syncing a whole file system may not say.
+pub fn was_written(file: &File) -> io::Result<()> {
+    if_unsupported(ask_for_writeback(file, true), || sync_file(file))
 }
 
 /// Tries `another_way` if the call is not on offer here. A real failure, such as a lost write, stands.
@@ -83,9 +122,8 @@ fn if_unsupported(
 pub fn reserve_space(file: &File, range: Range<u64>) {
     #[cfg(target_os = "linux")]
     {
-        use rustix::fs::{FallocateFlags, FsWord, fallocate, fstatfs};
-        const EXT4: FsWord = 0xef53;
-        if fstatfs(file).is_ok_and(|system| system.f_type == EXT4) {
+        use rustix::fs::{FallocateFlags, fallocate};
+        if kind_of_system(file) == Some(EXT4) {
             // If there is no room, the writes will say so.
             let _ =
                 fallocate(file, FallocateFlags::KEEP_SIZE, range.start, range.end - range.start);
@@ -97,16 +135,22 @@ pub fn reserve_space(file: &File, range: Range<u64>) {
 
 /// Sends the file on its way to the disk, without waiting for it.
 pub fn start_writeback(file: &File) {
-    #[cfg(target_os = "linux")]
+    // It is only a precaution.
+    let _ = ask_for_writeback(file, false);
+}
+
+#[cfg(target_os = "linux")]
+fn ask_for_writeback(file: &File, waits: bool) -> io::Result<()> {
+    let wait = libc::SYNC_FILE_RANGE_WAIT_BEFORE | libc::SYNC_FILE_RANGE_WAIT_AFTER;
+    let flags = libc::SYNC_FILE_RANGE_WRITE | if waits { wait } else { 0 };
     // SAFETY: the descriptor is open.
-    unsafe {
-        libc::sync_file_range(
-            std::os::fd::AsRawFd::as_raw_fd(file),
-            0,
-            0,
-            libc::SYNC_FILE_RANGE_WRITE,
-        );
+    match unsafe { libc::sync_file_range(std::os::fd::AsRawFd::as_raw_fd(file), 0, 0, flags) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
     }
-    #[cfg(not(target_os = "linux"))]
-    let _ = file;
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_writeback(_file: &File, _waits: bool) -> io::Result<()> {
+    Err(Errno::NOSYS.into())
 }

@@ -16,7 +16,8 @@ pub use descriptors::{
     wait_until_writable, widen_pipe, writable_descriptor,
 };
 pub use disk::{
-    close, rename_without_replacing, reserve_space, start_writeback, sync_file, sync_folder,
+    close, local_file_system, rename_without_replacing, reserve_space, start_writeback, sync_file,
+    sync_folder, sync_whole_of, was_written,
 };
 pub use sudden_end::{SignalGuard, handle_signals};
 
@@ -34,6 +35,14 @@ pub fn share_storage(a: &Metadata, b: &Metadata) -> bool {
 pub fn is_untouched(before: &Metadata, now: &Metadata) -> bool {
     share_storage(before, now)
         && (before.ctime(), before.ctime_nsec()) == (now.ctime(), now.ctime_nsec())
+}
+
+/// About how many more files the process may open.
+pub fn spare_descriptors() -> usize {
+    /// The standard streams, copies of them, and a few that hufz may have inherited.
+    const IN_USE: u64 = 16;
+    let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
+    limit.and_then(|limit| limit.saturating_sub(IN_USE).try_into().ok()).unwrap_or(usize::MAX)
 }
 
 pub fn other_links(file: &Metadata) -> u64 {

@@ -1,13 +1,18 @@
-//! Removes the temporary file when a signal, or a lack of memory, ends the process on Unix.
+//! Removes the temporary files when a signal, or a lack of memory, ends the process on Unix.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::fs::{File, OpenOptions};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering::SeqCst};
+use std::thread;
+use std::time::Duration;
+
+use hufz::Pipeline;
 
 /// The signals that end a process and can be cleaned up after.
 const FATAL_SIGNALS: [c_int; 10] = [
@@ -23,20 +28,46 @@ const FATAL_SIGNALS: [c_int; 10] = [
     libc::SIGXCPU,
 ];
 
-/// The temporary file of the moment, as a C string, or null.
-static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
+/// The temporary files of the moment, as C strings, or null. A thread has at most one.
+static TEMPORARIES: [AtomicPtr<c_char>; Pipeline::MAX_THREADS] =
+    [const { AtomicPtr::new(null_mut()) }; Pipeline::MAX_THREADS];
+/// Once this is set, no temporary file is created, and no name is freed.
+static IS_ENDING: AtomicBool = AtomicBool::new(false);
+/// How many threads may be in the middle of creating one.
+static CREATING: AtomicUsize = AtomicUsize::new(0);
 
-fn remove_temporary() {
-    let path = TEMPORARY.load(Ordering::SeqCst);
-    if !path.is_null() {
-        // SAFETY: the path is valid while it is published, and is withdrawn only when no other
-        // thread is running that could be here.
+thread_local! {
+    static IS_CREATING: Cell<bool> = const { Cell::new(false) };
+}
+
+fn remove_temporaries() {
+    /// A file system that hangs must not keep the process from ending.
+    const MOST_MILLISECONDS: usize = 1000;
+
+    IS_ENDING.store(true, SeqCst);
+    // A file that another thread is creating would appear after its name was removed.
+    for _ in 0..MOST_MILLISECONDS {
+        if CREATING.load(SeqCst) <= usize::from(IS_CREATING.get()) {
+            break;
+        }
+        thread::sleep(Duration::from_millis(1));
+    }
+    for path in TEMPORARIES.iter().map(|slot| slot.load(SeqCst)).filter(|path| !path.is_null()) {
+        // SAFETY: a guard withdraws its name and then looks at `IS_ENDING`, before it frees the
+        // name. This saw the name after setting that, so it is never freed.
         let _ = rustix::fs::unlink(unsafe { CStr::from_ptr(path) });
     }
 }
 
+/// Waits for another thread to end the process, if one is about to.
+fn stop_if_ending() {
+    while IS_ENDING.load(SeqCst) {
+        thread::park();
+    }
+}
+
 extern "C" fn clean_up_and_die(signal: c_int) {
-    remove_temporary();
+    remove_temporaries();
     // SAFETY: these, like `unlink`, are async-signal-safe, and zeros are a valid set of signals.
     unsafe {
         let mut blocked = std::mem::zeroed();
@@ -59,7 +90,7 @@ static ALLOCATOR: ExitWhenExhausted = ExitWhenExhausted;
 
 fn or_exit(memory: *mut u8) -> *mut u8 {
     if memory.is_null() {
-        remove_temporary();
+        remove_temporaries();
         let message = b"hufz: out of memory\n";
         let _ = rustix::io::write(io::stderr(), message);
         // SAFETY: it has no precondition, and unlike `exit` it runs nothing that could allocate.
@@ -106,20 +137,41 @@ pub fn handle_signals() {
 }
 
 /// While it lives, a fatal signal removes the temporary file.
-pub struct SignalGuard(CString);
+pub struct SignalGuard {
+    slot: &'static AtomicPtr<c_char>,
+    _name: CString,
+}
 
 impl SignalGuard {
-    /// Creates the file. There is one at a time, so any earlier guard must have been dropped.
+    /// Creates the file.
     pub fn create(path: &Path, options: &OpenOptions) -> io::Result<(File, Self)> {
-        let guard = Self(CString::new(path.as_os_str().as_bytes())?);
+        let name = CString::new(path.as_os_str().as_bytes())?;
         // The name is published first, so there is no moment when a signal would miss the file.
-        TEMPORARY.store(guard.0.as_ptr().cast_mut(), Ordering::SeqCst);
-        Ok((options.open(path)?, guard))
+        let takes_name = |slot: &&AtomicPtr<c_char>| {
+            slot.compare_exchange(null_mut(), name.as_ptr().cast_mut(), SeqCst, SeqCst).is_ok()
+        };
+        let slot = TEMPORARIES.iter().find(takes_name);
+        let slot = slot.ok_or_else(|| io::Error::other("too many temporary files at once"))?;
+        let guard = Self { slot, _name: name };
+
+        CREATING.fetch_add(1, SeqCst);
+        IS_CREATING.set(true);
+        let file = if IS_ENDING.load(SeqCst) {
+            Err(io::ErrorKind::Interrupted.into())
+        } else {
+            options.open(path)
+        };
+        IS_CREATING.set(false);
+        CREATING.fetch_sub(1, SeqCst);
+        Ok((file?, guard))
     }
 }
 
 impl Drop for SignalGuard {
     fn drop(&mut self) {
-        TEMPORARY.store(null_mut(), Ordering::SeqCst);
+        // While the process ends, the name must stay published until it has been removed.
+        stop_if_ending();
+        self.slot.store(null_mut(), SeqCst);
+        stop_if_ending();
     }
 }

@@ -1,0 +1,117 @@
+//! Does the jobs, says what became of each, and with `--rm` removes their inputs.
+
+use anyhow::Result;
+
+use super::groups::Crew;
+use super::jobs::{self, Job};
+use super::{Args, Direction};
+use crate::cli::files::{Output, Source, Transfer, Unsynced, is_output_a_terminal};
+use crate::cli::messages::{self, Failures};
+use crate::cli::progress::{Sizes, Total};
+use crate::cli::text::counted;
+
+/// Turns one input into its output, with so many threads. Returns any warning.
+pub trait Convert: Fn(&Transfer<'_>, usize) -> Result<Option<String>> + Sync {}
+impl<F: Fn(&Transfer<'_>, usize) -> Result<Option<String>> + Sync> Convert for F {}
+
+/// A job whose output is in place.
+struct Done {
+    source: Source,
+    is_replaced: bool,
+    sizes: Sizes,
+    warnings: Vec<String>,
+    /// The output, if it has yet to reach the disk.
+    unsynced: Option<Unsynced>,
+}
+
+/// Runs `convert` on each input and its output. Every refusal that can be known comes first, and
+/// no failure stops the other inputs.
+pub fn run(args: &Args, direction: Direction, convert: impl Convert) -> Result<()> {
+    let (mut failures, crew) = (Failures::default(), Crew::new(args.work.threads));
+    let jobs = jobs::plan(args, direction, &crew, &mut failures)?;
+    let mut total = Total::new(
+        &args.work.talk,
+        jobs.iter().map(|job| job.size),
+        direction == Direction::Compress,
+        args.stdout && is_output_a_terminal(),
+    );
+    let mut waiting = &jobs[..];
+    while let Some(group) = crew.next_group(&mut waiting, Job::size_in_a_group) {
+        let mut outcomes = crew.each(group, |job, threads| {
+            let convert = |transfer: &Transfer<'_>| convert(transfer, threads);
+            do_job(args, direction, job, convert, &total, group.len() > 1)
+        });
+        sync_together(&mut outcomes);
+        for outcome in outcomes {
+            failures.note(outcome.and_then(|done| conclude(args, &done, &mut total)));
+        }
+    }
+    total.report(&args.work.talk);
+    failures.into_result()
+}
+
+fn do_job(
+    args: &Args,
+    direction: Direction,
+    job: &Job,
+    convert: impl Fn(&Transfer<'_>) -> Result<Option<String>>,
+    total: &Total,
+    is_in_a_group: bool,
+) -> Result<Done> {
+    // Much may have changed since the plan was made.
+    let (source, target) = job.check(args, direction)?;
+    let input = source.open()?;
+    let output = Output::create(target, &input)?;
+    // A device shows that it is a terminal only once it is open.
+    jobs::refuse_terminal(
+        args,
+        direction,
+        (&input.name, input.is_terminal()),
+        (&output.name, output.is_terminal()),
+    )?;
+
+    let progress = total.progress_of(&args.work.talk, input.claimed_size(), output.is_terminal());
+    let transfer = Transfer::showing(&input, Some(&output), progress);
+    let warning = convert(&transfer)?;
+    let progress = transfer.progress;
+    let is_replaced = output.is_file() && input.removable_path().is_some();
+    let (warnings, unsynced) = match is_in_a_group {
+        true => output.finish_but_for_syncing(&input)?,
+        false => (output.finish(&input)?, None),
+    };
+    let warnings = warning.into_iter().chain(warnings).collect();
+    Ok(Done { source: input.close(), is_replaced, sizes: progress.sizes(), warnings, unsynced })
+}
+
+/// Waits for the disk, once for all the outputs that need it. A job whose output may not be there
+/// becomes a failure.
+fn sync_together(outcomes: &mut [Result<Done>]) {
+    let take = |(index, outcome): (usize, &mut Result<Done>)| {
+        Some((index, outcome.as_mut().ok()?.unsynced.take()?))
+    };
+    let (indices, outputs): (Vec<_>, Vec<_>) =
+        outcomes.iter_mut().enumerate().filter_map(take).unzip();
+    for (index, synced) in indices.into_iter().zip(Unsynced::sync_all(outputs)) {
+        if let Err(error) = synced {
+            outcomes[index] = Err(error);
+        }
+    }
+}
+
+fn conclude(args: &Args, done: &Done, total: &mut Total) -> Result<()> {
+    let (talk, name) = (&args.work.talk, &done.source.name);
+    done.warnings.iter().for_each(|warning| talk.warn(warning));
+    total.add(done.sizes);
+    if talk.verbose {
+        messages::say(&format!("{name}: {}", done.sizes));
+    }
+    if args.rm && !done.is_replaced {
+        talk.warn(&format!("{name}: kept, since --rm works only from one regular file to another"));
+    } else if args.rm
+        && let links @ 1.. = done.source.remove(done.sizes.read)?
+    {
+        let links = counted(links, "other hard link");
+        talk.warn(&format!("{name}: removed, but its old bytes stay on the disk under {links}"));
+    }
+    Ok(())
+}
