@@ -1,24 +1,30 @@
 #!/usr/bin/env python3
-"""Times hufz against dd, lz4, zstd -1 and pigz -H as whole processes, and draws the chart.
-
-    benches/whole_process.py FOLDER [--chart TEXT_FILE WEIGHTS_FILE]
+"""Times hufz against dd, lz4, zstd and pigz as whole processes, and draws the chart.
 
 FOLDER's files are repeated to about 250 MB, and each tool goes from file to file in the page
-cache. With --chart it does the same for two single files, and writes docs/chart.svg.
+cache. Then they are cut into small files, for `hufz -r` and `lz4 -r`.
+
+--numbers adds `hufz bench` beside zstd and pcodec. Each file comes with numpy's name for its
+type, its number of columns, and the bytes of its header: `scan.dcm:<i2:1:1698`.
+--chart also times two single files, and writes docs/chart.svg with CPU as its caption.
+
 It needs hyperfine, lz4, zstd and pigz, and `cargo build --release` first.
 """
 
 import argparse
 import json
-import math
 import os
 import statistics
 import subprocess
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
+from chart import Panel, Result, draw
+
 ROOT = Path(__file__).resolve().parent.parent
+PROGRAMS = ROOT / "target/release"
+SMALL_FILES = 3584
+SMALL_BYTES = 32 << 10
 INPUT_BYTES = 250_000_000
 ROUNDS = 5
 
@@ -27,21 +33,15 @@ TOOLS = {
     "dd": ("dd bs=1M status=none if=in of=packed", "dd bs=1M status=none if=packed of=out"),
     "hufz": ("hufz compress -T2 in packed", "hufz decompress -T2 packed out"),
     "lz4": ("lz4 -q in packed", "lz4 -qd packed out"),
-    "zstd -1": ("zstd -q -1 -T2 in -o packed", "zstd -qd packed -o out"),
+    "zstd -3": ("zstd -q -3 -T2 in -o packed", "zstd -qd packed -o out"),
     "pigz -H": ("pigz -H -p2 <in >packed", "pigz -d -p2 <packed >out"),
 }
-
-
-@dataclass
-class Result:
-    share: float  # compressed size over original size
-    seconds: tuple[float, float]  # to compress, and to decompress
 
 
 def time_command(command: str, output: str, folder: Path) -> list[float]:
     """Each run comes right after one of the same command: idle memory is slow to come back."""
     options = ["--warmup=1", "--runs=2", f"--prepare=rm -f {output}", "--export-json=times.json"]
-    path = f"{ROOT / 'target/release'}{os.pathsep}{os.environ['PATH']}"
+    path = f"{PROGRAMS}{os.pathsep}{os.environ['PATH']}"
     subprocess.run(
         ["hyperfine", "--style=none", *options, command],
         cwd=folder,
@@ -52,11 +52,11 @@ def time_command(command: str, output: str, folder: Path) -> list[float]:
     return json.loads((folder / "times.json").read_text())["results"][0]["times"]
 
 
-def measure(title: str, files: list[Path], rounds: int) -> tuple[int, dict[str, Result]]:
+def measure(title: str, files: list[Path], rounds: int) -> dict[str, Result]:
     """The tools take turns, so that all meet the same noise. The times are medians."""
     data = b"".join(file.read_bytes() for file in files)
     data *= max(1, round(INPUT_BYTES / len(data)))
-    times = {tool: ([], []) for tool in TOOLS}
+    times: dict[str, tuple[list[float], list[float]]] = {tool: ([], []) for tool in TOOLS}
     shares = {}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -68,65 +68,60 @@ def measure(title: str, files: list[Path], rounds: int) -> tuple[int, dict[str, 
                 times[tool][1].extend(time_command(decompress, "out", folder))
                 shares[tool] = (folder / "packed").stat().st_size / len(data)
                 subprocess.run(["cmp", "in", "out"], cwd=folder, check=True)
-    results = {tool: Result(shares[tool], tuple(map(statistics.median, times[tool]))) for tool in TOOLS}
+    medians = {tool: [statistics.median(runs) for runs in times[tool]] for tool in TOOLS}
 
     print(f"\n{title}: {len(data):,} bytes. Each time is also given as a multiple of dd's and of hufz's.")
     print(f"{'':8}{'size':>7}{'compress':>12}{'':14}{'decompress':>12}")
-    for tool, result in results.items():
-        columns = zip(result.seconds, results["dd"].seconds, results["hufz"].seconds)
+    results = {}
+    for tool, (packing, unpacking) in medians.items():
+        columns = zip(medians[tool], medians["dd"], medians["hufz"])
         cells = "".join(f"{1000 * own:9.0f} ms{own / dd:7.2f}{own / hufz:7.2f}" for own, dd, hufz in columns)
-        print(f"{tool:8}{result.share:7.1%}{cells}")
-    return len(data), results
+        print(f"{tool:8}{shares[tool]:7.1%}{cells}")
+        results[tool] = Result(shares[tool], (len(data) / packing / 1e9, len(data) / unpacking / 1e9))
+    return results
 
 
-def panel(left: int, title: str, length: int, results: dict[str, Result]) -> list[str]:
-    """Size across, and speed up on a logarithmic scale."""
-
-    def x(share: float) -> float:
-        return left + 290 * share
-
-    def y(gigabytes: float) -> float:
-        return 270 - 100 * math.log10(gigabytes / 0.1)
-
-    shapes = [f'<text x="{left}" y="28" font-size="15" font-weight="bold">{title}</text>']
-    for speed in (0.1, 0.3, 1, 3, 10):
-        shapes.append(f'<path d="M{left} {y(speed):.0f}h310" stroke="#ddd"/>')
-        shapes.append(f'<text x="{left - 6}" y="{y(speed) + 4:.0f}" text-anchor="end">{speed}</text>')
-    for share in (0, 0.25, 0.5, 0.75, 1):
-        shapes.append(f'<text x="{x(share):.0f}" y="290" text-anchor="middle">{share:.0%}</text>')
-    shapes.append(f'<text x="{left}" y="54" text-anchor="end">GB/s</text>')
-    shapes.append(f'<text x="{x(0.5):.0f}" y="310" text-anchor="middle">compressed size</text>')
-    for tool, result in results.items():
-        across, colour = x(result.share), "#d1242f" if tool == "hufz" else "#57606a"
-        packing, unpacking = (y(length / seconds / 1e9) for seconds in result.seconds)
-        shapes.append(f'<path d="M{across:.0f} {packing:.0f}V{unpacking:.0f}" stroke="{colour}"/>')
-        for height, fill in ((unpacking, "white"), (packing, colour)):
-            shapes.append(f'<circle cx="{across:.0f}" cy="{height:.0f}" r="4" fill="{fill}" stroke="{colour}"/>')
-        side, anchor = (-9, "end") if tool not in ("dd", "lz4") else (9, "start")
-        place = f'x="{across + side:.0f}" y="{packing + 4:.0f}" text-anchor="{anchor}"'
-        shapes.append(f'<text {place} fill="{colour}" font-weight="bold">{tool}</text>')
-    return shapes
-
-
-def draw_chart(text: Path, weights: Path) -> None:
-    shapes = []
-    for left, title, file in ((50, "Text", text), (440, "Model weights", weights)):
-        shapes += panel(left, f"{title} ({file.name})", *measure(file.name, [file], rounds=2))
-    legend = "● compress, ○ decompress. Whole process, file to file, two cores. Up and left is better."
-    shapes.append(f'<text x="390" y="338" text-anchor="middle">{legend}</text>')
-    opening = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 780 352" font-family="sans-serif" font-size="12">'
-    background = '<rect width="780" height="352" fill="white"/>'
-    (ROOT / "docs/chart.svg").write_text("\n".join([opening, background, *shapes, "</svg>\n"]), encoding="utf-8")
+def measure_many_files(files: list[Path]) -> None:
+    """The files are cut into small ones, which each tool compresses with -r."""
+    data = b"".join(file.read_bytes() for file in files)
+    data *= 1 + SMALL_FILES * SMALL_BYTES // len(data)
+    times: dict[str, list[float]] = {"hufz -T2": [], "lz4 -q": []}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "in").mkdir()
+        for index in range(SMALL_FILES):
+            (folder / f"in/{index}").write_bytes(data[index * SMALL_BYTES : (index + 1) * SMALL_BYTES])
+        os.sync()
+        for _ in range(ROUNDS):
+            for tool, seconds in times.items():
+                seconds.extend(time_command(f"{tool} -r in", "in/*.*", folder))
+    print(f"\n{SMALL_FILES:,} files of {SMALL_BYTES >> 10} KiB")
+    for tool, seconds in times.items():
+        print(f"{tool + ' -r':12}{1000 * statistics.median(seconds):7.0f} ms")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--chart", nargs=2, type=Path, metavar=("TEXT_FILE", "WEIGHTS_FILE"))
+    parser.add_argument("--numbers", nargs="+", default=[], metavar="FILE:DTYPE:COLUMNS:HEADER")
+    parser.add_argument("--chart", nargs=3, metavar=("TEXT_FILE", "WEIGHTS_FILE", "CPU"))
     arguments = parser.parse_args()
-    measure(arguments.folder.name, sorted(filter(Path.is_file, arguments.folder.iterdir())), ROUNDS)
+    files = sorted(filter(Path.is_file, arguments.folder.iterdir()))
+    measure(arguments.folder.name, files, ROUNDS)
+    measure_many_files(files)
+
+    panels = []
+    for title, file in zip(("Text", "Model weights"), map(Path, arguments.chart or [])):
+        results = measure(file.name, [file], rounds=2)
+        panels.append(Panel(f"{title} ({file.name})", "whole process, file to file, two cores", results))
+    if arguments.numbers:
+        # Only this part needs packages from PyPI.
+        import in_memory
+
+        means = in_memory.measure(list(map(in_memory.Array.parse, arguments.numbers)), PROGRAMS / "hufz")
+        panels.append(Panel(f"{len(arguments.numbers)} real arrays of numbers", "in memory, one thread, means", means))
     if arguments.chart:
-        draw_chart(*arguments.chart)
+        draw(panels, arguments.chart[2], ROOT / "docs/chart.svg")
 
 
 if __name__ == "__main__":

@@ -26,8 +26,10 @@ pub struct Grain {
 
 impl Grain {
     /// About 32 pieces to a block, since each costs a microsecond or so to weigh and join.
-    pub fn coarse(block_length: usize) -> Self {
-        let piece_length = (block_length / 32).next_power_of_two().clamp(8 << 10, 32 << 10);
+    /// Short planes need short pieces to be divided at all.
+    pub fn coarse(block_length: usize, planes: usize) -> Self {
+        let least = if planes == 1 { 16 << 10 } else { 8 << 10 };
+        let piece_length = (block_length / 32).next_power_of_two().clamp(least, 32 << 10);
         Self { piece_length, least_run: 2 << 10, least_saving: 64 }
     }
 

@@ -16,6 +16,7 @@ use crate::kernel::Kernel;
 use crate::kernel::lanes::{MAX_LANE_LENGTH, ROUND, WORD_BYTES};
 use crate::lengths::Algorithm;
 use cutting::{Grain, Piece};
+use noise::{NEARLY_NOISE, PURE_NOISE, is_noise};
 
 /// The segment size of `--fast`.
 const FIXED_SEGMENT: usize = 128 << 10;
@@ -86,9 +87,12 @@ impl Planner {
         is_text: bool,
     ) -> Vec<(&'a Segment, &'a [u8])> {
         let in_lanes = cutting != Cutting::Textbook && planes.len() >= SMALL_BLOCK;
-        let grain = if cutting == Cutting::Fine { Grain::fine } else { Grain::coarse };
+        let grain = match cutting {
+            Cutting::Fine => Grain::fine(planes.len()),
+            _ => Grain::coarse(planes.len(), plane_lengths.len()),
+        };
         let longest_code = if in_lanes { MAX_LANE_LENGTH } else { MAX_LENGTH };
-        let rules = Rules { cutting, grain: grain(planes.len()), longest_code };
+        let rules = Rules { cutting, grain, longest_code };
         let may_be_sparse = cutting == Cutting::Fine || cutting == Cutting::Coarse && !is_text;
         self.cut_planes(planes, plane_lengths, rules, may_be_sparse);
         if self.segments.len() > MAX_SEGMENTS {
@@ -173,11 +177,13 @@ impl Planner {
                 histogram: sampling::rough_counts(kernel, piece),
                 length: piece.len(),
             })),
-            Cutting::Coarse if noise::is_noise(kernel, bytes) => {
-                self.push(length, Coding::Raw, source);
-            }
             Cutting::Coarse | Cutting::Fine => {
-                cutting::follow(kernel, bytes, rules.grain, &mut pieces);
+                let is_fine = rules.cutting == Cutting::Fine;
+                if is_noise(kernel, bytes, if is_fine { PURE_NOISE } else { NEARLY_NOISE }) {
+                    self.push(length, Coding::Raw, source);
+                } else {
+                    cutting::follow(kernel, bytes, rules.grain, &mut pieces);
+                }
             }
         }
         for piece in &pieces {

@@ -12,12 +12,15 @@ const SAMPLE: usize = 4096;
 const STRETCH: usize = 128 << 10;
 /// Shorter bytes are as quickly counted as sampled.
 const LEAST_LENGTH: usize = 3 * SAMPLE;
-/// A code must save 1% to be used. Chance moves a sample's entropy by about a tenth of that.
-const LEAST_BITS: u64 = 8 * BIT * 993 / 1000;
+/// The entropy, in ten-thousandths of a byte, from which a code is not worth its time: it must save
+/// 1% to be used. Chance moves a sample's entropy by about 5.
+pub const NEARLY_NOISE: u64 = 9930;
+/// The same for `--best`, which uses a code that saves anything.
+pub const PURE_NOISE: u64 = 9985;
 /// A run this long is worth a segment, and may lie between two windows.
 const LEAST_RUN: usize = 2 << 10;
 
-pub fn is_noise(kernel: Kernel, bytes: &[u8]) -> bool {
+pub fn is_noise(kernel: Kernel, bytes: &[u8], least_entropy: u64) -> bool {
     if bytes.len() < LEAST_LENGTH || !starts_as_noise(bytes) {
         return false;
     }
@@ -29,7 +32,7 @@ pub fn is_noise(kernel: Kernel, bytes: &[u8]) -> bool {
             *copy = windows[index];
         }
         let counts = kernel.count(sample.as_flattened()).map(|count| count as u16);
-        sampled_entropy(&counts, SAMPLE) >= LEAST_BITS
+        sampled_entropy(&counts, SAMPLE) >= 8 * BIT * least_entropy / 10_000
     };
     bytes.chunks(stretch_length).all(is_even) && next_run(bytes, 0, LEAST_RUN).is_none()
 }
