@@ -1,5 +1,6 @@
 //! Checks a block's body and turns it back into the original bytes.
 
+use super::SPARE_ROOM;
 use super::body::Body;
 use super::header::Header;
 use super::segment::{Coding, Segment, take_segments};
@@ -96,7 +97,8 @@ impl BlockDecoder {
             .flat_map(|(_, segments)| std::iter::repeat_n(is_in_body(segments), segments.len()))
             .collect();
         stored.clear();
-        reserve(stored, segments.iter().map(Segment::stored_length).sum())?;
+        let stored_length = segments.iter().map(Segment::stored_length).sum::<usize>();
+        reserve(stored, stored_length.max(SPARE_ROOM * header.original_length))?;
         expand_segments(kernel, segments, body, &skipped, tail, stored)?;
         let (mut stored, mut raw) = (&stored[..], body.raw);
         if recipe.is_none() {

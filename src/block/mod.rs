@@ -44,3 +44,8 @@ fn checksum(spelling: &[u8], original: &[u8]) -> u32 {
     crc.update(original);
     crc.finalize()
 }
+
+/// The main buffer of a block is given this many times the room that it needs, and the rest is never
+/// touched. glibc keeps freed memory only up to twice its largest piece. Without this, each call
+/// would get all its buffers afresh from the system, which can take as long as the coding.
+const SPARE_ROOM: usize = 3;

@@ -1,5 +1,6 @@
 //! Writes one block, once its recipe is chosen.
 
+use super::SPARE_ROOM;
 use super::header::{Form, Header};
 use super::plan::{Cutting, Planner};
 use super::segment::{Coding, Segment};
@@ -38,6 +39,9 @@ impl BlockWriter {
         } else {
             let length = recipe.plane_lengths(original.len()).sum();
             if self.planes.len() < length {
+                if self.planes.capacity() < length {
+                    self.planes = Vec::with_capacity(SPARE_ROOM * length);
+                }
                 self.planes.resize(length, 0);
             }
             let (frames, planes) = (&original[frames.clone()], &mut self.planes[..length]);

@@ -76,7 +76,7 @@ pub const THOROUGH: Effort = Effort {
     priced_bytes: 32 << 10,
     scattered_numbers: 2048,
     tries_dense_dictionary: true,
-    rows: RowScan { longest: 32_768, least_rows: 4, probes: 6, candidates: 8 },
+    rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
     most_lags: Lags::MAX,
     tries_two_rows: true,
     least_gain: 1,
