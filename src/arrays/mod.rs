@@ -20,11 +20,13 @@ mod stages;
 #[cfg(test)]
 mod tests;
 
+#[cfg(test)]
+pub use layout::Layout;
 pub use layout::{Step, Transform};
 pub use pipeline::{merge, split};
+#[cfg(any(test, fuzzing))]
+pub use recipe::Lags;
 pub use recipe::{ByteOrder, Field, MAX_FRAME, Map, Recipe};
 pub use search::{Region, quick_plans, spots, thorough_plans};
 pub use stages::dictionary::MAX_VALUES;
 pub use stages::divisor::Divisor;
-#[cfg(any(test, fuzzing))]
-pub use {layout::Layout, recipe::Lags};

@@ -2,7 +2,7 @@
 
 use super::tests::levels;
 use super::{Cutting, MAX_BLOCK};
-use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Transform};
+use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Transform, spots};
 use crate::code::table::Table;
 use crate::inspect::Blocks;
 use crate::testing::stored::{self, StoredArray};
@@ -81,6 +81,9 @@ fn a_block_of_one_repeated_element_takes_next_to_nothing() {
     for element in at_random.chain([&one[..], &number, &0.1f64.to_be_bytes(), &[0, 1]]) {
         let input: Vec<u8> = element.iter().copied().cycle().take(MAX_BLOCK).collect();
         assert!(compress(&input).len() <= 300, "{element:?}: {}", compress(&input).len());
+        // As the end of a longer array would be.
+        let short = compress(&input[..8000]).len();
+        assert!(short <= 100, "{element:?}: {short}");
     }
 }
 
@@ -159,6 +162,11 @@ fn fast_loses_little_on_input_built_to_fool_a_sample() {
         built(&|at| noise[at / 700] & text[at]),
         built(&|at| u8::from(at % 50_000 == 77)),
     ];
+    let mut only_at_spots = vec![0; LENGTH];
+    for spot in spots(0..LENGTH / 32, LENGTH / 128).map(|window| 32 * window) {
+        only_at_spots[spot..][..32].copy_from_slice(&noise[spot..][..32]);
+    }
+    inputs.push(only_at_spots);
     for period in [64, 128, 256, 512, 4096] {
         inputs.push(built(&|at| if at % period < 32 { text[at] } else { noise[at] }));
         inputs.push(built(&|at| if at % period < 32 { noise[at] } else { noise[at] % 3 }));

@@ -23,7 +23,7 @@ With no command, hufz takes gzip's flags: it compresses, or decompresses with -d
 Two names are input and output, unless they look like a glob; -m and -o settle it.
 Exit status: 0 success, 1 failure, 2 wrong usage.";
 
-/// A canonical Huffman compressor that is as fast as copying the file
+/// A fast canonical Huffman compressor that finds the structure of arrays of numbers
 #[derive(Parser)]
 #[command(name = "hufz", version, after_help = EXAMPLES, max_term_width = 100)]
 #[command(args_conflicts_with_subcommands = true, args_override_self = true)]

@@ -74,11 +74,11 @@ int sync_file_range(int fd, off64_t start, off64_t count, unsigned flags) {
     return is_listed("written", EIO) ? -1 : REAL(sync_file_range)(fd, start, count, flags);
 }
 
-/* With the fault "fuse", every file system is one that cannot be synced as a whole. Otherwise it
- * is ext4, so that the tests do not depend on where they run. */
+/* The faults "fuse" and "overlay" make every file system one of those. Otherwise each is
+ * ext4, so that the tests do not depend on where they run. */
 int fstatfs64(int fd, struct statfs64 *system) {
     int result = REAL(fstatfs64)(fd, system);
-    system->f_type = is_listed("fuse", 0) ? 0x65735546 : 0xef53;
+    system->f_type = is_listed("fuse", 0) ? 0x65735546 : is_listed("overlay", 0) ? 0x794c7630 : 0xef53;
     return result;
 }
 
@@ -87,6 +87,7 @@ int syncfs(int fd) {
 }
 
 int renameat2(int from_folder, const char *from, int to_folder, const char *to, unsigned flags) {
+    if (is_listed("vanish", 0)) REAL(unlink)(from);
     return is_listed("rename-new", EINVAL) ? -1 : REAL(renameat2)(from_folder, from, to_folder, to, flags);
 }
 

@@ -99,7 +99,7 @@ fn a_group_waits_for_the_disk_once_and_only_then_loses_its_inputs() {
 
 #[test]
 fn no_input_goes_if_its_output_may_not_be_on_the_disk() {
-    for faults in ["written", "sync-all sync-folder", "fuse sync-folder"] {
+    for faults in ["written", "sync-all sync-folder", "fuse sync-folder", "overlay sync-folder"] {
         let sandbox = with_files(3);
         let (calls, said) = disk_calls(&sandbox, faults, "-r --rm d");
         assert_eq!(names_in_folder(&sandbox), ["000", "001", "002"], "{faults}: {calls:?}");
@@ -115,6 +115,26 @@ fn in_a_group_an_old_output_goes_only_once_the_new_one_is_safe() {
     assert!(said.starts_with("hufz: d/001.hufz: cannot write"), "{said}");
     assert_eq!(names_in_folder(&sandbox), ["000.hufz", "001", "001.hufz", "002.hufz"]);
     assert_eq!(sandbox.read("d/001.hufz"), b"old");
+}
+
+#[test]
+fn files_that_lack_room_as_a_group_are_done_alone() {
+    let sandbox = with_files(100);
+    let inherit = "for n in $(seq 10 55); do eval \"exec $n<f\"; done";
+    sandbox.write("script", format!("ulimit -n 64; {inherit}; hufz -r --rm -T16 d"));
+    sandbox.shell("bash script").ok();
+    let expected: Vec<_> = (0..100).map(|index| format!("{index:03}.hufz")).collect();
+    assert_eq!(names_in_folder(&sandbox), expected);
+}
+
+#[test]
+fn no_name_is_claimed_for_a_temporary_file_that_has_gone() {
+    let sandbox = with_files(2);
+    // If hufz went on to try a hard link, `faults.c` would create the file that APPEAR names.
+    let mut command = faulty(&sandbox, "-r d");
+    let said = run(command.env("FAULT", "vanish").env("APPEAR", "d/went-on"), b"").stderr();
+    assert_eq!(said.matches("cannot create").count(), 2, "{said}");
+    assert_eq!(names_in_folder(&sandbox), ["000", "001"]);
 }
 
 #[test]

@@ -76,16 +76,24 @@ impl Region {
 /// Takes each *plan*: regions that cover the chunk, and are worth encoding.
 type Attempt<'a> = &'a mut dyn FnMut(&[Region]);
 
+/// A chunk up to this long has too few cells for the survey to see a mixture of arrays in it.
+const SHORT_CHUNK: usize = 256 << 10;
+
 /// Offers one plan, or two if a sample cannot tell which is better.
 pub fn quick_plans(kernel: Kernel, chunk: &[u8], attempt: Attempt<'_>) {
     let survey = Survey::new(kernel, chunk, &QUICK);
     let choice = survey.choose();
-    let plans = fitted_plans(kernel, chunk, &choice.parts, &QUICK);
-    match plans.first() {
-        Some(plan) => attempt(plan),
-        None => attempt(&choice.parts.iter().map(Region::surveyed).collect::<Vec<_>>()),
+    let fitted = fitted_plans(kernel, chunk, &choice.parts, &QUICK).into_iter().next();
+    fitted.iter().for_each(|plan| attempt(plan));
+    // An elaborate recipe for a short chunk may have been fitted to a mixture, which it suits badly.
+    let is_elaborate = |it: &Region| it.recipe.fields.len() > 1 || !it.dictionaries.is_empty();
+    if fitted
+        .as_ref()
+        .is_none_or(|plan| chunk.len() <= SHORT_CHUNK && plan.iter().any(is_elaborate))
+    {
+        attempt(&choice.parts.iter().map(Region::surveyed).collect::<Vec<_>>());
     }
-    if choice.is_close_call && plans.is_empty() {
+    if choice.is_close_call && fitted.is_none() {
         attempt(&[Region::surveyed(&survey.whole(None))]);
     }
 }
@@ -100,6 +108,9 @@ pub fn thorough_plans(kernel: Kernel, chunk: &[u8], attempt: Attempt<'_>) {
     let wholes = survey.best_for_whole(WHOLE_TRANSFORMS);
     for whole in &wholes {
         attempt(&[Region::surveyed(whole)]);
+    }
+    if chunk.len() <= SHORT_CHUNK {
+        attempt(&[Region::surveyed(&survey.whole(None))]);
     }
     if parts.len() > 1 {
         attempt(&parts.iter().map(Region::surveyed).collect::<Vec<_>>());

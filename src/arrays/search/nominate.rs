@@ -67,7 +67,10 @@ fn for_positions(entropies: &[u64; POSITIONS]) -> [Option<Transform>; 2] {
     let repeats_every = |width: &usize| {
         (*width..POSITIONS).all(|at| entropies[at].abs_diff(entropies[at - width]) < CLEAR_GAP)
     };
-    let width = [1, 2, 4].into_iter().find(repeats_every).unwrap_or(POSITIONS);
+    // One number over and over has no entropy at any position, whatever its width.
+    let is_constant = *entropies == [0; POSITIONS];
+    let width =
+        [1, 2, 4].into_iter().find(repeats_every).filter(|_| !is_constant).unwrap_or(POSITIONS);
     let fall_to = |&at: &usize| entropies[(at + width - 1) % width].saturating_sub(entropies[at]);
     let top_byte = (0..width).max_by_key(fall_to).unwrap_or(0);
     [transform(Step::Keep, width, 1, 0), transform(Step::Rotate, width, 1, (top_byte + 1) % width)]

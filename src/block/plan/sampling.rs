@@ -1,11 +1,11 @@
-//! The counts of `--fast`, which are estimated from a sample where that is safe.
+//! The counts of `--fast`, which are estimated from a sample.
 //!
-//! Every byte that occurs still gets a count, so the code can be a little off but never wrong.
+//! Every byte that occurs still gets a count, so a sample that misleads costs size and nothing else.
 
 use crate::arrays::spots;
 use crate::code::estimate::{BIT, entropy};
 use crate::code::table::Histogram;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, vectorised};
 
 /// Neighbouring bytes are alike, so short windows tell more than long ones.
 const WINDOW: usize = 32;
@@ -22,8 +22,9 @@ pub fn rough_counts(kernel: Kernel, bytes: &[u8]) -> Histogram {
     }
     let windows = bytes.as_chunks::<WINDOW>().0;
     let mut halves = [[[0; WINDOW]; WINDOWS]; 2];
-    for (index, spot) in spots(0..windows.len(), 2 * WINDOWS).enumerate() {
-        halves[index % 2][index / 2] = windows[spot];
+    let shift = fingerprint(kernel, bytes) as usize % windows.len();
+    for (index, spot) in spots(shift..shift + windows.len(), 2 * WINDOWS).enumerate() {
+        halves[index % 2][index / 2] = windows[spot.checked_sub(windows.len()).unwrap_or(spot)];
     }
     let [even, odd] = halves.each_ref().map(|half| kernel.count(half.as_flattened()));
     let sample: Histogram = std::array::from_fn(|byte| even[byte] + odd[byte]);
@@ -40,4 +41,16 @@ pub fn rough_counts(kernel: Kernel, bytes: &[u8]) -> Histogram {
     let seen = (bytes.len() as u32).saturating_sub(unseen.iter().sum());
     let scaled = |count: u32| (u64::from(count) * u64::from(seen)).div_ceil(sampled as u64) as u32;
     std::array::from_fn(|byte| scaled(sample[byte]) + unseen[byte])
+}
+
+/// Moves the sample by an amount that depends on every byte, so that no fixed pattern can fool it.
+fn fingerprint(kernel: Kernel, bytes: &[u8]) -> u32 {
+    let words = bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
+    let sum = vectorised(
+        kernel,
+        #[inline(always)]
+        || words.fold(0, u32::wrapping_add),
+    );
+    // 2^32 over the golden ratio, which carries the low bits upward.
+    (sum ^ sum >> 16).wrapping_mul(0x9e37_79b9) >> 8
 }

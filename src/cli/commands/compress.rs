@@ -25,7 +25,7 @@ pub struct Args {
     /// Compress, which is the default
     #[arg(short = 'z', long)]
     compress: bool,
-    /// One table for each 128 KiB, and no search
+    /// One table for each 128 KiB, from a sample, and no search
     #[arg(short = '1', long, overrides_with_all = LEVELS)]
     fast: bool,
     /// Try several plans in full, and keep the smallest

@@ -19,7 +19,7 @@ use anyhow::{Context, Result};
 
 pub use input::{Input, Source, holds_hufz_data};
 pub use output::Output;
-pub use platform::{handle_signals, names_a_descriptor, spare_descriptors};
+pub use platform::{handle_signals, is_out_of_descriptors, names_a_descriptor, spare_descriptors};
 pub use stream::Stream;
 pub use target::{Policy, Target};
 pub use transfer::Transfer;

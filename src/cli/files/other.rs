@@ -72,6 +72,10 @@ pub fn spare_descriptors() -> usize {
     usize::MAX
 }
 
+pub fn is_out_of_descriptors(_error: &io::Error) -> bool {
+    false
+}
+
 pub fn stdin() -> io::Result<Option<File>> {
     Ok(None)
 }

@@ -52,7 +52,10 @@ impl Drop for Temporary {
 /// Tries three ways that replace nothing, from the best to the one that every file system has.
 fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
     let unless_unsupported = |outcome: io::Result<()>| match outcome {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => None,
+        // A signal may have had the temporary file removed. Then no name must be claimed.
+        Err(error) if !matches!(error.kind(), ErrorKind::AlreadyExists | ErrorKind::NotFound) => {
+            None
+        }
         outcome => Some(outcome),
     };
     if let Some(outcome) = unless_unsupported(platform::rename_without_replacing(from, to)) {

@@ -1,11 +1,16 @@
 //! Does the jobs, says what became of each, and with `--rm` removes their inputs.
 
+use std::io::{self, ErrorKind};
+
 use anyhow::Result;
 
 use super::groups::Crew;
 use super::jobs::{self, Job};
 use super::{Args, Direction};
-use crate::cli::files::{Output, Source, Transfer, Unsynced, is_output_a_terminal};
+use crate::cli::args::Talk;
+use crate::cli::files::{
+    Output, Source, Transfer, Unsynced, is_out_of_descriptors, is_output_a_terminal,
+};
 use crate::cli::messages::{self, Failures};
 use crate::cli::progress::{Sizes, Total};
 use crate::cli::text::counted;
@@ -22,6 +27,8 @@ struct Done {
     warnings: Vec<String>,
     /// The output, if it has yet to reach the disk.
     unsynced: Option<Unsynced>,
+    /// Why `--rm` could not remove the input.
+    failure: Option<anyhow::Error>,
 }
 
 /// Runs `convert` on each input and its output. Every refusal that can be known comes first, and
@@ -37,13 +44,24 @@ pub fn run(args: &Args, direction: Direction, convert: impl Convert) -> Result<(
     );
     let mut waiting = &jobs[..];
     while let Some(group) = crew.next_group(&mut waiting, Job::size_in_a_group) {
-        let mut outcomes = crew.each(group, |job, threads| {
-            let convert = |transfer: &Transfer<'_>| convert(transfer, threads);
-            do_job(args, direction, job, convert, &total, group.len() > 1)
-        });
-        sync_together(&mut outcomes);
+        let attempt = |jobs: &[Job]| -> Vec<Result<Done>> {
+            let mut outcomes = crew.each(jobs, |job, threads| {
+                let convert = |transfer: &Transfer<'_>| convert(transfer, threads);
+                do_job(args, direction, job, convert, &total, jobs.len() > 1)
+            });
+            sync_together(&mut outcomes);
+            outcomes.iter_mut().flatten().filter(|_| args.rm).for_each(Done::remove_input);
+            outcomes
+        };
+        let mut outcomes = attempt(group);
+        // A group needs disk space and descriptors for all its files. Alone, each may have enough.
+        for (job, outcome) in group.chunks(1).zip(&mut outcomes).filter(|_| group.len() > 1) {
+            if outcome.as_ref().is_err_and(is_for_lack_of_room) {
+                *outcome = attempt(job).remove(0);
+            }
+        }
         for outcome in outcomes {
-            failures.note(outcome.and_then(|done| conclude(args, &done, &mut total)));
+            failures.note(outcome.and_then(|done| done.report(&args.work.talk, &mut total)));
         }
     }
     total.report(&args.work.talk);
@@ -80,7 +98,14 @@ fn do_job(
         false => (output.finish(&input)?, None),
     };
     let warnings = warning.into_iter().chain(warnings).collect();
-    Ok(Done { source: input.close(), is_replaced, sizes: progress.sizes(), warnings, unsynced })
+    Ok(Done {
+        source: input.close(),
+        is_replaced,
+        sizes: progress.sizes(),
+        warnings,
+        unsynced,
+        failure: None,
+    })
 }
 
 /// Waits for the disk, once for all the outputs that need it. A job whose output may not be there
@@ -98,20 +123,36 @@ fn sync_together(outcomes: &mut [Result<Done>]) {
     }
 }
 
-fn conclude(args: &Args, done: &Done, total: &mut Total) -> Result<()> {
-    let (talk, name) = (&args.work.talk, &done.source.name);
-    done.warnings.iter().for_each(|warning| talk.warn(warning));
-    total.add(done.sizes);
-    if talk.verbose {
-        messages::say(&format!("{name}: {}", done.sizes));
+fn is_for_lack_of_room(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|cause| {
+        matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded)
+            || is_out_of_descriptors(cause)
+    })
+}
+
+impl Done {
+    fn remove_input(&mut self) {
+        let name = &self.source.name;
+        if !self.is_replaced {
+            let why = "--rm works only from one regular file to another";
+            return self.warnings.push(format!("{name}: kept, since {why}"));
+        }
+        match self.source.remove(self.sizes.read) {
+            Ok(0) => {}
+            Ok(links) => self.warnings.push(format!(
+                "{name}: removed, but its old bytes stay on the disk under {}",
+                counted(links, "other hard link")
+            )),
+            Err(failure) => self.failure = Some(failure),
+        }
     }
-    if args.rm && !done.is_replaced {
-        talk.warn(&format!("{name}: kept, since --rm works only from one regular file to another"));
-    } else if args.rm
-        && let links @ 1.. = done.source.remove(done.sizes.read)?
-    {
-        let links = counted(links, "other hard link");
-        talk.warn(&format!("{name}: removed, but its old bytes stay on the disk under {links}"));
+
+    fn report(self, talk: &Talk, total: &mut Total) -> Result<()> {
+        self.warnings.iter().for_each(|warning| talk.warn(warning));
+        total.add(self.sizes);
+        if talk.verbose {
+            messages::say(&format!("{}: {}", self.source.name, self.sizes));
+        }
+        self.failure.map_or(Ok(()), Err)
     }
-    Ok(())
 }

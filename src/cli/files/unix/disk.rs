@@ -65,7 +65,6 @@ pub fn local_file_system(file: &File) -> Option<u64> {
         const BTRFS: u32 = 0x9123_683e;
         const F2FS: u32 = 0xf2f5_2010;
         const TMPFS: u32 = 0x0102_1994;
-        const OVERLAY: u32 = 0x794c_7630;
         let is_local = [EXT4, XFS, BTRFS, F2FS, TMPFS, OVERLAY].contains(&kind_of_system(file)?);
         file.metadata().ok().filter(|_| is_local).map(|metadata| metadata.dev())
     }
@@ -78,6 +77,8 @@ pub fn local_file_system(file: &File) -> Option<u64> {
 
 #[cfg(target_os = "linux")]
 const EXT4: u32 = 0xef53;
+#[cfg(target_os = "linux")]
+const OVERLAY: u32 = 0x794c_7630;
 
 #[cfg(target_os = "linux")]
 fn kind_of_system(file: &File) -> Option<u32> {
@@ -95,6 +96,11 @@ pub fn sync_whole_of(file: &File) -> io::Result<()> {
 
 /// Fails if a write of this file to the disk has failed. Syncing a whole file system may not say.
 pub fn was_written(file: &File) -> io::Result<()> {
+    // An overlay, as in a container, hides such a failure from all but a sync of the file itself.
+    #[cfg(target_os = "linux")]
+    if kind_of_system(file) == Some(OVERLAY) {
+        return sync_file(file);
+    }
     if_unsupported(ask_for_writeback(file, true), || sync_file(file))
 }
 

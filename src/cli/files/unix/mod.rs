@@ -45,6 +45,10 @@ pub fn spare_descriptors() -> usize {
     limit.and_then(|limit| limit.saturating_sub(IN_USE).try_into().ok()).unwrap_or(usize::MAX)
 }
 
+pub fn is_out_of_descriptors(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
+}
+
 pub fn other_links(file: &Metadata) -> u64 {
     file.nlink().saturating_sub(1)
 }
