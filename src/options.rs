@@ -23,7 +23,7 @@ pub(crate) enum Level {
 }
 
 impl Options {
-    /// One table for each 128 KiB, and no search.
+    /// One table for each 128 KiB, from a sample, and no search.
     pub fn fast() -> Self {
         Self { level: Level::Fast, ..Self::default() }
     }

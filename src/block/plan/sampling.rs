@@ -2,7 +2,6 @@
 //!
 //! Every byte that occurs still gets a count, so a sample that misleads costs size and nothing else.
 
-use crate::arrays::spots;
 use crate::code::estimate::{BIT, entropy};
 use crate::code::table::Histogram;
 use crate::kernel::{Kernel, vectorised};
@@ -15,6 +14,8 @@ const WINDOWS: usize = 512;
 const LEAST_LENGTH: usize = 3 * WINDOWS * 2 * WINDOW;
 /// A sample may cost one part in this many of the coded size.
 const MOST_LOSS_PARTS: u64 = 300;
+/// Of a linear congruential generator, from L'Ecuyer's tables.
+const MULTIPLIER: u32 = 2_891_336_453;
 
 pub fn rough_counts(kernel: Kernel, bytes: &[u8]) -> Histogram {
     if bytes.len() < LEAST_LENGTH {
@@ -22,9 +23,14 @@ pub fn rough_counts(kernel: Kernel, bytes: &[u8]) -> Histogram {
     }
     let windows = bytes.as_chunks::<WINDOW>().0;
     let mut halves = [[[0; WINDOW]; WINDOWS]; 2];
-    let shift = fingerprint(kernel, bytes) as usize % windows.len();
-    for (index, spot) in spots(shift..shift + windows.len(), 2 * WINDOWS).enumerate() {
-        halves[index % 2][index / 2] = windows[spot.checked_sub(windows.len()).unwrap_or(spot)];
+    // One window at random from each equal part. The seed depends on every byte, so no fixed
+    // pattern can fool the sample, and yet the same input always gets the same one.
+    let (mut random, edge) =
+        (sum_of_words(kernel, bytes), |part| part * windows.len() / (2 * WINDOWS));
+    for part in 0..2 * WINDOWS {
+        random = random.wrapping_mul(MULTIPLIER).wrapping_add(1);
+        let within = ((edge(part + 1) - edge(part)) * (random >> 16) as usize) >> 16;
+        halves[part % 2][part / 2] = windows[edge(part) + within];
     }
     let [even, odd] = halves.each_ref().map(|half| kernel.count(half.as_flattened()));
     let sample: Histogram = std::array::from_fn(|byte| even[byte] + odd[byte]);
@@ -43,14 +49,11 @@ pub fn rough_counts(kernel: Kernel, bytes: &[u8]) -> Histogram {
     std::array::from_fn(|byte| scaled(sample[byte]) + unseen[byte])
 }
 
-/// Moves the sample by an amount that depends on every byte, so that no fixed pattern can fool it.
-fn fingerprint(kernel: Kernel, bytes: &[u8]) -> u32 {
+fn sum_of_words(kernel: Kernel, bytes: &[u8]) -> u32 {
     let words = bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
-    let sum = vectorised(
+    vectorised(
         kernel,
         #[inline(always)]
         || words.fold(0, u32::wrapping_add),
-    );
-    // 2^32 over the golden ratio, which carries the low bits upward.
-    (sum ^ sum >> 16).wrapping_mul(0x9e37_79b9) >> 8
+    )
 }
