@@ -34,10 +34,11 @@ impl BlockWriter {
     ) {
         let (original, recipe) = (&chunk[region.range.clone()], &region.recipe);
         let frames = recipe.frames(original.len());
+        let plane_lengths: Vec<usize> = recipe.plane_lengths(original.len()).collect();
         let planes = if recipe.is_none() {
             original
         } else {
-            let length = recipe.plane_lengths(original.len()).sum();
+            let length = plane_lengths.iter().sum();
             if self.planes.len() < length {
                 if self.planes.capacity() < length {
                     self.planes = Vec::with_capacity(SPARE_ROOM * length);
@@ -48,7 +49,6 @@ impl BlockWriter {
             arrays::split(self.kernel, recipe, &region.dictionaries, frames, planes);
             planes
         };
-        let plane_lengths: Vec<usize> = recipe.plane_lengths(original.len()).collect();
         let segments = self.planner.segments(planes, &plane_lengths, cutting, region.is_text);
 
         // A block that needs nothing of format 2 stays readable by every hufz.

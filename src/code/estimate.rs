@@ -71,7 +71,7 @@ fn sum_over_used<C: Copy + Into<u32>>(counts: &[C; 256], weigh: impl Fn(u32) -> 
 
 /// The least bits that any code of single symbols would take.
 pub fn entropy(histogram: &Histogram) -> u64 {
-    let weighed: u64 = histogram.iter().map(|&count| weighted_log(count)).sum();
+    let weighed = sum_over_used(histogram, weighted_log);
     weighted_log(histogram.iter().sum()).saturating_sub(weighed)
 }
 

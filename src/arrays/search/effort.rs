@@ -2,7 +2,6 @@
 
 use super::period::RowScan;
 use super::tune::MOST_CHANNELS;
-use crate::arrays::recipe::Lags;
 use crate::code::estimate::BIT;
 
 /// Sizes of samples are for a full chunk. A shorter block gets less.
@@ -30,7 +29,6 @@ pub struct Effort {
     /// Whether to make a dictionary even if a sample shows no gaps for it to close.
     pub tries_dense_dictionary: bool,
     rows: RowScan,
-    pub most_lags: usize,
     /// Whether a second long lag is tried, as the slices of a volume need.
     pub tries_two_rows: bool,
     /// What one more stage must save to be worth its time, in thousandths of the field.
@@ -41,7 +39,6 @@ pub struct Effort {
     pub recipes_encoded: usize,
 }
 
-/// Takes about a fifth of the time that compressing an array does.
 pub const QUICK: Effort = Effort {
     cell_bytes: 64 << 10,
     windows_per_cell: 6,
@@ -56,7 +53,6 @@ pub const QUICK: Effort = Effort {
     scattered_numbers: 512,
     tries_dense_dictionary: false,
     rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
-    most_lags: Lags::MAX,
     tries_two_rows: false,
     least_gain: 4,
     clear_gain: 2,
@@ -77,7 +73,6 @@ pub const THOROUGH: Effort = Effort {
     scattered_numbers: 2048,
     tries_dense_dictionary: true,
     rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
-    most_lags: Lags::MAX,
     tries_two_rows: true,
     least_gain: 1,
     clear_gain: 0,

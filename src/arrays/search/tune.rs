@@ -235,7 +235,7 @@ impl<'a> Tuner<'a> {
         if let Some(row) = row.filter(|_| !so_far.is_empty()) {
             candidates.push(self.with_lags(numbers, &best, Lags::of(&[row])));
         }
-        while best.lags.len() < self.effort.most_lags {
+        while best.lags.len() < Lags::MAX {
             // The nearest lag alone has been tried, and has failed if there is no lag yet.
             for lag in others.into_iter().flatten().skip(best.lags.is_empty().into()) {
                 candidates.push(self.with_lags(numbers, &best, best.lags.and(lag)));
@@ -245,7 +245,7 @@ impl<'a> Tuner<'a> {
                 break;
             }
             best = cheapest;
-            if best.lags.len() < self.effort.most_lags {
+            if best.lags.len() < Lags::MAX {
                 let rows = if self.effort.tries_two_rows { &rows[..] } else { row.as_slice() };
                 let untried = rows
                     .iter()

@@ -14,7 +14,7 @@ pub struct Numbering {
 
 /// A lookup that misses its first slot costs a mispredicted branch, so most slots are left empty.
 const SLOTS_PER_VALUE: usize = 8;
-/// The values that fit before the table first grows: more than the search takes in a sample.
+/// The values that fit before the table first grows.
 const FIRST_ROOM: usize = 512;
 /// Past this, a table would leave the cache, and it is allowed to fill up to a quarter.
 const MOST_SLOTS: usize = 4 * MAX_VALUES;

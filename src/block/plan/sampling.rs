@@ -14,7 +14,7 @@ const WINDOWS: usize = 512;
 const LEAST_LENGTH: usize = 3 * WINDOWS * 2 * WINDOW;
 /// A sample may cost one part in this many of the coded size.
 const MOST_LOSS_PARTS: u64 = 300;
-/// Of a linear congruential generator, from L'Ecuyer's tables.
+/// Of a linear congruential generator. Only its top bits are used, since the low ones repeat soon.
 const MULTIPLIER: u32 = 2_891_336_453;
 
 pub fn rough_counts(kernel: Kernel, bytes: &[u8]) -> Histogram {

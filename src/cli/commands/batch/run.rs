@@ -15,10 +15,6 @@ use crate::cli::messages::{self, Failures};
 use crate::cli::progress::{Sizes, Total};
 use crate::cli::text::counted;
 
-/// Turns one input into its output, with so many threads. Returns any warning.
-pub trait Convert: Fn(&Transfer<'_>, usize) -> Result<Option<String>> + Sync {}
-impl<F: Fn(&Transfer<'_>, usize) -> Result<Option<String>> + Sync> Convert for F {}
-
 /// A job whose output is in place.
 struct Done {
     source: Source,
@@ -32,8 +28,13 @@ struct Done {
 }
 
 /// Runs `convert` on each input and its output. Every refusal that can be known comes first, and
-/// no failure stops the other inputs.
-pub fn run(args: &Args, direction: Direction, convert: impl Convert) -> Result<()> {
+/// no failure stops the other inputs. `convert` is told how many threads it may use, and returns
+/// any warning.
+pub fn run(
+    args: &Args,
+    direction: Direction,
+    convert: impl Fn(&Transfer<'_>, usize) -> Result<Option<String>> + Sync,
+) -> Result<()> {
     let (mut failures, crew) = (Failures::default(), Crew::new(args.work.threads));
     let jobs = jobs::plan(args, direction, &crew, &mut failures)?;
     let mut total = Total::new(
