@@ -21,8 +21,8 @@
 //! | build and use codes of your own | [`lengths`], [`code`] |
 //!
 //! The inner loops are chosen for the CPU at run time, and all give the same bytes. The
-//! environment variable `HUFZ_KERNEL` asks for `avx512`, `avx2` or `portable`; it is read once, and
-//! ignored if that kernel cannot run.
+//! environment variable `HUFZ_KERNEL` asks for `avx512`, `avx2`, `neon` or `portable`; it is read
+//! once, and ignored if that kernel cannot run.
 
 #![deny(unsafe_code)]
 

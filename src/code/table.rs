@@ -112,7 +112,7 @@ impl Table {
     }
 
     /// The symbol list, padded with zeros.
-    #[cfg(target_arch = "x86_64")]
+    #[allow(dead_code, reason = "only vector kernels need it, and some CPUs have none")]
     pub fn padded_symbols(&self) -> &[u8; 256] {
         &self.symbols
     }

@@ -59,16 +59,19 @@ macro_rules! declare_kernel {
     };
     (@instructions Baseline, $token:expr) => { $crate::kernel::Instructions::Baseline };
     (@instructions $set:ident, $token:expr) => { $crate::kernel::Instructions::$set($token) };
+    (@has "neon") => { std::arch::is_aarch64_feature_detected!("neon") };
+    (@has $feature:tt) => { std::arch::is_x86_feature_detected!($feature) };
+    (@detect []) => {};
     (@detect [$($feature:tt),*]) => {
         pub fn detect() -> Option<$crate::kernel::Kernel> {
-            let found: &[bool] = &[$(std::arch::is_x86_feature_detected!($feature)),*];
+            let found: &[bool] = &[$($crate::kernel::declare_kernel!(@has $feature)),*];
             (!found.contains(&false)).then_some(&Detected(()))
         }
 
         impl Detected {
             /// Runs `loops`, which must be marked `#[inline(always)]`, with this CPU's features.
             #[inline(always)]
-            #[allow(dead_code, unused_unsafe, reason = "some kernels add no vector instructions")]
+            #[allow(dead_code, reason = "some kernels add no vector instructions")]
             pub fn vectorised<T>(self, loops: impl FnOnce() -> T) -> T {
                 $(#[target_feature(enable = $feature)])*
                 fn with_features<T>(loops: impl FnOnce() -> T) -> T {

@@ -12,13 +12,15 @@ pub mod bit_string;
 mod bmi2;
 mod declare;
 pub mod lanes;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
 mod portable;
 #[cfg(any(test, fuzzing))]
 pub mod reference;
-#[cfg(target_arch = "x86_64")]
-mod sparse;
 #[cfg(test)]
 mod tests;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod vector;
 
 use std::sync::OnceLock;
 
@@ -84,7 +86,7 @@ pub trait Loops: Sync {
 
 /// The vector instructions that a kernel has, with the proof that the CPU has them too.
 pub enum Instructions {
-    /// Those that every CPU of this architecture has.
+    /// Those that every CPU of this architecture has. On 64-bit ARM that includes NEON.
     Baseline,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Detected),
@@ -114,7 +116,9 @@ pub fn available() -> Vec<Kernel> {
         avx2::detect(),
         #[cfg(target_arch = "x86_64")]
         bmi2::detect(),
-        portable::detect(),
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        neon::detect(),
+        Some(portable::KERNEL),
     ];
     detected.iter().copied().flatten().collect()
 }

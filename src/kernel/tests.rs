@@ -12,12 +12,13 @@ use crate::testing::samples;
 #[test]
 fn says_which_kernels_this_cpu_cannot_run() {
     let names = crate::available_kernels();
-    for missing in ["avx512", "avx2"].into_iter().filter(|name| !names.contains(name)) {
+    for missing in ["avx512", "avx2", "neon"].into_iter().filter(|name| !names.contains(name)) {
         // Written directly, since the test harness would swallow `eprintln!`.
         writeln!(std::io::stderr(), "NOT TESTED: this CPU cannot run the {missing} kernel")
             .unwrap();
     }
     assert_eq!(names.last(), Some(&"portable"));
+    assert_eq!(names[0] == "neon", cfg!(all(target_arch = "aarch64", target_endian = "little")));
 }
 
 /// Tables of every shape: few or many symbols, flat or steep, ASCII or not.

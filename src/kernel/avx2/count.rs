@@ -11,10 +11,11 @@ use std::mem::MaybeUninit;
 
 use bytemuck::{Zeroable, cast};
 
-use super::sparse::sift_group;
+use super::sparse::shuffle;
 use super::twice;
 use crate::code::table::Histogram;
 use crate::kernel::portable::Counter;
+use crate::kernel::vector::sift_group;
 
 /// The bytes whose counts choose the team.
 const SAMPLE: usize = 256;
@@ -93,7 +94,7 @@ fn count_with<'a>(team: [u8; 16], bytes: &'a [u8], counter: &mut Counter) -> &'a
         }
         for (group, marks) in groups {
             let room = others[other_count..].first_chunk_mut().expect("a batch fits");
-            other_count += sift_group(group, marks, room);
+            other_count += sift_group(group, marks, room, |eight, places| shuffle(eight, places));
         }
         if other_count >= ENOUGH_OTHERS {
             // SAFETY: sifting has initialised as many bytes as it has counted.

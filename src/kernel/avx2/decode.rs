@@ -15,9 +15,9 @@ use super::rows::{Rows, SHORT, Shape, USUAL, WIDE};
 use super::symbol_list::{HalfRound, SymbolList};
 use super::{ZERO, twice};
 use crate::code::table::Table;
-use crate::kernel::lanes::store;
 use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, Window, decode_each};
 use crate::kernel::unrolled;
+use crate::kernel::vector::store;
 
 /// The lane, of 32, whose word is kept at `place` of `vector`. [`top_bits`] and packing undo this
 /// order.

@@ -7,7 +7,7 @@ use std::array::from_fn;
 
 use super::twice;
 use crate::code::table::Table;
-use crate::kernel::lanes::RowLimits;
+use crate::kernel::vector::RowLimits;
 
 /// How much work a table's long codes take. The decoder has a loop for each.
 pub type Shape = u8;

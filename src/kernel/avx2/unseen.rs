@@ -27,18 +27,12 @@ pub fn count_unseen(bytes: &[u8], seen: &Histogram) -> Histogram {
         let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
         _mm256_and_si256(eight, _mm256_shuffle_epi8(bits, high))
     };
-    let mut counts = [0; 256];
-    let (groups, rest) = bytes.as_chunks::<128>();
-    for group in groups {
+    portable::count_unseen_in(bytes, seen, |group: &[u8; 128]| {
         let [a, b, c, d] = cast::<_, [__m256i; 4]>(*group);
         let any = _mm256_or_si256(
             _mm256_or_si256(unseen(a), unseen(b)),
             _mm256_or_si256(unseen(c), unseen(d)),
         );
-        if _mm256_testz_si256(any, any) == 0 {
-            group.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        }
-    }
-    rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-    portable::without_seen(counts, seen)
+        _mm256_testz_si256(any, any) == 0
+    })
 }

@@ -11,10 +11,9 @@ use bytemuck::cast;
 
 use super::{bytes, look_up, whole_bytes};
 use crate::code::table::Table;
-use crate::kernel::lanes::{
-    LANES, Lanes, REACH, ROUND, Refills, RowLimits, Window, decode_each, store,
-};
+use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, Window, decode_each};
 use crate::kernel::unrolled;
+use crate::kernel::vector::{RowLimits, store};
 
 /// The last sixteenth of the code space, which one lookup resolves to the 11 bits that matter.
 const DEEP_START: u16 = 0xf000;

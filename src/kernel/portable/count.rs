@@ -52,18 +52,25 @@ impl Counter {
 pub fn count_unseen(bytes: &[u8], seen: &Histogram) -> Histogram {
     // Looking a byte up needs no store, and so is quicker than counting it.
     let is_unseen = seen.map(|count| u8::from(count == 0));
+    count_unseen_in(bytes, seen, |group: &[u8; 32]| {
+        group.iter().fold(0, |any, &byte| any | is_unseen[usize::from(byte)]) != 0
+    })
+}
+
+/// Counts the bytes that are not in `seen`, skipping each group that `has_unseen` says has none.
+#[inline(always)]
+pub fn count_unseen_in<const GROUP: usize>(
+    bytes: &[u8],
+    seen: &Histogram,
+    has_unseen: impl Fn(&[u8; GROUP]) -> bool,
+) -> Histogram {
     let mut counts = [0; 256];
-    let (groups, rest) = bytes.as_chunks::<32>();
+    let (groups, rest) = bytes.as_chunks();
     for group in groups {
-        if group.iter().fold(0, |any, &byte| any | is_unseen[usize::from(byte)]) != 0 {
+        if has_unseen(group) {
             group.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         }
     }
     rest.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-    without_seen(counts, seen)
-}
-
-#[inline(always)]
-pub fn without_seen(counts: Histogram, seen: &Histogram) -> Histogram {
     std::array::from_fn(|byte| if seen[byte] == 0 { counts[byte] } else { 0 })
 }

@@ -8,8 +8,8 @@ mod encode;
 mod sparse;
 
 pub use accumulate::accumulate;
-#[cfg(target_arch = "x86_64")]
-pub use count::{Counter, without_seen};
+#[allow(unused_imports, reason = "only vector kernels need these, and some CPUs have none")]
+pub use count::{Counter, count_unseen_in};
 pub use count::{count, count_unseen};
 pub use decode::decode_rounds;
 pub use distance::add_distances;
@@ -29,6 +29,9 @@ super::declare_kernel! {
     spread: spread,
     add_distances: add_distances,
 }
+
+/// This kernel, which needs no detecting.
+pub const KERNEL: super::Kernel = &Detected(());
 
 /// Lets a closure carry an attribute. Unless a closure is inlined, it is compiled without BMI2.
 fn inlined<F>(closure: F) -> F {
