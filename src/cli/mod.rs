@@ -36,7 +36,8 @@ fn parse() -> Result<Option<Command>> {
     check_kernel()?;
     let version = format!("{} (kernel: {})", env!("CARGO_PKG_VERSION"), hufz::kernel_name());
     let mut definition = Cli::command().version(&*version.leak());
-    let mut arguments: Vec<_> = std::env::args_os().collect();
+    // Windows shells leave wildcards to the program. Elsewhere this changes nothing.
+    let mut arguments: Vec<_> = wild::args_os().collect();
     hints::spell_out_a_file_named_list(&mut arguments);
     let parsed = definition.try_get_matches_from_mut(&arguments);
     match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {

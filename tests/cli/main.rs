@@ -23,3 +23,5 @@ mod sandbox;
 mod streams;
 #[cfg(target_os = "linux")]
 mod terminal;
+#[cfg(windows)]
+mod windows;

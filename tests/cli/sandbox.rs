@@ -9,7 +9,11 @@ use tempfile::TempDir;
 
 use crate::samples;
 
-pub const HUFZ: &str = env!("CARGO_BIN_EXE_hufz");
+/// `.ci/platform` names a script that starts hufz under an emulator.
+pub const HUFZ: &str = match option_env!("HUFZ_LAUNCHER") {
+    Some(launcher) => launcher,
+    None => env!("CARGO_BIN_EXE_hufz"),
+};
 pub const MIB: usize = 1 << 20;
 /// Only a hang takes this long.
 pub const HANG: Duration = Duration::from_secs(120);

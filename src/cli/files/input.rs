@@ -1,12 +1,12 @@
 //! A file or standard input, read to its end whatever size it claims.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::platform;
+use super::platform::{self, Status, status_at, status_of};
 use crate::cli::text::path_name;
 
 const FOLDER_ADVICE: &str = "compress, decompress and test take its files with -r, and \
@@ -23,7 +23,7 @@ pub struct Source {
     pub(super) path: Option<PathBuf>,
     /// `None` for a path, and where standard input cannot be had as a file.
     descriptor: Option<File>,
-    pub(super) metadata: Option<Metadata>,
+    pub(super) metadata: Option<Status>,
 }
 
 impl Source {
@@ -36,9 +36,9 @@ impl Source {
             if is_stdin { platform::stdin() } else { platform::readable_descriptor(path) };
         let descriptor = descriptor.with_context(|| format!("{name}: cannot read"))?;
         let path = (!is_stdin && descriptor.is_none()).then(|| path.to_owned());
-        let metadata = path.as_ref().map(fs::metadata).or(descriptor.as_ref().map(File::metadata));
+        let metadata = path.as_deref().map(status_at).or(descriptor.as_ref().map(status_of));
         let metadata = metadata.transpose().with_context(cannot_open)?;
-        if metadata.as_ref().is_some_and(Metadata::is_dir) {
+        if metadata.as_ref().is_some_and(|it| it.is_dir()) {
             bail!("{name}: is a folder; {FOLDER_ADVICE}");
         }
         path.as_deref().map(platform::check_readable).transpose().with_context(cannot_open)?;
@@ -52,7 +52,7 @@ impl Source {
 
     /// The name that `--rm` would remove. One that stands for an open file is never removed.
     pub fn removable_path(&self) -> Option<&Path> {
-        let is_file = self.metadata.as_ref().is_some_and(Metadata::is_file);
+        let is_file = self.metadata.as_ref().is_some_and(|it| it.is_file());
         self.path.as_deref().filter(|path| is_file && !platform::names_a_descriptor(path))
     }
 
@@ -72,7 +72,7 @@ impl Source {
 
     /// The size of a regular file. It may grow, and those in `/proc` claim to be empty.
     pub fn claimed_size(&self) -> Option<u64> {
-        self.metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len)
+        self.metadata.as_ref().filter(|metadata| metadata.is_file()).map(|it| it.len())
     }
 
     /// Removes the file, if it is still just the `bytes_read` that were read from it. Returns how
@@ -81,7 +81,7 @@ impl Source {
         let (Some(path), Some(before)) = (self.removable_path(), &self.metadata) else {
             return Ok(0);
         };
-        let is_unchanged = fs::metadata(path).is_ok_and(|now| {
+        let is_unchanged = status_at(path).is_ok_and(|now| {
             now.len() == bytes_read
                 && now.modified().ok() == before.modified().ok()
                 && platform::is_untouched(before, &now)
@@ -90,7 +90,7 @@ impl Source {
             bail!("{}: changed while it was read, so it is not removed", self.name);
         }
         let other_links = if path.is_symlink() { 0 } else { self.other_links() };
-        fs::remove_file(path).with_context(|| format!("{}: cannot remove", self.name))?;
+        platform::remove(path).with_context(|| format!("{}: cannot remove", self.name))?;
         Ok(other_links)
     }
 
@@ -102,7 +102,7 @@ impl Source {
         if let Some(path) = &self.path {
             let cannot_open = || format!("{}: cannot open", self.name);
             let file = File::open(path).with_context(cannot_open)?;
-            self.metadata = Some(file.metadata().with_context(cannot_open)?);
+            self.metadata = Some(status_of(&file).with_context(cannot_open)?);
             self.descriptor = Some(file);
         }
         Ok(Input(self))

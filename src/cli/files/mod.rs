@@ -4,7 +4,7 @@ mod input;
 mod new_file;
 mod output;
 #[cfg_attr(unix, path = "unix/mod.rs")]
-#[cfg_attr(not(unix), path = "other.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 mod platform;
 mod stream;
 mod target;

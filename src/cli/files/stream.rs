@@ -1,6 +1,6 @@
 //! Writing to what was open already, or cannot be replaced: a descriptor, a device or a FIFO.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use super::platform;
@@ -35,9 +35,9 @@ impl Stream {
         }
     }
 
-    pub fn metadata(&self) -> Option<Metadata> {
+    pub fn status(&self) -> Option<platform::Status> {
         let Self::File(file) = self else { return None };
-        file.metadata().ok()
+        platform::status_of(file).ok()
     }
 
     pub fn widen_if_a_pipe(&self) {

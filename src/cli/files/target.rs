@@ -1,12 +1,12 @@
 //! Where an output is to go, and every reason to refuse it that can be known before the work.
 
-use std::fs::{self, Metadata};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result, anyhow, bail};
 
-use super::{Source, Stream, platform};
+use super::platform::{self, Status};
+use super::{Source, Stream};
 use crate::cli::text::path_name;
 
 #[derive(Clone, Copy, Default)]
@@ -34,7 +34,7 @@ pub struct Target {
     pub(super) place: Place,
     pub(super) policy: Policy,
     /// Of what is there now, with symlinks followed.
-    pub(super) existing: Option<Metadata>,
+    pub(super) existing: Option<Status>,
 }
 
 pub(super) enum Place {
@@ -72,7 +72,7 @@ impl Target {
         if let Some(stream) = stream.with_context(|| format!("{name}: cannot write"))? {
             return Ok(Self {
                 name,
-                existing: stream.metadata(),
+                existing: stream.status(),
                 place: Place::Open(stream),
                 policy,
             });
@@ -80,7 +80,7 @@ impl Target {
 
         // Looking a name up shows whether the file system would take it at all.
         let existing = match path.symlink_metadata() {
-            Ok(_) => fs::metadata(path).ok(),
+            Ok(_) => platform::status_at(path).ok(),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(anyhow!(error).context(format!("{name}: cannot create"))),
         };

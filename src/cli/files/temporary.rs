@@ -32,7 +32,7 @@ impl Temporary {
     pub fn rename(mut self, destination: &Path, may_replace: bool) -> io::Result<()> {
         if let Some(path) = &self.path {
             if may_replace {
-                fs::rename(path, destination)
+                platform::replace(path, destination)
             } else {
                 rename_new(path, destination)
             }?;
@@ -45,7 +45,7 @@ impl Temporary {
 impl Drop for Temporary {
     fn drop(&mut self) {
         // The failure that led here is the one to report.
-        let _ = self.path.as_ref().map(fs::remove_file);
+        let _ = self.path.as_deref().map(platform::remove);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Gets a group of finished outputs onto the disk, with one wait where the file system allows.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -43,7 +43,7 @@ impl Unsynced {
                 platform::sync_file(file)
             };
             // The failure to write is the one to report.
-            let written = written.inspect_err(|_| drop(fs::remove_file(path)));
+            let written = written.inspect_err(|_| drop(platform::remove(path)));
             written.with_context(|| format!("{name}: cannot write"))?;
         }
         let folder = folder_of(path);

@@ -6,6 +6,7 @@ mod disk;
 mod sudden_end;
 
 use std::fs::{File, Metadata};
+pub use std::fs::{remove_file as remove, rename as replace};
 use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
@@ -20,6 +21,18 @@ pub use disk::{
     sync_folder, sync_whole_of, was_written,
 };
 pub use sudden_end::{SignalGuard, handle_signals};
+
+/// A file's metadata, which here also tells it from every other file.
+pub type Status = Metadata;
+
+pub fn status_of(file: &File) -> io::Result<Status> {
+    file.metadata()
+}
+
+/// Follows symlinks.
+pub fn status_at(path: &Path) -> io::Result<Status> {
+    path.metadata()
+}
 
 /// Whether writing to one would change what is read from the other. Terminals and sockets are
 /// often both ends of a process, and their two directions are separate.
