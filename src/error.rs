@@ -61,6 +61,16 @@ pub enum Error {
         /// The limit.
         limit: u64,
     },
+    /// A range that was asked for ends past the end of the original.
+    #[error("a range ends past the original's {size} bytes")]
+    #[non_exhaustive]
+    PastEnd {
+        /// The size of the original.
+        size: u64,
+    },
+    /// The condition given to [`Pipeline::stop_when`](crate::Pipeline::stop_when) came true.
+    #[error("stopped on request")]
+    Stopped,
     /// There is no memory left for the output.
     #[error("out of memory")]
     OutOfMemory,

@@ -14,7 +14,8 @@
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] (which can seek) |
 //! | read one stream that other data follows | [`decompress_single_stream`], [`Decoder::single_stream`] |
 //! | learn the original's size without decoding | [`original_size`] |
-//! | use all cores | [`Pipeline`] |
+//! | use all cores, or fill a slice of your own | [`Pipeline`], with [`compress_bound`] |
+//! | read many ranges of a file at once | [`RangeReader`] |
 //! | limit what untrusted input expands to | [`decompress_at_most`], [`Decoder::max_output`], [`Pipeline::max_output`] |
 //! | save what a damaged file still holds | [`recover`] |
 //! | see inside a compressed file | [`inspect`] |
@@ -42,7 +43,7 @@ pub mod testing;
 pub use error::{Damage, Error};
 pub use options::Options;
 pub use stream::{
-    Decoder, Encoder, FORMAT_VERSION, MAGIC, Pipeline, Recovery, Summary, compress, compress_into,
+    Decoder, Encoder, FORMAT_VERSION, MAGIC, Pipeline, RangeReader, Recovery, Summary, compress, compress_bound, compress_into,
     decompress, decompress_at_most, decompress_into, decompress_single_stream, original_size,
     recover,
 };

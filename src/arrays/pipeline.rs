@@ -10,7 +10,7 @@ use super::stages::dictionary::{self, Dictionary};
 use super::stages::predict::Predictor;
 use super::stages::{columns, held_width, planes, rotate};
 use crate::error::Fault;
-use crate::kernel::Kernel;
+use crate::kernel::{Filler, Kernel};
 
 /// With its source, its planes and a lag's history, a tile fits in 32 KiB of cache.
 const TILE_BYTES: usize = 8 << 10;
@@ -93,7 +93,7 @@ pub fn merge(
     kernel: Kernel,
     recipe: &Recipe,
     planes: &[&[u8]],
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) -> Result<(), Fault> {
     if only_rotates(recipe) {
         rotate::gather_and_unrotate(kernel, planes, output);

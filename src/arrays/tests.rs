@@ -79,7 +79,9 @@ fn assert_splits_and_merges(block: &[u8], recipe: Recipe) {
         let mut unread = &planes[..];
         let lengths = recipe.plane_lengths(block.len());
         let planes: Vec<_> = lengths.map(|length| unread.split_off(..length).unwrap()).collect();
-        let mut merged = vec![0xaa; 70];
+        let mut merged = vec![0; 70 + frames.len()];
+        let mut merged = crate::kernel::Filler::over(&mut merged);
+        merged.pad_to(70, 0xaa);
         merge(kernel, recipe, &planes, &mut merged).unwrap();
         assert!(merged[70..] == *frames, "{case}: merged wrongly");
     }

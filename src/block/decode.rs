@@ -7,7 +7,7 @@ use super::segment::{Coding, Segment, take_segments};
 use super::sparse::{assemble, take};
 use crate::arrays;
 use crate::error::Fault;
-use crate::kernel::Kernel;
+use crate::kernel::{Filler, Kernel};
 use crate::kernel::bit_string::BitReader;
 use crate::kernel::lanes::{Lanes, ROUND};
 
@@ -44,15 +44,20 @@ impl BlockDecoder {
         output: &mut Vec<u8>,
     ) -> Result<(), Fault> {
         let start = output.len();
-        let result = Body::parse(header, body, &mut self.segments).and_then(|parts| {
-            reserve(output, header.original_length)?;
-            self.expand(header, &parts, output)?;
-            match super::checksum(parts.spelling, &output[start..]) {
-                computed if computed == parts.checksum => Ok(()),
-                computed => Err(Fault::Checksum { stored: parts.checksum, computed }),
-            }
-        });
-        result.inspect_err(|_| output.truncate(start))
+        reserve(output, header.original_length)?;
+        Filler::append_to(output, header.original_length, |output| self.fill(header, body, output))
+            .inspect_err(|_| output.truncate(start))
+    }
+
+    /// Writes the block's original bytes to `output`, which is empty and has room for just them.
+    /// If a check fails, what it holds is wrong.
+    pub fn fill(&mut self, header: &Header, body: &[u8], output: &mut Filler<'_>) -> Result<(), Fault> {
+        let parts = Body::parse(header, body, &mut self.segments)?;
+        self.expand(header, &parts, output)?;
+        match super::checksum(parts.spelling, output) {
+            computed if computed == parts.checksum => Ok(()),
+            computed => Err(Fault::Checksum { stored: parts.checksum, computed }),
+        }
     }
 
     /// Where in its body a block's raw segments end, or `None` if it has none. If the segment list
@@ -70,7 +75,7 @@ impl BlockDecoder {
     /// The bytes that the segments of the block last read store.
     pub(super) fn stored_bytes(&mut self, body: &Body<'_>) -> Result<Vec<u8>, Fault> {
         let mut stored = Vec::new();
-        expand_segments(self.kernel, &self.segments, body, &[], &mut self.tail, &mut stored)?;
+        Filler::append_to(&mut stored, stored_length(&self.segments), |stored| expand_segments(self.kernel, &self.segments, body, &[], &mut self.tail, stored))?;
         Ok(stored)
     }
 
@@ -78,7 +83,7 @@ impl BlockDecoder {
         &mut self,
         header: &Header,
         body: &Body<'_>,
-        output: &mut Vec<u8>,
+        output: &mut Filler<'_>,
     ) -> Result<(), Fault> {
         let Self { kernel, segments, stored, assembled, tail } = self;
         let (kernel, recipe) = (*kernel, &body.recipe);
@@ -97,9 +102,9 @@ impl BlockDecoder {
             .flat_map(|(_, segments)| std::iter::repeat_n(is_in_body(segments), segments.len()))
             .collect();
         stored.clear();
-        let stored_length = segments.iter().map(Segment::stored_length).sum::<usize>();
+        let stored_length = stored_length(segments);
         reserve(stored, stored_length.max(SPARE_ROOM * header.original_length))?;
-        expand_segments(kernel, segments, body, &skipped, tail, stored)?;
+        Filler::append_to(stored, stored_length, |stored| expand_segments(kernel, segments, body, &skipped, tail, stored))?;
         let (mut stored, mut raw) = (&stored[..], body.raw);
         if recipe.is_none() {
             return assemble(kernel, segments, &mut stored, output);
@@ -113,7 +118,7 @@ impl BlockDecoder {
                 Plane::At(raw)
             } else if segments.iter().any(Segment::is_sparse) {
                 reserve(assembled, length)?;
-                assemble(kernel, segments, &mut stored, assembled)?;
+                Filler::append_to(assembled, length, |plane| assemble(kernel, segments, &mut stored, plane))?;
                 Plane::Assembled(length)
             } else {
                 Plane::At(take(&mut stored, length))
@@ -133,6 +138,10 @@ impl BlockDecoder {
     }
 }
 
+fn stored_length(segments: &[Segment]) -> usize {
+    segments.iter().map(Segment::stored_length).sum()
+}
+
 fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<(), Fault> {
     buffer.try_reserve(more).map_err(|_| Fault::OutOfMemory)
 }
@@ -144,7 +153,7 @@ fn expand_segments(
     parts: &Body<'_>,
     skipped: &[bool],
     tail_buffer: &mut Vec<u8>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) -> Result<(), Fault> {
     let has_rounds =
         segments.iter().any(|segment| matches!(segment.coding, Coding::Coded { rounds: 1.., .. }));
@@ -162,12 +171,12 @@ fn expand_segments(
                 raw_at += segment.length;
             }
             (Coding::Sparse { .. }, _) => {}
-            (Coding::Run(byte), _) => output.resize(end, *byte),
+            (Coding::Run(byte), _) => output.pad_to(end, *byte),
             (Coding::Coded { table, rounds: rounds @ 1.. }, Some((lanes, refills))) => {
                 kernel.decode_rounds(table, *rounds, lanes, refills, output);
-                output.resize(end, 0);
+                output.pad_to(end, 0);
             }
-            (Coding::Coded { .. }, _) => output.resize(end, 0),
+            (Coding::Coded { .. }, _) => output.pad_to(end, 0),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::segment::{Coding, Segment, bitmap_length, take_segments};
 use crate::error::Fault;
-use crate::kernel::{Kernel, vectorised};
+use crate::kernel::{Filler, Kernel, vectorised};
 
 /// The bytes that are spread at a time, so that they are still cached from being zeroed.
 const STRETCH: usize = 16 << 10;
@@ -12,7 +12,7 @@ pub fn assemble(
     kernel: Kernel,
     mut segments: &[Segment],
     stored: &mut &[u8],
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) -> Result<(), Fault> {
     while let Some(segment) = segments.split_off_first() {
         let Coding::Sparse { common, others } = segment.coding else {
@@ -22,7 +22,7 @@ pub fn assemble(
         let bitmap_segments = take_segments(&mut segments, bitmap_length(segment.length));
         let mut assembled = Vec::new();
         let bitmap = if bitmap_segments.iter().any(Segment::is_sparse) {
-            assemble(kernel, bitmap_segments, stored, &mut assembled)?;
+            Filler::append_to(&mut assembled, bitmap_length(segment.length), |bitmap| assemble(kernel, bitmap_segments, stored, bitmap))?;
             &assembled
         } else {
             take(stored, bitmap_length(segment.length))
@@ -44,7 +44,7 @@ fn spread(
     bitmap: &[u8],
     common: u8,
     mut others: &[u8],
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) -> Result<(), Fault> {
     if !length.is_multiple_of(8) && bitmap[length / 8] >> (length % 8) != 0 {
         return Err(Fault::BitmapPadding);
@@ -54,7 +54,7 @@ fn spread(
     for bitmap in bitmap.chunks(STRETCH / 8) {
         let others = others.split_off(..marks(kernel, bitmap)).ok_or_else(mismatch)?;
         let start = output.len();
-        output.resize(end.min(start + STRETCH), 0);
+        output.pad_to(end.min(start + STRETCH), 0);
         kernel.spread(bitmap, common, others, &mut output[start..]);
     }
     if others.is_empty() { Ok(()) } else { Err(mismatch()) }

@@ -46,7 +46,7 @@ macro_rules! declare_kernel {
                     rounds: usize,
                     lanes: &mut Lanes,
                     refills: &mut Refills<'_>,
-                    output: &mut Vec<u8>
+                    output: &mut $crate::kernel::Filler<'_>
                 ) -> ();
                 $accumulate => accumulate(width: usize, last: &mut [u8], column: &mut [u8]) -> ();
                 $sift => sift(

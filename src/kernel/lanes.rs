@@ -6,6 +6,7 @@
 
 use std::mem::MaybeUninit;
 
+use super::Filler;
 use crate::code::table::Table;
 
 pub const LANES: usize = 64;
@@ -166,14 +167,13 @@ pub(super) unsafe fn decode_each(
     table: &Table,
     rounds: usize,
     refills: &mut Refills<'_>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
     mut round: impl FnMut(&Window, &mut [MaybeUninit<u8>; ROUND]) -> usize,
 ) {
     assert!(table.longest() <= MAX_LANE_LENGTH);
     align_stack();
-    output.reserve(rounds * ROUND);
     let (payload, mut unread) = (refills.payload, refills.unread);
-    for symbols in &mut output.spare_capacity_mut().as_chunks_mut().0[..rounds] {
+    for symbols in &mut output.spare().as_chunks_mut().0[..rounds] {
         let window = match unread.checked_sub(REACH) {
             Some(start) => &payload[start..],
             None => &refills.padded_start[unread..],
@@ -186,5 +186,5 @@ pub(super) unsafe fn decode_each(
     }
     refills.unread = unread;
     // SAFETY: the rounds initialised all of these bytes.
-    unsafe { output.set_len(output.len() + rounds * ROUND) }
+    unsafe { output.advance(rounds * ROUND) }
 }

@@ -2,7 +2,6 @@
 //!
 //! Every kernel gives the same bytes. All of the library's `unsafe` is in this folder.
 
-mod append;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -11,6 +10,7 @@ pub mod bit_string;
 #[cfg(target_arch = "x86_64")]
 mod bmi2;
 mod declare;
+mod filler;
 pub mod lanes;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
@@ -25,7 +25,7 @@ mod vector;
 use std::sync::OnceLock;
 
 use crate::code::table::{Histogram, Table};
-pub use append::append;
+pub use filler::Filler;
 use declare::declare_kernel;
 use lanes::{Lanes, Refills};
 
@@ -63,7 +63,7 @@ pub trait Loops: Sync {
         rounds: usize,
         lanes: &mut Lanes,
         refills: &mut Refills<'_>,
-        output: &mut Vec<u8>,
+        output: &mut Filler<'_>,
     );
 
     /// Adds to each element of `column` the one that is `last.len()` bytes before it, first to

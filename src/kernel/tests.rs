@@ -122,13 +122,13 @@ fn every_kernel_packs_as_the_reference_does_and_unpacks_it() {
 
             let (mut lanes, mut refills) = Lanes::open(&expected).unwrap();
             for (table, symbols) in &segments {
-                let mut decoded = Vec::new();
+                let mut decoded = vec![0; symbols.len()];
                 kernel.decode_rounds(
                     table,
                     symbols.len() / ROUND,
                     &mut lanes,
                     &mut refills,
-                    &mut decoded,
+                    &mut super::Filler::over(&mut decoded),
                 );
                 assert!(decoded == *symbols, "{} misreads {:?}", kernel.name(), table.counts());
             }
@@ -157,7 +157,8 @@ fn every_kernel_notices_a_stream_that_runs_dry() {
     let table = random_table(&mut Rng::with_seed(8), 12);
     for kernel in available() {
         let (mut lanes, mut refills) = Lanes::open(&[0xff; 600]).unwrap();
-        kernel.decode_rounds(&table, 50, &mut lanes, &mut refills, &mut Vec::new());
+        let room = &mut [0; 50 * ROUND];
+        kernel.decode_rounds(&table, 50, &mut lanes, &mut refills, &mut super::Filler::over(room));
         assert_eq!(refills.unread(), None, "{}", kernel.name());
     }
 }

@@ -23,7 +23,13 @@ pub fn compress(input: &[u8]) -> Vec<u8> {
     output
 }
 
-/// Appends the compressed form of `input` to `output`. It is at most 32 bytes and 0.01% larger.
+/// The most bytes that compressing `length` bytes can give: 32 bytes and 0.01% more.
+#[must_use]
+pub fn compress_bound(length: usize) -> usize {
+    length.saturating_add(length / 10_000 + 32)
+}
+
+/// Appends the compressed form of `input` to `output`. [`compress_bound`] limits its size.
 ///
 /// ```
 /// let mut buffer = Vec::new();

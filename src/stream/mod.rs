@@ -12,17 +12,16 @@ mod survey;
 #[cfg(test)]
 mod tests;
 mod walker;
-mod workers;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use memory::{
-    compress, compress_into, decompress, decompress_at_most, decompress_into,
+    compress, compress_bound, compress_into, decompress, decompress_at_most, decompress_into,
     decompress_single_stream, original_size,
 };
 #[cfg(any(test, fuzzing))]
 pub(crate) use memory::{compress_with, decompress_with};
-pub use pipeline::{Pipeline, Summary};
+pub use pipeline::{Pipeline, RangeReader, Summary};
 pub use recover::{Recovery, recover};
 pub use survey::{BlockInfo, Blocks};
 

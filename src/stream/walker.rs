@@ -6,8 +6,9 @@ use std::io::{BufRead, BufReader, ErrorKind, Read, Seek};
 
 use super::buffer::{Buffer, read_fully, read_on};
 use super::{MAGIC, STREAM_START};
-use crate::block::{BlockDecoder, Header, MAX_HEADER, Place};
+use crate::block::{BlockDecoder, Header, MAX_BLOCK, MAX_HEADER, Place};
 use crate::error::{Error, Fault};
+use crate::kernel::Filler;
 
 /// A block whose header has been read and checked.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +44,23 @@ impl Entry {
         self.check_link(body).inspect_err(|_| output.truncate(start))
     }
 
+    /// Fills `room`, which is as long as the block's original.
+    pub fn decode_in_place(
+        &self,
+        decoder: &mut BlockDecoder,
+        body: &[u8],
+        room: &mut [u8],
+    ) -> Result<(), Error> {
+        let filled = decoder.fill(&self.header, body, &mut Filler::over(room));
+        filled.map_err(|fault| self.error(fault)).and_then(|()| self.check_link(body))
+    }
+
+    /// Whether more blocks are likely to follow that are worth another thread. Handing small blocks
+    /// between threads would take longer than decoding them.
+    pub fn promises_more(&self) -> bool {
+        self.header.original_length >= MAX_BLOCK / 16 && (self.index > 0 || !self.header.last)
+    }
+
     /// For a body that has passed its own checks.
     pub fn check_link(&self, body: &[u8]) -> Result<(), Error> {
         if self.header.follows(self.link_before, body) {
@@ -52,7 +70,7 @@ impl Entry {
         }
     }
 
-    fn body_start(&self) -> u64 {
+    pub fn body_start(&self) -> u64 {
         self.position + self.header.length() as u64
     }
 
@@ -60,7 +78,7 @@ impl Entry {
         self.position + self.header.block_length() as u64
     }
 
-    fn cut(&self) -> Error {
+    pub fn cut(&self) -> Error {
         Error::Cut { block: self.index, position: self.position }
     }
 }

@@ -8,7 +8,7 @@ use crate::code::Code;
 use crate::error::Fault;
 use crate::kernel;
 use crate::stream::{compress_with, decompress_with};
-use crate::{Decoder, Options};
+use crate::{Decoder, Options, Pipeline};
 
 /// Keeps a few bytes of runs from filling the memory.
 const MAX_OUTPUT: u64 = 4 << 20;
@@ -20,7 +20,7 @@ pub fn round_trips(input: &[u8], options: &Options) -> Vec<u8> {
     for kernel in kernel::available() {
         let (mut compressed, mut restored) = (Vec::new(), Vec::new());
         compress_with(kernel, input, &mut compressed, options);
-        assert!(compressed.len() <= input.len() + input.len() / 10_000 + 32);
+        assert!(compressed.len() <= crate::compress_bound(input.len()));
         decompress_with(kernel, &compressed, &mut restored, u64::MAX).unwrap();
         assert!(restored == input, "{} changed {} bytes", kernel.name(), input.len());
         assert!(
@@ -76,6 +76,12 @@ pub fn reads_consistently(input: &[u8]) -> Result<Vec<u8>, String> {
     let mut streamed = Vec::new();
     let outcome = Decoder::new(input).max_output(MAX_OUTPUT).read_to_end(&mut streamed);
     assert!(outcome.map(|_| streamed).map_err(|error| error.to_string()) == result);
+
+    if let Ok(size @ ..=MAX_OUTPUT) = crate::original_size(input) {
+        let mut in_place = vec![0; size as usize];
+        let outcome = Pipeline::new(1).decompress_slice(input, &mut in_place);
+        assert!(outcome.map(|_| in_place).map_err(|error| error.to_string()) == result);
+    }
 
     let mut saved = Vec::new();
     let recovery = crate::recover(Cursor::new(input), &mut saved, MAX_OUTPUT);

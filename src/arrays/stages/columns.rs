@@ -5,7 +5,7 @@
 use super::planes::{unweave, weave};
 use super::{held_width, map_column};
 use crate::arrays::recipe::{ByteOrder, Field, Map, Recipe};
-use crate::kernel::{Kernel, vectorised};
+use crate::kernel::{Filler, Kernel, vectorised};
 
 /// Runs `$body` with `$bytes` as the constant `$width`, and `$held` as its [`held_width`].
 macro_rules! for_exact_width {
@@ -72,12 +72,12 @@ pub fn read(kernel: Kernel, recipe: &Recipe, frames: &[u8], mut columns: &mut [u
 }
 
 /// Appends the `count` frames that `columns` make.
-pub fn write(kernel: Kernel, recipe: &Recipe, mut columns: &[u8], count: usize, to: &mut Vec<u8>) {
+pub fn write(kernel: Kernel, recipe: &Recipe, mut columns: &[u8], count: usize, to: &mut Filler<'_>) {
     let (frame, start) = (recipe.frame(), to.len());
     if recipe.fields.len() == 1 && frame == held_width(frame) {
         return columns[..count * frame].chunks(COPY_PIECE).for_each(|it| to.extend_from_slice(it));
     }
-    to.resize(start + count * frame, 0);
+    to.pad_to(start + count * frame, 0);
     let frames = &mut to[start..];
     match recipe.fields[..] {
         [Field { width: 3, .. }] => return write_triples::<1>(columns, frames),

@@ -4,7 +4,7 @@
 //! compresses, and the sign is noise like the low bits that it joins.
 
 use super::map_column;
-use crate::kernel::{Kernel, append, vectorised};
+use crate::kernel::{Filler, Kernel, vectorised};
 
 pub fn rotate(kernel: Kernel, width: usize, column: &mut [u8]) {
     map_column!(kernel, width, column, |float: Element| float.rotate_left(1));
@@ -42,15 +42,14 @@ pub fn rotate_and_deal(kernel: Kernel, width: usize, floats: &[u8], planes: &mut
 }
 
 /// The reverse of [`rotate_and_deal`]: appends the floats.
-pub fn gather_and_unrotate(kernel: Kernel, planes: &[&[u8]], output: &mut Vec<u8>) {
+pub fn gather_and_unrotate(kernel: Kernel, planes: &[&[u8]], output: &mut Filler<'_>) {
     vectorised(
         kernel,
         #[inline(always)]
         || match *planes {
             [low, high] => {
                 let (count, high) = (low.len(), &high[..low.len()]);
-                append(
-                    output,
+                output.append(
                     count,
                     #[inline(always)]
                     |at| u16::from_le_bytes([low[at], high[at]]).rotate_right(1).to_le_bytes(),
@@ -58,8 +57,7 @@ pub fn gather_and_unrotate(kernel: Kernel, planes: &[&[u8]], output: &mut Vec<u8
             }
             [a, b, c, d] => {
                 let (count, b, c, d) = (a.len(), &b[..a.len()], &c[..a.len()], &d[..a.len()]);
-                append(
-                    output,
+                output.append(
                     count,
                     #[inline(always)]
                     |at| {

@@ -15,6 +15,7 @@ use super::rows::{Rows, SHORT, Shape, USUAL, WIDE};
 use super::symbol_list::{HalfRound, SymbolList};
 use super::{ZERO, twice};
 use crate::code::table::Table;
+use crate::kernel::Filler;
 use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, Window, decode_each};
 use crate::kernel::unrolled;
 use crate::kernel::vector::store;
@@ -40,7 +41,7 @@ pub fn decode_rounds(
     rounds: usize,
     lanes: &mut Lanes,
     refills: &mut Refills<'_>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) {
     let rows = Rows::new(table);
     match rows.shape {
@@ -58,7 +59,7 @@ fn decode_shape<const SHAPE: Shape>(
     rounds: usize,
     lanes: &mut Lanes,
     refills: &mut Refills<'_>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) {
     let symbol_list = SymbolList::new(table);
     let mut halves = [0, 32].map(|first| {

@@ -11,6 +11,7 @@ use bytemuck::cast;
 
 use super::{bytes, look_up, whole_bytes};
 use crate::code::table::Table;
+use crate::kernel::Filler;
 use crate::kernel::lanes::{LANES, Lanes, REACH, ROUND, Refills, Window, decode_each};
 use crate::kernel::unrolled;
 use crate::kernel::vector::{RowLimits, store};
@@ -25,7 +26,7 @@ pub fn decode_rounds(
     rounds: usize,
     lanes: &mut Lanes,
     refills: &mut Refills<'_>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) {
     let limits = RowLimits::new(table);
     let by_index = |lengths: [u8; 128]| {
@@ -59,13 +60,13 @@ pub fn decode_rounds(
     }
 }
 
-struct Job<'a, 'payload> {
+struct Job<'a, 'payload, 'room> {
     table: &'a Table,
     offsets: [u8; 16],
     rounds: usize,
     lanes: &'a mut Lanes,
     refills: &'a mut Refills<'payload>,
-    output: &'a mut Vec<u8>,
+    output: &'a mut Filler<'room>,
 }
 
 /// Where lane `8 × vector + word` of a half sits among the 32 16-bit places of [`top_bits`].
@@ -73,7 +74,7 @@ const fn place(vector: usize, word: usize) -> usize {
     4 * word + vector
 }
 
-impl Job<'_, '_> {
+impl Job<'_, '_, '_> {
     /// For each 16 bits, `length_of` gives the length of the codeword at their top, in the low
     /// byte.
     #[inline]

@@ -17,6 +17,7 @@ use super::pairs::{GROUPS, Groups, REFILL, Trades};
 use super::rows::{Rows, SHORT, SKEWED, Shape, USUAL, WIDE};
 use super::{bytes, moved_down};
 use crate::code::table::Table;
+use crate::kernel::Filler;
 use crate::kernel::lanes::{Lanes, REACH, ROUND, Refills, Window, decode_each};
 use crate::kernel::unrolled;
 use crate::kernel::vector::store;
@@ -28,7 +29,7 @@ pub fn decode_rounds(
     rounds: usize,
     lanes: &mut Lanes,
     refills: &mut Refills<'_>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) {
     let rows = Rows::new(table);
     let decode = match (rows.shape, table.symbols().len()) {
@@ -55,7 +56,7 @@ fn decode_shape<const SHAPE: Shape, const SYMBOLS: usize>(
     rounds: usize,
     lanes: &mut Lanes,
     refills: &mut Refills<'_>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) {
     let symbol_list = ByteTable::new(table.padded_symbols());
     let mut groups = Groups::new(lanes);

@@ -5,6 +5,7 @@ use std::mem::MaybeUninit;
 use super::inlined;
 use crate::code::table::Table;
 use crate::kernel::bit_string::{LENGTH, SYMBOL, fill_lookup};
+use crate::kernel::Filler;
 use crate::kernel::lanes::{
     LANES, Lanes, MAX_LANE_LENGTH, REACH, ROUND, Refills, Window, decode_each,
 };
@@ -19,7 +20,7 @@ pub fn decode_rounds(
     rounds: usize,
     lanes: &mut Lanes,
     refills: &mut Refills<'_>,
-    output: &mut Vec<u8>,
+    output: &mut Filler<'_>,
 ) {
     let mut lookup = [[0; 2]; 1 << MAX_LANE_LENGTH];
     fill_lookup(table, MAX_LANE_LENGTH, &mut lookup);

@@ -11,8 +11,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
-use super::buffer::Buffer;
 use crate::error::Error;
+use crate::stream::buffer::Buffer;
 
 /// The serial stage that cuts the input into jobs.
 pub trait Source: Send {
@@ -187,7 +187,7 @@ where
 }
 
 /// Poisoning needs no handling here: the scope passes the panic on.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -1,0 +1,180 @@
+//! Reads many ranges of one compressed file at once, each straight into the caller's memory.
+
+use std::collections::BTreeMap;
+use std::io::{Read, Seek, SeekFrom};
+use std::sync::Mutex;
+
+use super::Pipeline;
+use super::workers::{Source, lock};
+use crate::block::BlockDecoder;
+use crate::error::Error;
+use crate::kernel;
+use crate::stream::buffer::Buffer;
+use crate::stream::walker::{Entry, Walker};
+
+/// A compressed file whose block headers have all been read, for [`Pipeline::read_ranges`].
+///
+/// Threads can share it. It keeps about 100 bytes for each block, and one decoded block.
+///
+/// ```
+/// use std::io::Cursor;
+///
+/// let file = hufz::RangeReader::new(Cursor::new(hufz::compress(b"weights and biases")))?;
+/// let (mut weights, mut biases) = ([0; 7], [0; 6]);
+/// hufz::Pipeline::new(0).read_ranges(&file, [(0, &mut weights[..]), (12, &mut biases[..])])?;
+/// assert_eq!((&weights, &biases), (b"weights", b"biases"));
+/// # Ok::<(), hufz::Error>(())
+/// ```
+pub struct RangeReader<R> {
+    reader: Mutex<R>,
+    /// Where the compressed data starts in the reader.
+    start: u64,
+    blocks: Vec<Entry>,
+    /// The block in which the last call ended. The next range often starts there.
+    kept: Mutex<KeptBlock>,
+}
+
+#[derive(Default)]
+struct KeptBlock {
+    index: Option<u64>,
+    original: Vec<u8>,
+}
+
+impl<R: Read + Seek> RangeReader<R> {
+    /// Hops through the headers of one stream or several, from where `reader` is to its end.
+    ///
+    /// # Errors
+    /// The input is cut or not hufz's, a header is damaged, or the reader fails.
+    pub fn new(mut reader: R) -> Result<Self, Error> {
+        let start = reader.stream_position().map_err(Error::Read)?;
+        let (mut walker, mut blocks) = (Walker::buffered(reader, u64::MAX), Vec::new());
+        while let Some(entry) = walker.next_entry()? {
+            walker.seek_over_body(&entry)?;
+            blocks.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+            blocks.push(entry);
+        }
+        Ok(Self { reader: Mutex::new(walker.into_inner()), start, blocks, kept: Mutex::default() })
+    }
+
+    /// The size of the whole original.
+    #[must_use]
+    pub fn original_size(&self) -> u64 {
+        self.blocks.last().map_or(0, Entry::output_end)
+    }
+
+    /// Cuts the ranges where blocks end, and sorts the pieces by their block.
+    fn pieces_by_block<'a>(
+        &self,
+        ranges: impl IntoIterator<Item = (u64, &'a mut [u8])>,
+    ) -> Result<BTreeMap<usize, Vec<Piece<'a>>>, Error> {
+        let (size, mut pieces) = (self.original_size(), BTreeMap::<_, Vec<_>>::new());
+        for (mut offset, mut rest) in ranges {
+            if offset.checked_add(rest.len() as u64).is_none_or(|end| end > size) {
+                return Err(Error::PastEnd { size });
+            }
+            while !rest.is_empty() {
+                let index = self.blocks.partition_point(|block| block.output_end() <= offset);
+                let (block, room) = (&self.blocks[index], std::mem::take(&mut rest));
+                let start = (offset - block.output_start) as usize;
+                let (room, after) = room.split_at_mut(room.len().min(block.header.original_length - start));
+                (offset, rest) = (offset + room.len() as u64, after);
+                pieces.entry(index).or_default().push(Piece { start, room });
+            }
+        }
+        Ok(pieces)
+    }
+
+    fn read_body(&self, block: &Entry, body: &mut Buffer) -> Result<(), Error> {
+        let mut reader = lock(&self.reader);
+        reader.seek(SeekFrom::Start(self.start + block.body_start())).map_err(Error::Read)?;
+        body.fill(&mut *reader, block.header.body_length)?;
+        if body.bytes().len() < block.header.body_length { Err(block.cut()) } else { Ok(()) }
+    }
+}
+
+impl<R> std::fmt::Debug for RangeReader<R> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("RangeReader").finish_non_exhaustive()
+    }
+}
+
+impl Pipeline {
+    /// Fills each slice with the original's bytes, from the offset that it is paired with. Only the
+    /// blocks that the ranges touch are read and checked, each once. A block that one range covers
+    /// whole is decoded in place. [`max_output`](Self::max_output) does not apply.
+    ///
+    /// # Errors
+    /// [`Error::PastEnd`], a block is damaged, or the reader fails. After an error, the slices may
+    /// hold bytes that failed their check.
+    pub fn read_ranges<'a, R: Read + Seek + Send>(
+        &self,
+        file: &RangeReader<R>,
+        ranges: impl IntoIterator<Item = (u64, &'a mut [u8])>,
+    ) -> Result<(), Error> {
+        let new_coder = || {
+            let (mut decoder, mut original) = (BlockDecoder::new(kernel::selected()), Vec::new());
+            move |Job { block, mut pieces, is_last }: Job<'a>, body: &[u8], _: &mut Vec<u8>| {
+                if let [only] = &mut pieces[..]
+                    && only.room.len() == block.header.original_length
+                {
+                    return block.decode_in_place(&mut decoder, body, only.room);
+                }
+                original.clear();
+                block.decode(&mut decoder, body, &mut original)?;
+                copy_out(&original, pieces);
+                if is_last {
+                    let original = std::mem::take(&mut original);
+                    *lock(&file.kept) = KeptBlock { index: Some(block.index), original };
+                }
+                Ok(())
+            }
+        };
+        let wanted = file.pieces_by_block(ranges)?;
+        self.run(WantedBlocks { file, wanted }, new_coder, |_| Ok(())).map(drop)
+    }
+}
+
+/// The part of a range that lies in one block, from `start` in that block's original.
+struct Piece<'a> {
+    start: usize,
+    room: &'a mut [u8],
+}
+
+fn copy_out(original: &[u8], pieces: Vec<Piece<'_>>) {
+    for Piece { start, room } in pieces {
+        room.copy_from_slice(&original[start..][..room.len()]);
+    }
+}
+
+struct Job<'a> {
+    block: Entry,
+    pieces: Vec<Piece<'a>>,
+    is_last: bool,
+}
+
+struct WantedBlocks<'file, 'a, R> {
+    file: &'file RangeReader<R>,
+    wanted: BTreeMap<usize, Vec<Piece<'a>>>,
+}
+
+impl<'a, R: Read + Seek + Send> Source for WantedBlocks<'_, 'a, R> {
+    type Job = Job<'a>;
+
+    fn read(&mut self, input: &mut Buffer) -> Result<Option<Job<'a>>, Error> {
+        while let Some((index, pieces)) = self.wanted.pop_first() {
+            let (block, kept) = (self.file.blocks[index], lock(&self.file.kept));
+            if kept.index == Some(block.index) {
+                copy_out(&kept.original, pieces);
+                continue;
+            }
+            drop(kept);
+            self.file.read_body(&block, input)?;
+            return Ok(Some(Job { block, pieces, is_last: self.wanted.is_empty() }));
+        }
+        Ok(None)
+    }
+
+    fn has_more(&self) -> bool {
+        !self.wanted.is_empty()
+    }
+}
