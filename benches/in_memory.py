@@ -12,8 +12,9 @@ from pathlib import Path
 
 import numpy as np
 import zstandard
-from chart import Result
 from pcodec import ChunkConfig, standalone
+
+from chart import Result
 
 ZSTD_LEVEL = 3
 ROUNDS = 3

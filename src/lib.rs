@@ -43,9 +43,9 @@ pub mod testing;
 pub use error::{Damage, Error};
 pub use options::Options;
 pub use stream::{
-    Decoder, Encoder, FORMAT_VERSION, MAGIC, Pipeline, RangeReader, Recovery, Summary, compress, compress_bound, compress_into,
-    decompress, decompress_at_most, decompress_into, decompress_single_stream, original_size,
-    recover,
+    Decoder, Encoder, FORMAT_VERSION, MAGIC, Pipeline, RangeReader, Recovery, Summary, compress,
+    compress_bound, compress_into, decompress, decompress_at_most, decompress_into,
+    decompress_single_stream, original_size, recover,
 };
 
 #[cfg(doctest)]

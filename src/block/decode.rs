@@ -7,9 +7,9 @@ use super::segment::{Coding, Segment, take_segments};
 use super::sparse::{assemble, take};
 use crate::arrays;
 use crate::error::Fault;
-use crate::kernel::{Filler, Kernel};
 use crate::kernel::bit_string::BitReader;
 use crate::kernel::lanes::{Lanes, ROUND};
+use crate::kernel::{Filler, Kernel};
 
 /// Holds the buffers that decoding reuses from block to block.
 pub struct BlockDecoder {
@@ -51,7 +51,12 @@ impl BlockDecoder {
 
     /// Writes the block's original bytes to `output`, which is empty and has room for just them.
     /// If a check fails, what it holds is wrong.
-    pub fn fill(&mut self, header: &Header, body: &[u8], output: &mut Filler<'_>) -> Result<(), Fault> {
+    pub fn fill(
+        &mut self,
+        header: &Header,
+        body: &[u8],
+        output: &mut Filler<'_>,
+    ) -> Result<(), Fault> {
         let parts = Body::parse(header, body, &mut self.segments)?;
         self.expand(header, &parts, output)?;
         match super::checksum(parts.spelling, output) {
@@ -75,7 +80,9 @@ impl BlockDecoder {
     /// The bytes that the segments of the block last read store.
     pub(super) fn stored_bytes(&mut self, body: &Body<'_>) -> Result<Vec<u8>, Fault> {
         let mut stored = Vec::new();
-        Filler::append_to(&mut stored, stored_length(&self.segments), |stored| expand_segments(self.kernel, &self.segments, body, &[], &mut self.tail, stored))?;
+        Filler::append_to(&mut stored, stored_length(&self.segments), |stored| {
+            expand_segments(self.kernel, &self.segments, body, &[], &mut self.tail, stored)
+        })?;
         Ok(stored)
     }
 
@@ -104,7 +111,9 @@ impl BlockDecoder {
         stored.clear();
         let stored_length = stored_length(segments);
         reserve(stored, stored_length.max(SPARE_ROOM * header.original_length))?;
-        Filler::append_to(stored, stored_length, |stored| expand_segments(kernel, segments, body, &skipped, tail, stored))?;
+        Filler::append_to(stored, stored_length, |stored| {
+            expand_segments(kernel, segments, body, &skipped, tail, stored)
+        })?;
         let (mut stored, mut raw) = (&stored[..], body.raw);
         if recipe.is_none() {
             return assemble(kernel, segments, &mut stored, output);
@@ -118,7 +127,9 @@ impl BlockDecoder {
                 Plane::At(raw)
             } else if segments.iter().any(Segment::is_sparse) {
                 reserve(assembled, length)?;
-                Filler::append_to(assembled, length, |plane| assemble(kernel, segments, &mut stored, plane))?;
+                Filler::append_to(assembled, length, |plane| {
+                    assemble(kernel, segments, &mut stored, plane)
+                })?;
                 Plane::Assembled(length)
             } else {
                 Plane::At(take(&mut stored, length))

@@ -22,7 +22,9 @@ pub fn assemble(
         let bitmap_segments = take_segments(&mut segments, bitmap_length(segment.length));
         let mut assembled = Vec::new();
         let bitmap = if bitmap_segments.iter().any(Segment::is_sparse) {
-            Filler::append_to(&mut assembled, bitmap_length(segment.length), |bitmap| assemble(kernel, bitmap_segments, stored, bitmap))?;
+            Filler::append_to(&mut assembled, bitmap_length(segment.length), |bitmap| {
+                assemble(kernel, bitmap_segments, stored, bitmap)
+            })?;
             &assembled
         } else {
             take(stored, bitmap_length(segment.length))

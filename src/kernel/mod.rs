@@ -25,8 +25,8 @@ mod vector;
 use std::sync::OnceLock;
 
 use crate::code::table::{Histogram, Table};
-pub use filler::Filler;
 use declare::declare_kernel;
+pub use filler::Filler;
 use lanes::{Lanes, Refills};
 
 /// The longest lag, in bytes, that [`Loops::accumulate`] takes: one short vector.

@@ -72,7 +72,13 @@ pub fn read(kernel: Kernel, recipe: &Recipe, frames: &[u8], mut columns: &mut [u
 }
 
 /// Appends the `count` frames that `columns` make.
-pub fn write(kernel: Kernel, recipe: &Recipe, mut columns: &[u8], count: usize, to: &mut Filler<'_>) {
+pub fn write(
+    kernel: Kernel,
+    recipe: &Recipe,
+    mut columns: &[u8],
+    count: usize,
+    to: &mut Filler<'_>,
+) {
     let (frame, start) = (recipe.frame(), to.len());
     if recipe.fields.len() == 1 && frame == held_width(frame) {
         return columns[..count * frame].chunks(COPY_PIECE).for_each(|it| to.extend_from_slice(it));

@@ -4,8 +4,8 @@ use std::mem::MaybeUninit;
 
 use super::inlined;
 use crate::code::table::Table;
-use crate::kernel::bit_string::{LENGTH, SYMBOL, fill_lookup};
 use crate::kernel::Filler;
+use crate::kernel::bit_string::{LENGTH, SYMBOL, fill_lookup};
 use crate::kernel::lanes::{
     LANES, Lanes, MAX_LANE_LENGTH, REACH, ROUND, Refills, Window, decode_each,
 };

@@ -158,8 +158,10 @@ impl Pipeline {
                 entry.decode(&mut decoder, body, output)
             }
         };
-        let source = ReadBlocks { walker: Walker::buffered(reader, self.max_output), has_more: false };
-        let (source, original_bytes) = self.run(source, new_coder, |output| writer.write_all(output))?;
+        let source =
+            ReadBlocks { walker: Walker::buffered(reader, self.max_output), has_more: false };
+        let (source, original_bytes) =
+            self.run(source, new_coder, |output| writer.write_all(output))?;
         self.flush(&mut writer)?;
         Ok(Summary {
             original_bytes,
@@ -252,4 +254,3 @@ impl std::fmt::Debug for Pipeline {
         formatter.debug_struct("Pipeline").field("threads", &self.threads).finish_non_exhaustive()
     }
 }
-

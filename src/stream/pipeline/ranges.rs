@@ -76,7 +76,8 @@ impl<R: Read + Seek> RangeReader<R> {
                 let index = self.blocks.partition_point(|block| block.output_end() <= offset);
                 let (block, room) = (&self.blocks[index], std::mem::take(&mut rest));
                 let start = (offset - block.output_start) as usize;
-                let (room, after) = room.split_at_mut(room.len().min(block.header.original_length - start));
+                let (room, after) =
+                    room.split_at_mut(room.len().min(block.header.original_length - start));
                 (offset, rest) = (offset + room.len() as u64, after);
                 pieces.entry(index).or_default().push(Piece { start, room });
             }

@@ -1,0 +1,30 @@
+"""The codec for numcodecs, and so for Zarr format 2. numcodecs finds it by its entry point."""
+
+from numcodecs.abc import Codec
+from numcodecs.compat import ensure_contiguous_ndarray
+
+from hufz import Error, _native, compress, decompress, decompress_into
+from hufz._types import Data, Level
+
+__all__ = ["Hufz"]
+
+
+class Hufz(Codec):  # type: ignore[misc]
+    """Stores each chunk as an ordinary hufz stream, on one thread."""
+
+    codec_id = "hufz"
+
+    def __init__(self, level: Level = "default") -> None:
+        _native.check_level(level)
+        self.level = level
+
+    def encode(self, buf: Data) -> bytes:
+        return compress(buf, self.level, threads=1)
+
+    def decode(self, buf: Data, out: Data | None = None) -> Data:
+        if out is None:
+            return decompress(buf, threads=1)
+        count, room = decompress_into(buf, out, threads=1), ensure_contiguous_ndarray(out).nbytes
+        if count != room:
+            raise Error(f"the chunk holds {count} bytes, but the output buffer has {room}")
+        return out

@@ -1,0 +1,46 @@
+"""The codec for Zarr format 3. Zarr finds it by its entry point, so readers need not import it."""
+
+import asyncio
+from dataclasses import dataclass
+from typing import Self
+
+from zarr.abc.codec import BytesBytesCodec
+from zarr.core.array_spec import ArraySpec
+from zarr.core.buffer import Buffer
+from zarr.core.common import JSON, parse_named_configuration
+
+from hufz import _native, compress, decompress
+from hufz._types import Level
+
+__all__ = ["HufzCodec"]
+
+
+@dataclass(frozen=True)
+class HufzCodec(BytesBytesCodec):
+    """Stores each chunk as an ordinary hufz stream. Zarr runs chunks in parallel, so each has one thread."""
+
+    is_fixed_size = False
+
+    level: Level = "default"
+
+    def __post_init__(self) -> None:
+        _native.check_level(self.level)
+
+    @classmethod
+    def from_dict(cls, data: dict[str, JSON]) -> Self:
+        _, settings = parse_named_configuration(data, "hufz", require_configuration=False)
+        return cls(**(settings or {}))  # type: ignore[arg-type]
+
+    def to_dict(self) -> dict[str, JSON]:
+        return {"name": "hufz", "configuration": {"level": self.level}}
+
+    async def _encode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        compressed = await asyncio.to_thread(compress, chunk.as_numpy_array(), self.level, threads=1)
+        return spec.prototype.buffer.from_bytes(compressed)
+
+    async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        original = await asyncio.to_thread(decompress, chunk.as_numpy_array(), threads=1)
+        return spec.prototype.buffer.from_bytes(original)
+
+    def compute_encoded_size(self, input_byte_length: int, chunk_spec: ArraySpec) -> int:
+        raise NotImplementedError("the size of a compressed chunk depends on its content")
