@@ -7,6 +7,17 @@ const KINDS: [&str; 14] = [
     "rgb", "rgba",
 ];
 
+/// A number in `range`. `Rng::usize` would draw others on a 32-bit machine.
+pub fn within(rng: &mut Rng, range: std::ops::Range<usize>) -> usize {
+    rng.u64(range.start as u64..range.end as u64) as usize
+}
+
+/// As `Rng::shuffle` on a 64-bit machine, but on every machine.
+#[allow(dead_code, reason = "not every user of this file shuffles")]
+pub fn shuffle<T>(rng: &mut Rng, items: &mut [T]) {
+    (1..items.len()).for_each(|index| items.swap(index, within(rng, 0..index + 1)));
+}
+
 /// One sample of each kind, `length` bytes long, with its name.
 pub fn all(length: usize) -> Vec<(&'static str, Vec<u8>)> {
     KINDS.map(|kind| (kind, of_kind(kind, length))).into()
@@ -38,7 +49,8 @@ pub fn text(length: usize) -> Vec<u8> {
     let mut rng = Rng::with_seed(1);
     let skewed =
         |rng: &mut Rng, count: usize| (rng.f64() * rng.f64() * rng.f64() * count as f64) as usize;
-    let word = |_| (0..rng.usize(1..9)).map(|_| LETTERS[skewed(&mut rng, LETTERS.len())]).collect();
+    let word =
+        |_| (0..within(&mut rng, 1..9)).map(|_| LETTERS[skewed(&mut rng, LETTERS.len())]).collect();
     let words: Vec<Vec<u8>> = (0..4000).map(word).collect();
     fill(length, || {
         let gap = if rng.u8(..12) == 0 { b"\n" } else { b" " };

@@ -49,7 +49,7 @@ pub fn fibonacci_bytes(symbols: u8) -> Vec<u8> {
     let counts = std::iter::successors(Some((1, 1)), |&(a, b)| Some((b, a + b)));
     let mut bytes: Vec<u8> =
         (0..symbols).zip(counts).flat_map(|(byte, (count, _))| vec![byte; count]).collect();
-    fastrand::Rng::with_seed(6).shuffle(&mut bytes);
+    super::samples::shuffle(&mut fastrand::Rng::with_seed(6), &mut bytes);
     bytes
 }
 

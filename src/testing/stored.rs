@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::samples::{bell, text};
+use super::samples::{bell, shuffle, text, within};
 
 pub struct StoredArray {
     pub name: &'static str,
@@ -41,7 +41,7 @@ pub fn all(length: usize, seed: u64) -> Vec<StoredArray> {
     ];
     let store = |(name, is_big_endian, source): Kind| {
         let Source { mut columns, row, step } = source(rng);
-        let header = rng.usize(..200).min(length);
+        let header = within(rng, 0..200).min(length);
         let mut bytes = text(header);
         while bytes.len() < length {
             for (width, next) in &mut columns {
@@ -98,14 +98,14 @@ fn landscape(mut rng: Rng, row: usize) -> impl FnMut() -> f64 {
 }
 
 fn image(rng: &mut Rng, width: usize, number: fn(f64) -> i64) -> Source {
-    let row = rng.usize(150..1300);
+    let row = within(rng, 150..1300);
     let mut next = landscape(rng.fork(), row);
     Source { row, ..Source::of(vec![(width, Box::new(move || number(next())))]) }
 }
 
 /// The colours share their brightness, and each has some of its own.
 fn photo(rng: &mut Rng) -> Source {
-    let (row, shared) = (rng.usize(150..1300), rng.fork());
+    let (row, shared) = (within(rng, 150..1300), rng.fork());
     let colour = |_| -> Column {
         let (mut light, mut tint) = (landscape(shared.clone(), row), landscape(rng.fork(), row));
         (1, Box::new(move || (128.0 + 40.0 * light() + 25.0 * tint()).clamp(0.0, 255.0) as i64))
@@ -136,8 +136,8 @@ fn decimals(rng: &mut Rng) -> Column {
 
 /// A few hundred values in no order.
 fn categories(rng: &mut Rng) -> Column {
-    let values: Vec<i64> = (0..rng.usize(300..600)).map(|_| rng.i64(0..1 << 50)).collect();
-    column(8, rng, move |rng| values[rng.usize(..values.len())])
+    let values: Vec<i64> = (0..within(rng, 300..600)).map(|_| rng.i64(0..1 << 50)).collect();
+    column(8, rng, move |rng| values[within(rng, 0..values.len())])
 }
 
 fn timestamps(rng: &mut Rng) -> Source {
@@ -168,9 +168,9 @@ fn points(rng: &mut Rng) -> Source {
         }),
         column(2, rng, |rng| (900.0 + 200.0 * bell(rng)) as i64),
         column(1, rng, |rng| if rng.u8(..9) == 0 { rng.i64(3..7) } else { 2 }),
-        column(1, rng, |rng| [9, 17, 18][rng.usize(..3)]),
+        column(1, rng, |rng| [9, 17, 18][within(rng, 0..3)]),
         column(1, rng, |_| 0),
     ]);
-    rng.shuffle(&mut columns);
+    shuffle(rng, &mut columns);
     Source::of(columns)
 }
