@@ -5,6 +5,7 @@
 //! one out rises unpaired.
 
 use super::ceil_log2;
+use super::steps::Level;
 use super::tally::Tally;
 
 /// Leaves are numbered by rank, and internal nodes after them.
@@ -27,6 +28,20 @@ pub fn lengths(weights: &[u64], tally: impl Tally) -> Vec<u8> {
         let leaves = (placed..placed + admitted).map(|id| Node { value: weights[id], id });
         level = merge(&level, leaves, weights.len(), tally);
         placed += admitted;
+        tally.record(|steps| {
+            let next_weight = weights.get(placed).copied();
+            let rise = if next_weight.is_some() { 1 } else { ceil_log2(level.len()) };
+            steps.levels.push(Level {
+                level: steps.levels.len() as u32,
+                bound,
+                placed: unplaced[..admitted].to_vec(),
+                node_count: level.len(),
+                nodes: Some(level.iter().map(|node| node.value).collect()),
+                next_weight,
+                rise,
+                lifted: nodes_to_lift(level.len(), rise),
+            });
+        });
         if placed == weights.len() {
             break;
         }
@@ -63,6 +78,11 @@ pub fn admission_bound(
         values.sort_unstable_by(|a, b| tally.compare(a, b));
     }
     values.iter().take(2).sum()
+}
+
+/// How many of a level's nodes must rise unpaired, for it to pair off evenly `rise` times.
+pub fn nodes_to_lift(nodes: usize, rise: u32) -> usize {
+    nodes.next_multiple_of(1 << rise) - nodes
 }
 
 fn merge(

@@ -23,17 +23,21 @@ mod levels;
 mod package_merge;
 mod ranking;
 mod splitting;
+mod steps;
 mod store;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod two_queue;
 
+use std::cell::{Cell, LazyCell, RefCell};
+
 use belal_elmasry::FencedStore;
 use ranking::Ranking;
 use splitting::Tuning;
+pub use steps::{Level, Merge, Node};
 use store::{PlainStore, PresortedStore};
-use tally::{Counted, Tally, Uncounted};
+use tally::{Tally, Uncounted, Watcher};
 
 /// A way to compute optimal code lengths. The choice changes the time taken, never the result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -112,6 +116,20 @@ pub struct Built {
     /// Comparisons of weights or their sums, if [`Builder::count_comparisons`] asked for them.
     /// Checking the input, limiting the lengths and putting them in input order are left out.
     pub comparisons: Option<u64>,
+    /// Whether the optimal code was too long for [`Builder::max_length`]. The steps then lead to
+    /// that code, and not to these lengths.
+    pub limited: bool,
+    /// The steps of [`Algorithm::Heap`] or [`Algorithm::TwoQueue`], with [`Builder::record_steps`].
+    pub merges: Vec<Merge>,
+    /// The steps of the other algorithms. After a fall-back, they are those of the one that finished.
+    pub levels: Vec<Level>,
+}
+
+impl Built {
+    fn new(lengths: Vec<u8>) -> Self {
+        let (merges, levels) = Default::default();
+        Self { lengths, fell_back: false, comparisons: None, limited: false, merges, levels }
+    }
 }
 
 /// Settings for building code lengths.
@@ -122,6 +140,7 @@ pub struct Builder {
     presorted: bool,
     max_length: Option<u8>,
     count_comparisons: bool,
+    record_steps: bool,
     tuning: Tuning,
 }
 
@@ -146,6 +165,18 @@ impl Builder {
         Self { count_comparisons, ..self }
     }
 
+    /// Fills in [`Built::merges`] or [`Built::levels`], whichever the algorithm makes.
+    ///
+    /// ```
+    /// let built = hufz::lengths::Builder::default().record_steps(true).build(&[5, 1, 2])?;
+    /// let sums: Vec<u64> = built.merges.iter().map(|merge| merge.weight()).collect();
+    /// assert_eq!(sums, [3, 8]);
+    /// # Ok::<(), hufz::lengths::Error>(())
+    /// ```
+    pub fn record_steps(self, record_steps: bool) -> Self {
+        Self { record_steps, ..self }
+    }
+
     /// Returns the lengths that minimise the sum of weight × length.
     ///
     /// # Errors
@@ -153,12 +184,19 @@ impl Builder {
     /// do not fit under the length limit.
     pub fn build(&self, weights: &[u64]) -> Result<Built, Error> {
         self.check(weights)?;
-        if !self.count_comparisons {
+        if !self.count_comparisons && !self.record_steps {
             return Ok(self.build_valid(weights));
         }
-        let tally = Counted::default();
-        let built = self.run(weights, &tally);
-        Ok(Built { comparisons: Some(tally.total()), ..built })
+        let watcher =
+            Watcher { comparisons: Cell::new(0), steps: self.record_steps.then(RefCell::default) };
+        let built = self.run(weights, &watcher);
+        let steps = watcher.steps.unwrap_or_default().into_inner();
+        Ok(Built {
+            comparisons: self.count_comparisons.then_some(watcher.comparisons.get()),
+            merges: steps.merges,
+            levels: steps.levels,
+            ..built
+        })
     }
 
     /// [`Self::build`], for weights that are known to pass its checks.
@@ -190,27 +228,34 @@ impl Builder {
 
     fn run(&self, weights: &[u64], tally: impl Tally) -> Built {
         if weights.len() < 2 {
-            return Built { lengths: vec![0; weights.len()], fell_back: false, comparisons: None };
+            return Built::new(vec![0; weights.len()]);
         }
         // Sorted once, and only if some step needs it.
-        let ranking = std::cell::LazyCell::new(|| Ranking::new(weights, self.presorted, tally));
+        let ranking = LazyCell::new(|| Ranking::new(weights, self.presorted, tally));
         let by_levels = || ranking.in_input_order(levels::lengths(ranking.weights(), tally));
         let found = match self.algorithm {
             Algorithm::Heap => Some(heap::lengths(weights, tally)),
             Algorithm::TwoQueue => {
-                Some(ranking.in_input_order(two_queue::lengths(ranking.weights(), tally)))
+                let lengths = two_queue::lengths(ranking.weights(), tally);
+                tally.record(|steps| ranking.number_leaves_by_input(&mut steps.merges));
+                Some(ranking.in_input_order(lengths))
             }
             Algorithm::Levels => Some(by_levels()),
             Algorithm::Splitting | Algorithm::BelalElmasry => self.without_sorting(weights, tally),
         };
         let fell_back = found.is_none();
-        let mut lengths = found.unwrap_or_else(by_levels);
-        if let Some(limit) = self.max_length
-            && lengths.iter().any(|&length| length > limit)
-        {
-            lengths = ranking.in_input_order(package_merge::lengths(ranking.weights(), limit));
+        let lengths = found.unwrap_or_else(|| {
+            tally.record(|steps| steps.levels.clear());
+            by_levels()
+        });
+        let built = Built { fell_back, ..Built::new(lengths) };
+        match self.max_length {
+            Some(limit) if built.lengths.iter().any(|&length| length > limit) => {
+                let lengths = package_merge::lengths(ranking.weights(), limit);
+                Built { lengths: ranking.in_input_order(lengths), limited: true, ..built }
+            }
+            _ => built,
         }
-        Built { lengths, fell_back, comparisons: None }
     }
 
     /// Returns `None` when the step budget runs out.

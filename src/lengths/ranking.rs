@@ -1,6 +1,7 @@
 //! Sorts weights by rank, and puts results back in input order.
 
 use super::ceil_log2;
+use super::steps::Merge;
 use super::tally::Tally;
 
 pub struct Ranking {
@@ -34,6 +35,13 @@ impl Ranking {
     /// The weights, lightest first.
     pub fn weights(&self) -> &[u64] {
         &self.weights
+    }
+
+    /// For merges whose leaves are numbered by rank.
+    pub fn number_leaves_by_input(&self, merges: &mut [Merge]) {
+        for node in merges.iter_mut().flat_map(|merge| [&mut merge.left, &mut merge.right]) {
+            node.id = self.input_indices.get(node.id).copied().unwrap_or(node.id);
+        }
     }
 
     pub fn in_input_order(&self, lengths_by_rank: Vec<u8>) -> Vec<u8> {

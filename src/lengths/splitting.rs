@@ -6,7 +6,8 @@
 
 use super::ceil_log2;
 use super::cuts::{Forest, Group, OutOfSteps, mass};
-use super::levels::admission_bound;
+use super::levels::{admission_bound, nodes_to_lift};
+use super::steps::Level;
 use super::store::Store;
 use super::tally::Tally;
 
@@ -87,7 +88,24 @@ impl<S: Store, T: Tally> Forest<S, T> {
         }
         let bound = admission_bound(first_nodes.into_iter(), lightest.into_iter(), self.tally);
         let top = self.groups.len() - 1;
-        self.groups[top].end = self.store.take(self.groups[top].end, bound);
+        let start = self.groups[top].end;
+        self.groups[top].end = self.store.take(start, bound);
+        self.tally.record(|steps| {
+            let (placed, unplaced) = self.store.weights().split_at(self.top().end);
+            let mut placed = placed[start..].to_vec();
+            placed.sort_unstable();
+            steps.levels.push(Level {
+                level: self.top().level,
+                bound,
+                placed,
+                node_count: self.top_nodes(),
+                nodes: None,
+                next_weight: unplaced.iter().copied().min(),
+                // `fill_levels` comes next, and knows these.
+                rise: 0,
+                lifted: 0,
+            });
+        });
         Ok(bound)
     }
 
@@ -128,7 +146,11 @@ impl<S: Store, T: Tally> Forest<S, T> {
     fn fill_levels(&mut self, rise: u32) -> Result<(), OutOfSteps> {
         let (lo, hi) = self.whole();
         let nodes = self.nodes(&lo, &hi);
-        let lifted = nodes.next_multiple_of(1 << rise) - nodes;
+        let lifted = nodes_to_lift(nodes, rise);
+        self.tally.record(|steps| {
+            let level = steps.levels.last_mut().expect("each round starts by admitting");
+            (level.rise, level.lifted) = (rise, lifted);
+        });
         let cut = self.cut(&lo, &hi, nodes - lifted)?;
 
         let mut groups: Vec<Group> = Vec::new();

@@ -212,3 +212,39 @@ fn bad_weights_are_refused_with_their_cause() {
     );
     assert!(!agree(&[u64::MAX - 1, 1]));
 }
+
+#[test]
+fn recorded_steps_are_the_algorithms_own_and_change_nothing() {
+    let mut rng = fastrand::Rng::with_seed(21);
+    for _ in 0..300 {
+        let most = [4, 40, 4000][rng.usize(..3)];
+        let weights: Vec<u64> = (0..rng.usize(2..20)).map(|_| rng.u64(1..most)).collect();
+        let mut sorted = weights.clone();
+        sorted.sort_unstable();
+        let by_heap = Builder::new(Algorithm::Heap).record_steps(true).build(&weights).unwrap();
+        let cost: u64 = weights.iter().zip(&by_heap.lengths).map(|(w, &l)| w * u64::from(l)).sum();
+        assert_eq!(by_heap.merges.iter().map(Merge::weight).sum::<u64>(), cost);
+
+        for &algorithm in Algorithm::ALL {
+            let builder = Builder::new(algorithm).count_comparisons(true);
+            let built = builder.record_steps(true).build(&weights).unwrap();
+            let without_steps = Built { merges: Vec::new(), levels: Vec::new(), ..built.clone() };
+            assert_eq!(without_steps, builder.build(&weights).unwrap());
+            if matches!(algorithm, Algorithm::Heap | Algorithm::TwoQueue) {
+                assert_eq!(built.merges, by_heap.merges);
+                continue;
+            }
+            let placed: Vec<u64> = built.levels.iter().flat_map(|it| it.placed.clone()).collect();
+            assert_eq!(placed, sorted);
+            let (mut level, mut from_below) = (0, 0);
+            for step in &built.levels {
+                assert_eq!((step.level, step.node_count), (level, from_below + step.placed.len()));
+                assert!(step.placed.iter().all(|&weight| weight < step.bound));
+                assert!(step.next_weight.is_none_or(|weight| weight >= step.bound));
+                (level, from_below) =
+                    (level + step.rise, (step.node_count + step.lifted) >> step.rise);
+            }
+            assert_eq!(from_below, 1, "{weights:?} does not end in a root");
+        }
+    }
+}

@@ -6,6 +6,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::steps::{Merge, Node};
 use super::tally::Tally;
 
 /// The lengths of two or more ascending weights.
@@ -22,22 +23,29 @@ pub fn lengths(weights: &[u64], tally: impl Tally) -> Vec<u8> {
 
 fn link_parents(slots: &mut [u64], tally: impl Tally) {
     let leaves = slots.len();
+    tally.record(|steps| {
+        let [left, right] = [0, 1].map(|id| Node { weight: slots[id], id });
+        steps.merges.push(Merge { left, right });
+    });
     slots[0] += slots[1];
     let (mut next_leaf, mut next_internal) = (2, 0);
     for parent in 1..leaves - 1 {
-        let mut value = 0;
-        for _child in 0..2 {
+        let mut children = [Node { weight: 0, id: 0 }; 2];
+        for child in &mut children {
             let internal = slots[next_internal];
             let leaf = slots[next_leaf.min(leaves - 1)];
             let take_leaf =
                 next_internal == parent || (next_leaf < leaves && tally.at_most(leaf, internal));
             // Which queue wins is close to random, so a branch would often be mispredicted.
-            value += select_unpredictable(take_leaf, leaf, internal);
+            child.weight = select_unpredictable(take_leaf, leaf, internal);
+            child.id = if take_leaf { next_leaf } else { leaves + next_internal };
             slots[next_internal] = select_unpredictable(take_leaf, internal, parent as u64);
             next_leaf += usize::from(take_leaf);
             next_internal += usize::from(!take_leaf);
         }
-        slots[parent] = value;
+        let [left, right] = children;
+        tally.record(|steps| steps.merges.push(Merge { left, right }));
+        slots[parent] = left.weight + right.weight;
     }
 }
 
