@@ -54,7 +54,7 @@ struct ReadmeExample;
 
 /// The blocks, segments and tables of a compressed input.
 pub mod inspect {
-    pub use crate::block::{Contents, SegmentInfo, SegmentKind};
+    pub use crate::block::{Contents, FieldInfo, FieldMap, SegmentInfo, SegmentKind};
     pub use crate::stream::{BlockInfo, Blocks};
 }
 

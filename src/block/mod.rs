@@ -27,7 +27,7 @@ pub use header::{Header, MARKER, MAX_BODY, MAX_HEADER, Place};
 pub use link::Linker;
 #[cfg(any(test, fuzzing))]
 pub use plan::Cutting;
-pub use report::{Contents, SegmentInfo, SegmentKind};
+pub use report::{Contents, FieldInfo, FieldMap, SegmentInfo, SegmentKind};
 
 /// The most original bytes in a block, and the size of the chunks that input is cut into.
 pub const MAX_BLOCK: usize = 1 << 20;

@@ -3,8 +3,10 @@
 mod args;
 mod commands;
 mod files;
+mod help;
 mod hints;
 mod messages;
+mod options;
 mod progress;
 mod size;
 mod text;
@@ -35,10 +37,12 @@ pub fn run() -> ExitCode {
 fn parse() -> Result<Option<Command>> {
     check_kernel()?;
     let version = format!("{} (kernel: {})", env!("CARGO_PKG_VERSION"), hufz::kernel_name());
-    let mut definition = Cli::command().version(&*version.leak());
     // Windows shells leave wildcards to the program. Elsewhere this changes nothing.
     let mut arguments: Vec<_> = wild::args_os().collect();
     hints::spell_out_a_file_named_list(&mut arguments);
+    let is_brief = arguments.get(1).is_none_or(|first| first == "-h");
+    let template = if is_brief { help::SHORT.into() } else { help::long() };
+    let mut definition = Cli::command().version(&*version.leak()).help_template(template);
     let parsed = definition.try_get_matches_from_mut(&arguments);
     match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(_) if arguments.len() == 1 && files::is_interactive() => {

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use console::Term;
 use indicatif::{BinaryBytes, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::args::Talk;
 use super::messages;
+use super::options::Talk;
 use super::text::{counted, percent};
 
 /// Work that is over sooner than this shows no bar.

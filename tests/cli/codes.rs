@@ -1,15 +1,14 @@
-//! `inspect`, `code` and `explain`.
+//! `code` on tables, and `explain`.
 
 use serde_json::json;
 
-use crate::samples;
 use crate::sandbox::Sandbox;
 
 const EXAMPLE: &str = "0,1,3,3,2;ETAOINSHR";
 
 /// Asserts that `text` has these lines in a row, however they are spaced.
 #[track_caller]
-fn has_lines(text: &str, lines: &[&str]) {
+pub fn has_lines(text: &str, lines: &[&str]) {
     let squeezed: Vec<String> =
         text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     assert!(squeezed.windows(lines.len()).any(|window| window == lines), "{text}");
@@ -90,74 +89,6 @@ fn the_tree_is_drawn_for_the_terminal_and_for_graphviz() {
             && dot.contains("n110 -> n1100"),
         "{dot}"
     );
-}
-
-#[test]
-fn inspect_gives_an_ordinary_files_optimal_code() {
-    let sandbox = Sandbox::new();
-    let found = sandbox.hufz_with(&["inspect", "--json"], b"abracadabra").json();
-    assert_eq!((&found["notation"], &found["total_bits"]), (&json!("1,0,4;abcdr"), &json!(23)));
-    assert_eq!(
-        found["symbols"][4],
-        json!({"symbol": "r", "weight": 2, "length": 3, "code": "111"})
-    );
-    assert_eq!(
-        sandbox.hufz("inspect --json f").json()["compressed_bytes"],
-        sandbox.compressed.len()
-    );
-    assert_eq!(sandbox.hufz_with(&["inspect", "--json"], b"aaa").json()["total_bits"], 3);
-    assert!(sandbox.hufz("inspect").text().contains("0 bytes"));
-    sandbox.hufz("inspect --max-length 3 f").fails("do not fit in codes of at most 3 bits");
-}
-
-#[test]
-fn what_inspect_prints_parses_back() {
-    let sandbox = Sandbox::new();
-    sandbox.write("noise", samples::noise(2000));
-    for name in ["noise", "f", "z"] {
-        let found = sandbox.hufz(&format!("inspect --json {name}")).json();
-        let notation = found["notation"].as_str().unwrap();
-        assert!(
-            sandbox.hufz(&format!("inspect {name}")).text().lines().any(|line| line == notation)
-        );
-        let explained = sandbox.hufz_with(&["explain", "--json", notation], b"").json();
-        let codes = |json: &serde_json::Value| {
-            json["symbols"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|it| format!("{} {}", it["symbol"], it["code"]))
-                .collect::<Vec<_>>()
-        };
-        assert_eq!(codes(&explained), codes(&found));
-    }
-}
-
-#[test]
-fn inspect_shows_a_compressed_files_blocks_planes_and_tables() {
-    let sandbox = Sandbox::new();
-    let floats = hufz::compress(&samples::of_kind("f32", 100_000));
-    sandbox.write("many", [sandbox.compressed.repeat(4), floats, vec![0; 7]].concat());
-    let overview = sandbox.hufz("inspect many").text();
-    assert!(
-        overview.contains("format version 1, 13 blocks")
-            && overview.contains("5 more blocks: see --block N, or --all"),
-        "{overview}"
-    );
-    assert!(overview.lines().count() < 60 && overview.matches("Table of block").count() == 1);
-    let last = sandbox.hufz("inspect many --block 12").text();
-    has_lines(&last, &["0 25000 25003 8.001 1 raw"]);
-    assert!(
-        last.contains("rotate32") && last.contains("Table of block 12, segment 3 (plane 3"),
-        "{last}"
-    );
-    assert!(sandbox.hufz("inspect many --all").text().matches("Table of block").count() >= 13);
-    sandbox.hufz("inspect many --block 13").fails("its blocks are 0 to 12");
-
-    let found = sandbox.hufz("inspect --json many").json();
-    assert_eq!(found["original_bytes"], 4 * sandbox.original.len() + 100_000);
-    assert_eq!(found["compressed_bytes"], sandbox.read("many").len());
-    assert_eq!(found["blocks"].as_array().unwrap().len(), 13);
 }
 
 #[test]

@@ -11,11 +11,13 @@ mod file_systems;
 mod frozen;
 mod globs;
 mod habits;
+mod homework;
+mod inspect;
+mod manual;
 #[cfg(target_os = "linux")]
 mod many_files;
 #[cfg(target_os = "linux")]
 mod nothing_is_lost;
-#[expect(dead_code, reason = "these tests need only some kinds")]
 #[path = "../../src/testing/samples.rs"]
 mod samples;
 mod sandbox;

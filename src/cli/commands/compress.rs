@@ -4,8 +4,8 @@ use anyhow::Result;
 use hufz::Options;
 
 use super::batch::{self, Direction};
-use crate::cli::args::AlgorithmChoice;
 use crate::cli::files::Transfer;
+use crate::cli::options::AlgorithmChoice;
 use crate::cli::text::counted;
 
 pub const EXAMPLES: &str = "\

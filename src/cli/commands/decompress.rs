@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use hufz::{Decoder, Error};
 
 use super::batch::{self, Direction};
-use crate::cli::args::Limit;
 use crate::cli::files::Transfer;
 use crate::cli::messages::Usage;
+use crate::cli::options::Limit;
 use crate::cli::size::{self, ByteRange};
 
 pub const EXAMPLES: &str = "\
@@ -16,6 +16,9 @@ Examples:
   hufz decompress scan.raw.hufz      writes scan.raw
   hufz decompress -c log.hufz | less
   hufz decompress --range 512M:1K big.hufz piece.bin";
+
+const RANGE_NEEDS_A_NAME: &str =
+    "a range is not the original, so it does not get its name; give an output name, or use -c";
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -39,7 +42,7 @@ pub struct Selection {
 pub fn run(args: &Args) -> Result<()> {
     let max_output = args.selection.limit.bytes();
     if args.selection.range.is_some() && args.files.derives_output_names() {
-        bail!(Usage("a range is not the original, so it does not get its name; give an output name, or use -c".into()));
+        bail!(Usage(RANGE_NEEDS_A_NAME.into()));
     }
     batch::run(&args.files, Direction::Decompress, |transfer: &Transfer<'_>, threads| {
         match args.selection.range {
@@ -80,7 +83,8 @@ fn write_range(transfer: &Transfer<'_>, range: ByteRange, max_output: u64) -> Re
         let count = bytes.len();
         let Some(left) = room.checked_sub(count as u64) else {
             bail!(
-                "{name}: the range is longer than the limit of {max_output} bytes; raise --max-output to allow it"
+                "{name}: the range is longer than the limit of {max_output} bytes; \
+                raise --max-output to allow it"
             );
         };
         room = left;

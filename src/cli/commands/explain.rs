@@ -2,15 +2,18 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::Path;
 
-use anyhow::{Context, Result, bail};
-use hufz::code::{Bits, Code, Step, unescape};
+use anyhow::{Context, Result, anyhow};
+use hufz::code::{Bits, Code, Error, Step, unescape};
 use serde::Serialize;
 
-use crate::cli::args::Style;
 use crate::cli::files::{Printer, print};
-use crate::cli::text::counted;
-use crate::cli::view::{CodeJson, CodeView, Columns, Detail, binary, symbol_name, write_json};
+use crate::cli::options::Style;
+use crate::cli::text::shell_word;
+use crate::cli::view::{
+    CodeJson, CodeView, Columns, Detail, binary, parse_bits, symbol_name, write_json,
+};
 
 pub const EXAMPLES: &str = r"Examples:
   hufz explain '0,1,3,3,2;ETAOINSHR'
@@ -67,58 +70,82 @@ impl From<&Step> for StepJson {
     }
 }
 
+/// What `--decode` found.
+struct Decoded {
+    ranks: Vec<usize>,
+    symbols: Vec<usize>,
+    steps: Vec<StepJson>,
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let code: Code = args.notation.parse().context("the notation is not valid")?;
-    let bits = args
-        .encode
-        .as_ref()
-        .map(|text| encode(&code, text.as_encoded_bytes()))
-        .transpose()
-        .context("cannot encode")?;
-    let steps = args
-        .decode
-        .as_ref()
-        .map(|bits| decode(&code, bits))
-        .transpose()
-        .context("cannot decode")?;
-    let text = steps
-        .as_ref()
-        .map(|steps| steps.iter().filter_map(|step| step.symbol.as_deref()).collect::<String>());
-    let view = CodeView::of_bytes(code, None);
+    let code: Code = args.notation.parse().map_err(|error| refusal(&args.notation, &error))?;
+    let view = CodeView::of_bytes(code.clone(), None);
+    let encode = |text: &OsString| {
+        let symbols = unescape(text.as_encoded_bytes())?.into_iter().map(usize::from);
+        view.decode(&code.encode(symbols)?)
+    };
+    let encoded = args.encode.as_ref().map(encode).transpose().context("cannot encode")?;
+    let decode = |digits: &String| Decoded::new(&code, &view, &parse_bits(digits)?);
+    let decoded = args.decode.as_ref().map(decode).transpose().context("cannot decode")?;
 
     print(|out| {
         if args.style.json {
+            let bits = encoded.map(|ranks| view.bits_of(&ranks));
+            let (text, steps) = decoded.map(|it| (it.escaped(), it.steps)).unzip();
             return write_json(out, &Json { code: view.json(), bits, text, steps });
         }
         view.write(out, &args.style, Detail::for_result(&args.style))?;
-        if let Some(bits) = bits.filter(|_| !args.style.dot) {
-            writeln!(out, "\nEncoded in {}:\n{bits}", counted(bits.len(), "bit"))?;
+        if let Some(ranks) = encoded.filter(|_| !args.style.dot) {
+            writeln!(out)?;
+            view.write_encoded(out, &ranks)?;
         }
-        if let Some((steps, text)) = steps.zip(text).filter(|_| !args.style.dot) {
-            write_steps(out, &steps)?;
-            writeln!(out, "\nDecoded:\n{text}")?;
+        if let Some(decoded) = decoded.filter(|_| !args.style.dot) {
+            write_steps(out, &decoded.steps)?;
+            writeln!(out)?;
+            view.write_decoded(out, &decoded.ranks, &decoded.text())?;
         }
         Ok(())
     })
 }
 
-fn encode(code: &Code, text: &[u8]) -> Result<String> {
-    Ok(code.encode(unescape(text)?.into_iter().map(usize::from))?.to_string())
+/// Someone who gives a message, a file or wide characters wants another command.
+fn refusal(notation: &str, error: &Error) -> anyhow::Error {
+    let (word, symbols) = (shell_word(notation), notation.split_once(';').unwrap_or_default().1);
+    let advice = match error {
+        Error::BadCount { .. } if Path::new(notation).is_file() => {
+            format!("; for the code of that file, use: hufz inspect {word}")
+        }
+        Error::BadCount { length: 1, .. } => {
+            format!("; to build the code of a message, use: hufz code --text {word}")
+        }
+        Error::WrongSymbolCount { .. } | Error::RepeatedSymbol { .. } if !symbols.is_ascii() => {
+            format!(
+                "; its symbols are single bytes, so for other characters use: hufz code --text {}",
+                shell_word(symbols)
+            )
+        }
+        _ => String::new(),
+    };
+    anyhow!("the notation is not valid: {error}{advice}")
 }
 
-fn decode(code: &Code, digits: &str) -> Result<Vec<StepJson>> {
-    let mut bits = Vec::new();
-    for (digit, place) in digits.chars().zip(1..) {
-        match digit {
-            '0' | '1' => bits.push(digit == '1'),
-            '_' | ',' => {}
-            _ if digit.is_whitespace() => {}
-            _ => bail!("character {place} of the bits is '{digit}', not 0 or 1"),
-        }
+impl Decoded {
+    fn new(code: &Code, view: &CodeView<'_>, bits: &Bits) -> Result<Self> {
+        let mut steps = Vec::new();
+        code.trace(bits, |step| steps.push(StepJson::from(&step)))?;
+        Ok(Self { ranks: view.decode(bits)?, symbols: code.decode(bits)?, steps })
     }
-    let mut steps = Vec::new();
-    code.trace(&Bits::from_iter(bits), |step| steps.push(StepJson::from(&step)))?;
-    Ok(steps)
+
+    /// As in the notation.
+    fn escaped(&self) -> String {
+        self.symbols.iter().copied().map(symbol_name).collect()
+    }
+
+    /// Its bytes, so that they can join into whole characters. Ranks past 255 are no bytes.
+    fn text(&self) -> Vec<u8> {
+        let bytes = self.symbols.iter().map(|&symbol| u8::try_from(symbol).ok());
+        bytes.collect::<Option<_>>().unwrap_or_else(|| self.escaped().into())
+    }
 }
 
 fn write_steps(out: &mut Printer, steps: &[StepJson]) -> io::Result<()> {

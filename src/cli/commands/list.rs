@@ -7,8 +7,8 @@ use anyhow::Result;
 use hufz::Decoder;
 
 use super::batch::{Folders, for_each_input};
-use crate::cli::args::Talk;
 use crate::cli::files::{Input, Transfer, print};
+use crate::cli::options::Talk;
 use crate::cli::text::{counted, percent};
 
 #[derive(clap::Args)]

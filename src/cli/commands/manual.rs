@@ -9,6 +9,7 @@ use clap_mangen::Man;
 
 use crate::cli::args::Cli;
 use crate::cli::files::print;
+use crate::cli::help;
 
 const RECIPES: &str = r#"To search compressed files:
   for f in *.hufz; do hufz -dc "$f" | grep -H --label="$f" PATTERN; done
@@ -33,7 +34,8 @@ pub fn man_page() -> Result<()> {
         page.render_name_section(out)?;
         page.render_synopsis_section(out)?;
         page.render_options_section(out)?;
-        write_notes(&definition, ".SH NOTES", out)?;
+        write_verbatim(help::NOTES, ".SH NOTES", out)?;
+        write_notes(&definition, ".PP", out)?;
         write_verbatim(RECIPES, ".SH RECIPES", out)?;
         for command in definition.get_subcommands() {
             let about = command.get_about().unwrap_or_default();

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::cli::args::{Limit, Talk};
 use crate::cli::files::{Output, Policy, Source, Target, Transfer};
 use crate::cli::messages::{self, Reported};
+use crate::cli::options::{Limit, Talk};
 use crate::cli::text::counted;
 
 pub const NOTES: &str = "\
@@ -76,13 +76,15 @@ pub fn run(args: &Args) -> Result<()> {
     }
     for offset in &recovery.unknown_gaps {
         say(format!(
-            "lost bytes {offset}.. (length unknown): the end of a stream, or a whole one, may be missing there"
+            "lost bytes {offset}.. (length unknown): \
+            the end of a stream, or a whole one, may be missing there"
         ));
     }
     if let Some(first) = recovery.passed_over.first() {
         let streams = counted(recovery.passed_over.len(), "stream");
         say(format!(
-            "left out {streams} that a lost block may have held; the first is at offset {first} of the input"
+            "left out {streams} that a lost block may have held; \
+            the first is at offset {first} of the input"
         ));
     }
     if args.talk.verbose {

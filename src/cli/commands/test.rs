@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::batch::{Crew, Direction, Folders};
-use crate::cli::args::{Limit, Work};
 use crate::cli::files::{Input, Source, Transfer};
 use crate::cli::messages::{self, Failures};
+use crate::cli::options::{Limit, Work};
 use crate::cli::progress::{Sizes, Total};
 
 #[derive(clap::Args)]

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use hufz::{Error, Pipeline};
 
 use super::{Input, Output, Source};
-use crate::cli::args::Talk;
+use crate::cli::options::Talk;
 use crate::cli::progress::Progress;
 
 /// A reference to it reads the input and writes the output.

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 use super::{CodeView, binary};
 use crate::cli::files::Printer;
 use crate::cli::text::is_unprintable;
+use crate::cli::weights::Scale;
 
 /// The keys that every command uses for one code.
 #[derive(Serialize)]
@@ -20,6 +21,8 @@ pub struct CodeJson<'a> {
     entropy: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bits_per_symbol: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    efficiency: Option<f64>,
     rows: Vec<RowJson>,
     #[serde(serialize_with = "serialize_symbols")]
     symbols: &'a CodeView<'a>,
@@ -51,25 +54,26 @@ impl CodeView<'_> {
         });
         CodeJson {
             notation: self.code.to_string(),
-            total_bits: self.total_bits().and_then(|bits| self.number(bits)),
+            total_bits: self.total_bits().and_then(|bits| number(self.scale, bits)),
             entropy: self.weights.as_ref().map(|_| self.entropy()),
-            bits_per_symbol: self.weights.as_ref().map(|_| self.mean_length()),
+            bits_per_symbol: self.weights.as_ref().map(|_| self.average_length()),
+            efficiency: self.efficiency(),
             rows: rows.collect(),
             symbols: self,
         }
     }
+}
 
-    /// Written digit for digit, since a float would round it.
-    fn number(&self, scaled: impl Into<u128>) -> Option<Box<RawValue>> {
-        RawValue::from_string(self.decimal(scaled)).ok()
-    }
+/// Written digit for digit, since a float would round it.
+pub(super) fn number(scale: Scale, scaled: impl Into<u128>) -> Option<Box<RawValue>> {
+    RawValue::from_string(scale.decimal(scaled.into())).ok()
 }
 
 /// One at a time, since there may be millions.
 fn serialize_symbols<S: Serializer>(view: &CodeView<'_>, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(view.entries().map(|entry| SymbolJson {
         symbol: entry.name().into_owned(),
-        weight: entry.weight.and_then(|weight| view.number(weight)),
+        weight: entry.weight.and_then(|weight| number(view.scale, weight)),
         length: entry.codeword.length,
         code: entry.bits(),
     }))

@@ -1,7 +1,11 @@
-//! Shows a code: as tables, as a tree, for Graphviz, or as JSON.
+//! Shows a code and how it came about: as tables, as a tree, for Graphviz, or as JSON.
 
 mod columns;
+mod graphviz;
 mod json;
+mod merge_tree;
+mod message;
+mod steps;
 mod tables;
 mod tree;
 
@@ -13,18 +17,26 @@ use hufz::lengths::Algorithm;
 
 pub use columns::Columns;
 pub use json::{CodeJson, write_json};
+pub use message::parse_bits;
+pub use steps::{Course, CourseJson};
 
-use super::args::Style;
 use super::files::Printer;
-use super::text::printable;
+use super::options::Style;
+use super::text::{self, SCREEN_WIDTH};
+use super::weights::Scale;
+
+/// A list is cut to `SHORT_LIST` entries only if it has more than `LONG_LIST`.
+const SHORT_LIST: usize = 16;
+const LONG_LIST: usize = 32;
 
 /// A code, with whatever is known of its symbols. The lists are in canonical order.
 pub struct CodeView<'a> {
     code: Code,
     labels: Option<Vec<&'a str>>,
     weights: Option<Vec<u64>>,
-    /// The weights are to be read as divided by 10 to this power.
-    decimals: u32,
+    scale: Scale,
+    /// Whether the symbols are bytes of numbers, which mean nothing as characters.
+    is_numeric: bool,
 }
 
 /// How much of a long list to show.
@@ -51,6 +63,7 @@ struct Entry<'a> {
     codeword: Codeword,
     label: Option<&'a str>,
     weight: Option<u64>,
+    is_numeric: bool,
 }
 
 impl Entry<'_> {
@@ -59,13 +72,11 @@ impl Entry<'_> {
         self.label.map_or_else(|| symbol_name(self.codeword.symbol).into(), Cow::from)
     }
 
-    /// Safe for a terminal, and quoted where its ends would not show.
+    /// Safe for a terminal.
     fn shown_name(&self) -> Cow<'_, str> {
         match self.label {
-            Some(label) if label.is_empty() || label.trim() != label => {
-                format!("\"{}\"", printable(label.as_bytes())).into()
-            }
-            Some(label) => printable(label.as_bytes()),
+            Some(label) => text::symbol(label),
+            None if self.is_numeric => self.codeword.symbol.to_string().into(),
             None => self.name(),
         }
     }
@@ -77,11 +88,15 @@ impl Entry<'_> {
 
 impl<'a> CodeView<'a> {
     pub fn of_bytes(code: Code, weights: Option<Vec<u64>>) -> Self {
-        Self { code, labels: None, weights, decimals: 0 }
+        Self { code, labels: None, weights, scale: Scale::default(), is_numeric: false }
     }
 
-    pub fn of_labels(code: Code, labels: Vec<&'a str>, weights: Vec<u64>, decimals: u32) -> Self {
-        Self { code, labels: Some(labels), weights: Some(weights), decimals }
+    pub fn of_labels(code: Code, labels: Vec<&'a str>, weights: Vec<u64>, scale: Scale) -> Self {
+        Self { labels: Some(labels), scale, ..Self::of_bytes(code, Some(weights)) }
+    }
+
+    pub fn numeric(self, is_numeric: bool) -> Self {
+        Self { is_numeric, ..self }
     }
 
     /// Writes the form that `style` asks for, other than JSON.
@@ -89,17 +104,58 @@ impl<'a> CodeView<'a> {
         if style.dot {
             return self.write_dot(out);
         }
-        writeln!(out, "{}", self.code)?;
+        self.write_notation(out, detail)?;
         if self.symbol_count() == 0 {
             return Ok(());
         }
         writeln!(out)?;
         self.write_rows(out)?;
         writeln!(out)?;
-        if style.tree { self.write_tree(out) } else { self.write_symbols(out, detail) }
+        if style.tree {
+            self.write_tree(out)?
+        } else {
+            self.write_symbols(out, detail)?
+        }
+        self.write_legend(out)
     }
 
-    /// The sum of weight × length, before the decimals are applied.
+    fn write_notation(&self, out: &mut Printer, detail: Detail) -> io::Result<()> {
+        let mut notation = self.code.to_string();
+        let parts = if let Some(counts) = notation.find(';') {
+            if self.is_numeric {
+                notation.truncate(counts + 1);
+                notation.extend(self.code.codewords().map(|it| format!(r"\x{:02x}", it.symbol)));
+            }
+            "codewords of 1, 2, 3... bits; then the symbols in order"
+        } else {
+            "how many codewords have 1, 2, 3... bits"
+        };
+        writeln!(out, "The canonical code ({parts}):")?;
+        if detail == Detail::OneScreen && notation.len() > SCREEN_WIDTH {
+            const HINT: &str = " (--all shows it whole)";
+            return writeln!(
+                out,
+                "{}{HINT}",
+                text::shortened(&notation, SCREEN_WIDTH - HINT.len())
+            );
+        }
+        writeln!(out, "{notation}")
+    }
+
+    /// Explains the escapes that nearly every text has.
+    fn write_legend(&self, out: &mut Printer) -> io::Result<()> {
+        let mut meanings = [(r"\x20", "a space", false), (r"\x0a", "a line end", false)];
+        for entry in self.entries().filter(|entry| entry.name().len() <= r"\x20".len()) {
+            let name = entry.shown_name();
+            meanings.iter_mut().for_each(|(escape, _, is_used)| *is_used |= name == *escape);
+        }
+        let used = meanings.iter().filter(|(.., is_used)| *is_used);
+        let used: Vec<String> =
+            used.map(|(escape, meaning, _)| format!("{escape} is {meaning}")).collect();
+        if used.is_empty() { Ok(()) } else { writeln!(out, "  {}.", used.join(", and ")) }
+    }
+
+    /// The sum of weight × length, before the scale is applied.
     pub fn total_bits(&self) -> Option<u128> {
         let lengths = self.code.codewords().map(|codeword| u128::from(codeword.length));
         Some(
@@ -127,8 +183,13 @@ impl<'a> CodeView<'a> {
         terms.fold(0.0, |sum, &weight| sum + weight as f64 / total * (total / weight as f64).log2())
     }
 
-    fn mean_length(&self) -> f64 {
+    fn average_length(&self) -> f64 {
         self.total_bits().unwrap_or(0) as f64 / self.total_weight().max(1.0)
+    }
+
+    /// The share of the code's bits that the entropy says are needed.
+    fn efficiency(&self) -> Option<f64> {
+        (self.average_length() > 0.0).then(|| self.entropy() / self.average_length())
     }
 
     fn entries(&self) -> impl Iterator<Item = Entry<'a>> + '_ {
@@ -136,18 +197,8 @@ impl<'a> CodeView<'a> {
             codeword,
             label: self.labels.as_ref().map(|labels| labels[rank]),
             weight: self.weights.as_ref().map(|weights| weights[rank]),
+            is_numeric: self.is_numeric,
         })
-    }
-
-    /// A weight or a sum of them, exactly, with its decimal point back in place.
-    fn decimal(&self, scaled: impl Into<u128>) -> String {
-        let (scaled, decimals): (u128, usize) = (scaled.into(), self.decimals as usize);
-        if decimals == 0 {
-            return scaled.to_string();
-        }
-        let digits = format!("{scaled:0width$}", width = decimals + 1);
-        let (whole, fraction) = digits.split_at(digits.len() - decimals);
-        format!("{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
     }
 }
 

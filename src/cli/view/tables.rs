@@ -3,29 +3,40 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use super::{CodeView, Columns, Detail, Entry, binary};
+use super::{CodeView, Columns, Detail, Entry, LONG_LIST, SHORT_LIST, binary};
 use crate::cli::files::Printer;
 use crate::cli::text::counted;
+use crate::cli::weights::Scale;
 
-/// A list is cut to `SHORT_LIST` entries only if it has more than `LONG_LIST`.
-const SHORT_LIST: usize = 16;
-const LONG_LIST: usize = 32;
 const BAR_WIDTH: usize = 20;
 
 impl CodeView<'_> {
-    pub fn write_totals(&self, out: &mut Printer, heading: &str) -> io::Result<()> {
-        let total = self.decimal(self.total_bits().unwrap_or(0));
-        writeln!(out, "{heading}")?;
+    /// These go last, so that they stay on the screen.
+    pub fn write_totals(&self, out: &mut Printer) -> io::Result<()> {
+        let (Some(total), Some(efficiency)) = (self.total_bits(), self.efficiency()) else {
+            return Ok(());
+        };
+        write!(out, "  average length  {:.3} bits per symbol", self.average_length())?;
+        // With probabilities for weights, the total would only repeat the average.
+        if self.scale == Scale::default() {
+            let total =
+                u64::try_from(total).map_or(format!("{total} bits"), |it| counted(it, "bit"));
+            write!(out, ", {total} in all")?;
+        }
+        let entropy = self.entropy();
         writeln!(
             out,
-            "  entropy    {:.3} bits per symbol, the least that any code of single symbols needs",
-            self.entropy()
+            "\n  entropy         {entropy:.3} bits per symbol; no code of single symbols needs less"
         )?;
-        writeln!(out, "  this code  {:.3} bits per symbol, {total} bits in all", self.mean_length())
+        writeln!(
+            out,
+            "  efficiency      {:.1}%, the entropy divided by the average length",
+            100.0 * efficiency
+        )
     }
 
     pub(super) fn write_rows(&self, out: &mut Printer) -> io::Result<()> {
-        let mut table = Columns::new(&["length", "count", "<first code", "first index"]);
+        let mut table = Columns::new(&["length (bits)", "count", "<first code", "first index"]);
         for row in self.code.rows() {
             table.push(&[
                 &row.length,
@@ -67,7 +78,7 @@ impl CodeView<'_> {
 
     fn symbol_table<'e>(&self, entries: impl Iterator<Item = Entry<'e>>) -> Columns {
         let Some(weights) = &self.weights else {
-            let mut table = Columns::new(&["<symbol", "length", "<code"]);
+            let mut table = Columns::new(&["<symbol", "length (bits)", "<code"]);
             entries.for_each(|entry| {
                 table.push(&[&entry.shown_name(), &entry.codeword.length, &entry.bits()])
             });
@@ -75,7 +86,8 @@ impl CodeView<'_> {
         };
         let (total, heaviest) = (self.total_weight(), weights.iter().copied().max().unwrap_or(0));
         let weight_title = if self.labels.is_some() { "weight" } else { "count" };
-        let mut table = Columns::new(&["<symbol", weight_title, "length", "<code", "share", "<"]);
+        let mut table =
+            Columns::new(&["<symbol", weight_title, "length (bits)", "<code", "share", "<"]);
         for entry in entries {
             let weight = entry.weight.unwrap_or(0);
             let tenths = (1000.0 * weight as f64 / total).round() as u32;
@@ -83,7 +95,7 @@ impl CodeView<'_> {
             let bar = bar(weight as f64 / heaviest as f64);
             table.push(&[
                 &entry.shown_name(),
-                &self.decimal(weight),
+                &self.scale.text(weight.into()),
                 &entry.codeword.length,
                 &entry.bits(),
                 &share,

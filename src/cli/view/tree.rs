@@ -1,12 +1,15 @@
-//! A code as a tree, for the terminal or for Graphviz.
+//! The canonical tree, whose paths spell the codewords, for the terminal or for Graphviz.
 //!
+//! It has the depths of Huffman's tree, but not its shape, so its inner nodes are given no sums.
 //! Canonical order is also the order of the leaves from left to right, so each subtree is a
 //! stretch of the symbol list, and no tree needs to be built.
 
 use std::io::{self, Write};
 
-use super::{CodeView, Entry};
+use super::{CodeView, Entry, graphviz};
 use crate::cli::files::Printer;
+
+const TITLE: &str = "The canonical tree: the path to a symbol spells its codeword";
 
 /// The leaves under a node at `depth`, divided between its 0 and 1 branches.
 fn branches<'e, 'a>(leaves: &'e [Entry<'a>], depth: u8) -> [&'e [Entry<'a>]; 2] {
@@ -21,7 +24,7 @@ fn as_leaf<'e, 'a>(leaves: &'e [Entry<'a>], depth: u8) -> Option<&'e Entry<'a>> 
 
 impl CodeView<'_> {
     pub(super) fn write_tree(&self, out: &mut Printer) -> io::Result<()> {
-        write!(out, "  ●")?;
+        write!(out, "{TITLE}.\n  ●")?;
         self.draw(out, &self.entries().collect::<Vec<_>>(), 0, &mut "   ".to_owned())
     }
 
@@ -37,9 +40,9 @@ impl CodeView<'_> {
             return writeln!(out, "╌ (unused)");
         }
         if let Some(leaf) = as_leaf(leaves, depth) {
-            let weight = leaf
-                .weight
-                .map_or_else(String::new, |weight| format!("  ({})", self.decimal(weight)));
+            let weight = leaf.weight.map_or_else(String::new, |weight| {
+                format!("  ({})", self.scale.text(weight.into()))
+            });
             return writeln!(out, "─ {}  {}{weight}", leaf.shown_name(), leaf.bits());
         }
         let [zero, one] = branches(leaves, depth);
@@ -56,11 +59,8 @@ impl CodeView<'_> {
     }
 
     pub(super) fn write_dot(&self, out: &mut Printer) -> io::Result<()> {
-        writeln!(out, "digraph code {{\n  ordering=out;\n  ranksep=0.3;")?;
-        writeln!(out, "  node [fontname=monospace, fontsize=12, shape=circle, margin=0.03];")?;
-        writeln!(out, "  edge [fontname=monospace, fontsize=11, arrowhead=none];")?;
-        self.write_node(out, &self.entries().collect::<Vec<_>>(), &mut String::new())?;
-        writeln!(out, "}}")
+        let leaves: Vec<_> = self.entries().collect();
+        graphviz::graph(out, TITLE, |out| self.write_node(out, &leaves, &mut String::new()))
     }
 
     /// A node is named after its `path`, the bits that lead to it.
@@ -70,37 +70,16 @@ impl CodeView<'_> {
         leaves: &[Entry<'_>],
         path: &mut String,
     ) -> io::Result<()> {
-        let weight = self
-            .weights
-            .as_ref()
-            .map(|_| self.decimal(leaves.iter().filter_map(|leaf| leaf.weight).sum::<u64>()));
         if leaves.is_empty() {
-            return writeln!(
-                out,
-                "  n{path} [label=\"unused\", shape=box, style=dashed, color=gray50, fontcolor=gray50];"
-            );
+            return writeln!(out, "  n{path} [label=\"unused\", {}];", graphviz::UNUSED);
         }
         if let Some(leaf) = as_leaf(leaves, path.len() as u8) {
-            let name = leaf
-                .shown_name()
-                .replace('\\', r"\\")
-                .replace('"', "\\\"")
-                .replace('&', "&amp;")
-                .replace('<', "&lt;")
-                .replace('>', "&gt;");
-            let weight = weight.map_or_else(String::new, |weight| format!("\\n({weight})"));
-            return writeln!(
-                out,
-                "  n{path} [label=\"{name}\\n{path}{weight}\", shape=box, margin=0.08, style=\"rounded,filled\", fillcolor=lightblue];"
-            );
+            let weight =
+                leaf.weight.map(|weight| format!("\\n({})", self.scale.text(weight.into())));
+            let below = format!("{path}{}", weight.unwrap_or_default());
+            return graphviz::leaf(out, path, &leaf.shown_name(), &below);
         }
-        match weight {
-            Some(weight) => writeln!(
-                out,
-                "  n{path} [label=\"{weight}\", shape=ellipse, width=0.4, height=0.3];"
-            )?,
-            None => writeln!(out, "  n{path} [shape=point, width=0.1];")?,
-        }
+        writeln!(out, "  n{path} [shape=point, width=0.1];")?;
         for (bit, branch) in ['0', '1'].into_iter().zip(branches(leaves, path.len() as u8)) {
             writeln!(out, "  n{path} -> n{path}{bit} [label=\" {bit}\"];")?;
             path.push(bit);

@@ -2,14 +2,15 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::problem::{Problem, Result};
 
 const MAX_LINES: usize = 10_000_000;
 const MAX_LINE_BYTES: usize = 1 << 20;
 const MAX_BYTES: usize = 1 << 30;
 
-pub fn by_name(name: &str) -> Result<&'static Encoding, &'static str> {
+pub fn by_name(name: &str) -> std::result::Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(name.as_bytes()).ok_or("no such encoding is known")
 }
 
@@ -20,7 +21,7 @@ pub fn read_text(
 ) -> Result<String> {
     let bytes = read_within_limits(reader)?;
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
-        bail!("line 1: the table is in UTF-32, which hufz does not read; save it as UTF-8");
+        return Err(Problem::Utf32.at(1));
     }
     let marked = Encoding::for_bom(&bytes);
     let bytes = &bytes[marked.map_or(0, |(_, mark_length)| mark_length)..];
@@ -36,11 +37,7 @@ pub fn read_text(
             .count()
     };
     if is_malformed {
-        bail!(
-            "line {}: the text is not valid {}; name its encoding with --encoding",
-            line_of('\u{fffd}'),
-            encoding.name()
-        );
+        return Err(Problem::NotValidIn(encoding.name()).at(line_of('\u{fffd}')));
     }
     // A DOS end-of-file mark, and the byte-order marks of files that were joined.
     Ok(text.trim_end_matches('\x1a').trim_start_matches('\u{feff}').replace("\n\u{feff}", "\n"))
@@ -52,7 +49,7 @@ fn read_within_limits(mut reader: impl Read) -> Result<Vec<u8>> {
     let (mut line_feeds, mut returns, mut line_start) = (0, 0, 0);
     loop {
         let start = bytes.len();
-        if reader.by_ref().take(1 << 16).read_to_end(&mut bytes).context("cannot read")? == 0 {
+        if reader.by_ref().take(1 << 16).read_to_end(&mut bytes).map_err(Problem::Read)? == 0 {
             return Ok(bytes);
         }
         line_feeds += memchr::memchr_iter(b'\n', &bytes[start..]).count();
@@ -61,14 +58,11 @@ fn read_within_limits(mut reader: impl Read) -> Result<Vec<u8>> {
             memchr::memrchr2(b'\n', b'\r', &bytes[start..]).map_or(line_start, |at| start + at);
         let lines = line_feeds.max(returns);
         if lines > MAX_LINES {
-            bail!("has more than the limit of {MAX_LINES} lines");
+            return Err(Problem::TooManyLines(MAX_LINES).into());
         } else if bytes.len() - line_start > MAX_LINE_BYTES {
-            bail!(
-                "line {} is longer than the limit of {MAX_LINE_BYTES} bytes; for a file's own code use 'hufz inspect'",
-                lines + 1
-            );
+            return Err(Problem::LineTooLong { line: lines + 1, limit: MAX_LINE_BYTES }.into());
         } else if bytes.len() > MAX_BYTES {
-            bail!("is larger than the limit of {MAX_BYTES} bytes");
+            return Err(Problem::TooLarge(MAX_BYTES).into());
         }
     }
 }
@@ -93,9 +87,7 @@ fn guess(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
         .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
         .sum();
     if in_utf8 >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
-        bail!(
-            "line {line}: the text is UTF-8, but not here; mend it, or name its encoding with --encoding"
-        );
+        return Err(Problem::BrokenUtf8.at(line));
     }
     // Western text has an accent here and there. Other scripts are such bytes throughout.
     let runs = || bytes.split(u8::is_ascii).map(<[u8]>::len);
@@ -103,9 +95,7 @@ fn guess(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     if 2 * runs().filter(|&run| run > 2).sum::<usize>() > runs().sum()
         || bytes.iter().any(is_unassigned)
     {
-        bail!(
-            "line {line}: the text is not UTF-8, and does not look like Windows-1252; name its encoding with --encoding"
-        );
+        return Err(Problem::UnknownEncoding.at(line));
     }
     notes.push(format!(
         "line {line} is not UTF-8, so the table is read as Windows-1252; --encoding names another"

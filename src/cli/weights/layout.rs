@@ -1,17 +1,11 @@
-//! Finds how a table is laid out: its delimiter, its columns, and where its entries start.
+//! Finds how a table is laid out: its columns, and where its entries start.
 
-use std::borrow::Cow;
+use super::number::{are_probabilities, is_number, looks_numeric};
+use super::problem::{Problem, Repetition, Result, quoted};
+use super::records::{Delimiter, Record, Text};
+use super::sample::{Row, sample};
+use super::{Hints, delimiter};
 
-use anyhow::{Result, bail};
-use clap::ValueEnum;
-
-use super::number::{is_number, looks_numeric};
-use super::quotes::Flaw;
-use super::records::{self, Delimiter, Record, Text};
-use super::{Hints, quoted};
-
-/// The records that the layout is judged from.
-const SAMPLE: usize = 1000;
 /// More lines without a weight than this are no title.
 const MOST_TITLE_LINES: usize = 10;
 const WEIGHT_TITLES: [&str; 12] = [
@@ -40,28 +34,16 @@ pub struct Layout {
     columns: usize,
 }
 
-struct Row {
-    line: usize,
-    fields: Vec<String>,
-    has_open_quote: bool,
-}
-
-impl Row {
-    fn field(&self, column: usize) -> &str {
-        self.fields.get(column).map_or("", |field| field.trim())
-    }
-}
-
 impl Layout {
     pub fn detect(text: &Text, hints: &Hints) -> Result<Self> {
         let skipped = hints.skip.unwrap_or(0);
         let delimiter = match hints.delimiter {
             Some(delimiter) => delimiter,
-            None => detect_delimiter(text, skipped)?,
+            None => delimiter::detect(text, skipped)?,
         };
         let rows = sample(text, delimiter, skipped)?;
         if rows.is_empty() {
-            bail!("has no weights");
+            return Err(Problem::NoWeights.into());
         }
         let first_entry = rows
             .iter()
@@ -79,40 +61,28 @@ impl Layout {
         self.symbol_column.is_some()
     }
 
-    /// Advice for when the symbols are numbers and something is amiss with them.
-    pub fn other_reading(&self) -> &'static str {
+    pub fn advice_on_repeated(&self, symbol: &str) -> Repetition {
         match self.delimiter {
-            Delimiter::Comma => {
-                "if the weights come first use --weight-column 1; if they are bare, with commas in them, use --delimiter none"
-            }
-            _ => "if the weights are in the other column, name it with --weight-column",
+            _ if !looks_numeric(symbol) => Repetition::Word,
+            Delimiter::Colon => Repetition::Word,
+            Delimiter::Comma => Repetition::NumberBeforeComma,
+            _ => Repetition::Number,
         }
     }
 
     /// A record's symbol and the text of its weight.
-    pub fn entry<'a>(
-        &self,
-        record: &Record<'a>,
-    ) -> Result<(Option<&'a str>, &'a str), Cow<'static, str>> {
-        if let Some(flaw) = record.flaw {
-            return Err(flaw.to_string().into());
-        }
+    pub fn entry<'a>(&self, record: &Record<'a>) -> Result<(Option<&'a str>, &'a str)> {
         let field = |column: usize| record.fields.get(column).copied().unwrap_or_default();
         let surplus = record.fields.iter().skip(self.columns).any(|field| !field.trim().is_empty());
-        if surplus {
-            return Err(format!(
-                "it has {} fields, not {}; put quotes around a symbol or weight that holds the delimiter, name the right one with --delimiter, or pass a title with --skip",
-                record.fields.len(), self.columns
-            ).into());
-        }
-        match field(self.weight_column).trim() {
-            "" => Err(format!(
-                "{} has no weight; if it is a title, pass it with --skip",
-                quoted(field(self.symbol_column.unwrap_or(0)))
-            )
-            .into()),
-            weight => Ok((self.symbol_column.map(field), weight)),
-        }
+        let problem = match (record.flaw, field(self.weight_column).trim()) {
+            (Some(flaw), _) => flaw.into(),
+            _ if surplus => {
+                Problem::SurplusFields { found: record.fields.len(), expected: self.columns }
+            }
+            (_, "") => Problem::MissingWeight(quoted(field(self.symbol_column.unwrap_or(0)))),
+            (_, weight) => return Ok((self.symbol_column.map(field), weight)),
+        };
+        Err(problem.at(record.line))
     }
 
     fn with_columns(
@@ -130,6 +100,8 @@ impl Layout {
         };
         if delimiter == Delimiter::Uniq {
             return Ok(layout(0, Some(1), 2));
+        } else if delimiter == Delimiter::Colon && named.is_none() {
+            return Ok(layout(1, Some(0), 2));
         }
         // A column counts if most entries fill it, so that one bad line is reported and not
         // followed.
@@ -160,10 +132,11 @@ impl Layout {
         let says_weight =
             |&column: &usize| header.is_some_and(|header| is_weight_title(header.field(column)));
         let titled: Vec<usize> = numeric.iter().copied().filter(says_weight).collect();
+        let numeric = without_doubtful_fractions(numeric, entries);
         let line = entries[0].line;
         let weight_column = match (named, &titled[..], &numeric[..]) {
             (Some(named), ..) if usize::from(named) > widest => {
-                bail!("line {line}: there is no column {named} for --weight-column")
+                return Err(Problem::NoSuchColumn(named).at(line));
             }
             (Some(named), ..) => usize::from(named) - 1,
             (_, &[only], _) | (_, _, &[only]) => only,
@@ -173,16 +146,11 @@ impl Layout {
             {
                 second
             }
-            _ => bail!(
-                "line {line}: more than one column could hold the weights; name it with --weight-column"
-            ),
+            _ => return Err(Problem::WhichColumn.at(line)),
         };
         let others = || filled.iter().copied().filter(|&column| column != weight_column);
         if named.is_none() && header.is_none() && others().count() > 1 {
-            bail!(
-                "line {line}: it has {} fields, not 2; put quotes around a symbol that holds the delimiter, or name the weights with --weight-column",
-                filled.len()
-            );
+            return Err(Problem::NotTwoColumns(filled.len()).at(line));
         }
         // Beside a column of words, a column of numbers is an index or a rank.
         let symbol_column = others()
@@ -199,9 +167,7 @@ impl Layout {
             && entries.iter().all(may_be_one_number)
             && entries.iter().any(|row| row.field(1).starts_with('0'))
         {
-            bail!(
-                "line {line}: each line could be one number with a comma in it; use --delimiter none if so, or --weight-column 2 if not"
-            );
+            return Err(Problem::OneNumberOrTwo.at(line));
         }
         Ok(layout)
     }
@@ -210,7 +176,8 @@ impl Layout {
     fn may_be_an_entry(&self, row: &Row) -> bool {
         let line = row.fields.join(" ");
         let last_word = line.trim().rsplit([' ', '\t', ',', ';', '|']).next().unwrap_or_default();
-        let is_year = last_word.parse().is_ok_and(|year: u16| (1900..2200).contains(&year));
+        let after_month = last_word.rsplit('/').next().unwrap_or_default();
+        let is_year = after_month.parse().is_ok_and(|year: u16| (1900..2200).contains(&year));
         is_number(last_word)
             && !line.starts_with("# ")
             && (!is_year || row.fields.len() > self.columns)
@@ -254,87 +221,20 @@ impl Layout {
                 return Ok(row.line);
             }
         }
-        bail!(
-            "line {}: no weight up to here; if the title is that long use --skip, and for a file's own code 'hufz inspect'",
-            rows[MOST_TITLE_LINES - 1].line
-        )
+        Err(Problem::LongTitle.at(rows[MOST_TITLE_LINES - 1].line))
     }
+}
+
+/// `1/2` may be a probability or a date. Beside a column of other numbers, fractions are the weights
+/// only if they add up to 1.
+fn without_doubtful_fractions(numeric: Vec<usize>, entries: &[Row]) -> Vec<usize> {
+    let cells = |column: usize| entries.iter().map(move |row| row.field(column));
+    let (mut fractions, others): (Vec<usize>, Vec<usize>) =
+        numeric.iter().partition(|&&column| cells(column).any(|cell| cell.contains('/')));
+    fractions.retain(|&column| are_probabilities(cells(column)));
+    [fractions, others].into_iter().find(|columns| !columns.is_empty()).unwrap_or(numeric)
 }
 
 fn is_weight_title(field: &str) -> bool {
     WEIGHT_TITLES.iter().any(|title| title.eq_ignore_ascii_case(field))
-}
-
-/// The first records after line `skipped`.
-fn sample(text: &Text, delimiter: Delimiter, skipped: usize) -> Result<Vec<Row>> {
-    let mut rows = Vec::new();
-    records::for_each(text, delimiter, |record| {
-        if record.line > skipped {
-            rows.push(Row {
-                line: record.line,
-                fields: record.fields.iter().map(|&field| field.to_owned()).collect(),
-                has_open_quote: record.flaw.is_some_and(|flaw| flaw != Flaw::TextAfterQuote)
-                    || record.fields.iter().any(|field| field.contains(['\n', '\r'])),
-            });
-        }
-        Ok(rows.len() < SAMPLE)
-    })?;
-    Ok(rows)
-}
-
-/// The delimiter under which most lines are a symbol and a number; on a tie, the first listed.
-fn detect_delimiter(text: &Text, skipped: usize) -> Result<Delimiter> {
-    let lines: Vec<&str> =
-        text.lines().skip(skipped).filter(|line| !line.trim().is_empty()).take(SAMPLE).collect();
-    if is_from_uniq(&lines) {
-        return Ok(Delimiter::Uniq);
-    }
-    let mut best = (0, Delimiter::Comma);
-    for &delimiter in Delimiter::value_variants() {
-        let fits = |row: &&Row| match delimiter {
-            Delimiter::None => is_number(row.field(0)),
-            Delimiter::Uniq => is_number(row.field(0)) && !row.field(1).is_empty(),
-            // Symbols with spaces in them suit `Uniq`, or need quotes.
-            Delimiter::Space
-                if row.fields.len() > 2
-                    && is_number(row.field(0))
-                    && !is_number(row.field(row.fields.len() - 1)) =>
-            {
-                false
-            }
-            _ => row.fields.len() > 1 && row.fields.iter().any(|field| is_number(field)),
-        };
-        let fitting = sample(text, delimiter, skipped)?.iter().filter(fits).count();
-        if fitting > best.0 {
-            best = (fitting, delimiter);
-        }
-    }
-    Ok(best.1)
-}
-
-/// `uniq -c` pads its counts to 7 columns (GNU) or 4 (BSD). Its symbols can be anything at all.
-fn is_from_uniq(lines: &[&str]) -> bool {
-    let count_ends = |line: &str, width: usize| {
-        let padding = line.len() - line.trim_start_matches(' ').len();
-        let end = padding + line[padding..].bytes().take_while(u8::is_ascii_digit).count();
-        let is_padded_right = end > padding && (end == width || padding == 0 && end > width);
-        (is_padded_right && line[end..].chars().next().is_none_or(|next| next == ' '))
-            .then_some(end)
-    };
-    [7, 4].into_iter().any(|width| {
-        let titles = lines
-            .iter()
-            .take_while(|line| {
-                count_ends(line, width).is_none()
-                    && !line.trim_start().starts_with(|c: char| c.is_ascii_digit())
-            })
-            .count();
-        let entries = &lines[titles..];
-        titles < entries.len()
-            && entries.iter().all(|line| count_ends(line, width).is_some())
-            && entries.iter().any(|line| line.starts_with(' '))
-            && entries.iter().any(|line| {
-                count_ends(line, width).is_some_and(|end| !line[end..].trim().is_empty())
-            })
-    })
 }

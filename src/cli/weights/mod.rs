@@ -1,26 +1,34 @@
 //! Reads a table of symbols and weights, in the forms that people really have.
 //!
-//! The steps are: bytes to text ([`encoding`]), finding how lines divide ([`layout`]), lines to
-//! fields ([`records`], [`quotes`]), and fields to exact numbers ([`number`]). Where a table can be read in
-//! two ways that give different codes, it is refused, with the flag that settles the question.
+//! The steps are: bytes to text ([`encoding`]), finding how lines divide ([`delimiter`], [`layout`]),
+//! lines to fields ([`records`]), fields to exact numbers ([`number`]), and those to integers
+//! ([`scale`]). Where a table can be read in two ways that give different codes, it is refused, with
+//! the flag that settles the question. [`problem`] has the wording of every refusal.
 
+mod delimiter;
 mod encoding;
+mod json;
 mod layout;
+mod markdown;
 mod number;
+mod pairs;
+mod problem;
 mod quotes;
 mod records;
+mod sample;
+mod scale;
 #[cfg(test)]
 mod tests;
 
 use std::collections::HashMap;
 use std::io::Read;
 
-use anyhow::{Result, anyhow, bail};
-
 use layout::Layout;
 use number::{DecimalMark, Number};
+use problem::{Problem, Refusal, Repetition, Result, quoted};
 use quotes::Quotes;
 use records::{Delimiter, Record, Text};
+pub use scale::Scale;
 
 /// What the user says about a table, in place of what would be detected.
 #[derive(Clone, Default, clap::Args)]
@@ -48,9 +56,9 @@ pub struct Hints {
 /// The entries with a weight above zero, in input order.
 #[derive(Debug, Default)]
 pub struct WeightTable {
-    /// Exact, times 10 to the power of `decimals`. Their total fits.
+    /// Exact, once divided by `scale`. Their total fits.
     pub weights: Vec<u64>,
-    pub decimals: u32,
+    pub scale: Scale,
     /// The line that each entry is on, from 1.
     pub lines: Vec<usize>,
     /// False for bare weights, which are labelled 0, 1, 2, …
@@ -62,61 +70,114 @@ pub struct WeightTable {
 }
 
 impl WeightTable {
+    /// For distinct symbols that were counted, and so have no lines.
+    pub fn of_counts(counts: impl IntoIterator<Item = (String, u64)>) -> Self {
+        let mut table = Self { has_labels: true, ..Self::default() };
+        for (label, count) in counts {
+            table.push_label(&label, 0);
+            table.weights.push(count);
+        }
+        table
+    }
+
     pub fn label(&self, index: usize) -> &str {
         &self.label_text[self.label_spans[index].clone()]
+    }
+
+    fn push_label(&mut self, label: &str, line: usize) {
+        let start = self.label_text.len();
+        self.label_text += label;
+        self.label_spans.push(start..self.label_text.len());
+        self.lines.push(line);
     }
 }
 
 pub fn read(reader: impl Read, hints: &Hints) -> Result<WeightTable> {
-    let mut table = WeightTable::default();
+    let mut table = WeightTable { has_labels: true, ..WeightTable::default() };
     let text = encoding::read_text(reader, hints.encoding, &mut table.notes)?;
-    let text = Text::new(text, hints.quotes.unwrap_or(Quotes::Unsure));
-    let layout = Layout::detect(&text, hints)?;
-    table.has_labels = layout.has_labels();
-
-    let (mut weight_text, mut weight_ends) = (String::new(), Vec::new());
-    records::for_each(&text, layout.delimiter, |record: &Record<'_>| {
-        if record.line < layout.first_line {
-            table.notes.push(format!("line {} is skipped as a title or header", record.line));
-            return Ok(true);
+    let without_braces = hints.delimiter.is_none().then(|| pairs::without_braces(&text)).flatten();
+    if hints.delimiter.is_none() && json::is_object(&text) {
+        match json::members(&text) {
+            Ok(members) => return table.with_members(&members),
+            Err(cause) if without_braces.is_none() => return Err(Problem::Json(cause).into()),
+            // It is not quite JSON, as with a comma at its end.
+            Err(_) => {}
         }
-        let (label, weight) =
-            layout.entry(record).map_err(|cause| anyhow!("line {}: {cause}", record.line))?;
-        let start = table.label_text.len();
-        match label {
-            Some(label) => table.label_text += label,
-            None => table.label_text += &table.lines.len().to_string(),
-        }
-        table.label_spans.push(start..table.label_text.len());
-        table.lines.push(record.line);
-        weight_text += weight;
-        weight_ends.push(weight_text.len());
-        Ok(true)
-    })?;
+    }
+    let text = Text::new(without_braces.unwrap_or(text), hints.quotes.unwrap_or(Quotes::Unsure));
+    let refusal = |refusal| Refusal { looks_like_prose: looks_like_prose(&text), ..refusal };
+    table.with_records(&text, hints).map_err(refusal)
+}
 
-    let starts = std::iter::once(0).chain(weight_ends.iter().copied());
-    let weights = starts.zip(&weight_ends).map(|(start, &end)| &weight_text[start..end]);
-    let mut numbers = number::parse_all(
-        weights.zip(table.lines.iter().copied()),
-        hints.decimal,
-        layout.delimiter,
-    )?;
-    table.drop_total_row(&mut numbers);
-    table.refuse_repeats(&layout)?;
-    (table.weights, table.decimals) =
-        number::to_integers(&numbers, &table.lines, &mut table.notes)?;
-    table.drop_zeros()?;
-    Ok(table)
+/// In a table, most lines start or end with a number.
+fn looks_like_prose(text: &Text) -> bool {
+    let lines = || text.lines().filter(|line| !line.trim().is_empty()).take(sample::SAMPLE);
+    let is_wordy = |line: &&str| {
+        let line = line.trim_matches(|it: char| !it.is_alphanumeric());
+        !line.starts_with(char::is_numeric) && !line.ends_with(char::is_numeric)
+    };
+    3 * lines().filter(is_wordy).count() > 2 * lines().count()
 }
 
 impl WeightTable {
+    fn with_members(mut self, members: &[json::Member<'_>]) -> Result<Self> {
+        members.iter().for_each(|member| self.push_label(&member.symbol, member.line));
+        let weights = members.iter().map(|member| (member.weight, member.line));
+        let numbers = number::parse_all(weights, Some(DecimalMark::Point), Delimiter::None)?;
+        self.refuse_repeats(|_| Repetition::Word)?;
+        self.with_numbers(&numbers)
+    }
+
+    fn with_records(mut self, text: &Text, hints: &Hints) -> Result<Self> {
+        let layout = Layout::detect(text, hints)?;
+        self.has_labels = layout.has_labels();
+        let (mut weight_text, mut weight_ends) = (String::new(), Vec::new());
+        records::for_each(text, layout.delimiter, |record: &Record<'_>| {
+            if record.line < layout.first_line {
+                self.notes.push(format!("line {} is skipped as a title or header", record.line));
+                return Ok(true);
+            }
+            let (label, weight) = layout.entry(record)?;
+            match label {
+                Some(label) => self.push_label(label, record.line),
+                None => self.push_label(&self.lines.len().to_string(), record.line),
+            }
+            weight_text += weight;
+            weight_ends.push(weight_text.len());
+            Ok(true)
+        })?;
+        self.notes.dedup();
+
+        let starts = std::iter::once(0).chain(weight_ends.iter().copied());
+        let weights = starts.zip(&weight_ends).map(|(start, &end)| &weight_text[start..end]);
+        let weights = weights.zip(self.lines.iter().copied());
+        let mut numbers = number::parse_all(weights, hints.decimal, layout.delimiter)?;
+        self.drop_total_row(&mut numbers);
+        self.refuse_repeats(|symbol| layout.advice_on_repeated(symbol))?;
+        self.with_numbers(&numbers)
+    }
+
+    fn with_numbers(mut self, numbers: &[Number]) -> Result<Self> {
+        (self.weights, self.scale) = scale::to_integers(numbers, &self.lines, &mut self.notes)?;
+        self.drop_zeros()?;
+        let are_probabilities =
+            self.scale != Scale::default() && numbers.iter().all(|number| number.roughly() <= 1.0);
+        if are_probabilities && !number::add_up_to(1.0, numbers.iter().copied()) {
+            let total = self.scale.text(self.weights.iter().sum::<u64>().into());
+            self.notes.push(format!(
+                "the probabilities add up to {total}, not 1; each is taken as a share of that"
+            ));
+        }
+        Ok(self)
+    }
+
     /// Spreadsheets and `wc` end a table with its sum.
     fn drop_total_row(&mut self, numbers: &mut Vec<Number>) {
         if let [rest @ .., last] = &numbers[..]
             && rest.len() > 1
             && ["total", "sum", "grand total"]
                 .contains(&self.label(rest.len()).trim_end_matches(':').to_lowercase().as_str())
-            && number::is_sum_of(*last, rest)
+            && number::add_up_to(last.roughly(), rest.iter().copied())
         {
             self.notes.push(format!(
                 "line {} is skipped as the total of the others",
@@ -128,20 +189,13 @@ impl WeightTable {
         }
     }
 
-    fn refuse_repeats(&self, layout: &Layout) -> Result<()> {
+    fn refuse_repeats(&self, advice_on: impl Fn(&str) -> Repetition) -> Result<()> {
         let mut first_lines = HashMap::with_capacity(self.lines.len());
         for (index, &line) in self.lines.iter().enumerate().filter(|_| self.has_labels) {
             let label = self.label(index);
             if let Some(first_line) = first_lines.insert(label, line) {
-                let advice = if number::looks_numeric(label) {
-                    layout.other_reading()
-                } else {
-                    "give each symbol one line"
-                };
-                bail!(
-                    "line {line}: the symbol {} is repeated from line {first_line}; {advice}",
-                    quoted(label)
-                );
+                let (symbol, advice) = (quoted(label), advice_on(label));
+                return Err(Problem::Repeated { symbol, first_line, advice }.at(line));
             }
         }
         Ok(())
@@ -150,7 +204,7 @@ impl WeightTable {
     fn drop_zeros(&mut self) -> Result<()> {
         let zeros = self.weights.iter().filter(|&&weight| weight == 0).count();
         if zeros == self.weights.len() {
-            bail!("has no weight above zero, so there is nothing to code");
+            return Err(Problem::OnlyZeros.into());
         }
         if zeros > 0 {
             self.notes.push(format!("symbols with a weight of zero get no code: {zeros} of them"));
@@ -165,10 +219,4 @@ impl WeightTable {
 fn retain_weighted<T>(items: &mut Vec<T>, weights: &[u64]) {
     let mut weights = weights.iter();
     items.retain(|_| weights.next() != Some(&0));
-}
-
-/// A field for a message, in quotes, and cut if it is long.
-fn quoted(field: &str) -> String {
-    let shown: String = field.chars().take(40).collect();
-    format!("'{shown}{}'", if shown.len() < field.len() { "..." } else { "" })
 }

@@ -1,8 +1,6 @@
-//! Reads weights as exact decimal numbers, and scales them to integers.
+//! Reads weights as exact numbers: whole, decimal or fractions.
 
-use anyhow::{Result, anyhow, bail};
-
-use super::quoted;
+use super::problem::{Problem, Result, quoted};
 use super::records::Delimiter;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -13,15 +11,18 @@ pub enum DecimalMark {
     Comma,
 }
 
-/// `digits` × 10^`exponent`.
+/// `digits` × 10^`exponent` ÷ `denominator`. Only a fraction has a denominator other than 1, and it
+/// has no exponent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Number {
-    digits: u128,
-    exponent: i32,
+    pub digits: u128,
+    pub exponent: i32,
+    pub denominator: u64,
 }
 
+pub const MAX_TOTAL: u64 = u64::MAX;
 /// More than a weight can keep, and few enough for `u128`.
-const MOST_DIGITS: u128 = 10u128.pow(30);
+pub const MOST_DIGITS: u128 = 10u128.pow(30);
 const MINUS_SIGNS: [char; 3] = ['-', '\u{2212}', '\u{2013}'];
 /// Besides the point and the comma, what people put between thousands.
 const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
@@ -44,7 +45,15 @@ pub fn looks_numeric(text: &str) -> bool {
 
 fn parse(text: &str, mark: DecimalMark) -> Option<Number> {
     if let Ok(digits) = text.parse::<u64>() {
-        return Some(Number { digits: digits.into(), exponent: 0 });
+        return Some(Number { digits: digits.into(), exponent: 0, denominator: 1 });
+    }
+    if let Some((above, below)) = text.split_once('/') {
+        let (digits, denominator) = (above.trim().parse::<u64>().ok()?, below.trim().parse().ok()?);
+        return (denominator > 0).then_some(Number {
+            digits: digits.into(),
+            exponent: 0,
+            denominator,
+        });
     }
     let text = text.strip_prefix('+').unwrap_or(text);
     let (text, mut exponent) =
@@ -77,7 +86,7 @@ fn parse(text: &str, mark: DecimalMark) -> Option<Number> {
             exponent += 1;
         }
     }
-    Some(Number { digits, exponent })
+    Some(Number { digits, exponent, denominator: 1 })
 }
 
 /// Reads every weight, each given with its line, under the one decimal mark that suits them all.
@@ -89,19 +98,15 @@ pub fn parse_all<'a>(
     let mark = mark.map_or_else(|| detect_mark(weights.clone(), delimiter), Ok)?;
     let read = |(text, line): (&str, usize)| {
         let magnitude = text.strip_prefix(MINUS_SIGNS).unwrap_or(text);
-        let fault = match parse(magnitude, mark) {
+        let problem = match parse(magnitude, mark) {
             Some(number) if magnitude.len() == text.len() || number.digits == 0 => {
                 return Ok(number);
             }
-            Some(_) => "is negative; weights are counts or probabilities",
-            None if is_number(text) => {
-                "marks its decimals unlike the rest of the table; make them agree, or see --decimal"
-            }
-            None => {
-                "is not a number; if the line is a title, pass it with --skip, and if it is divided wrongly see --delimiter"
-            }
+            Some(_) => Problem::Negative,
+            None if is_number(text) => Problem::OtherDecimalMark,
+            None => Problem::NotANumber,
         };
-        Err(anyhow!("line {line}: the weight {} {fault}", quoted(text)))
+        Err(problem(quoted(text)).at(line))
     };
     weights.map(read).collect()
 }
@@ -124,74 +129,22 @@ fn detect_mark<'a>(
         }
     }
     let Some((text, line)) = doubtful else { return Ok(DecimalMark::Point) };
-    bail!(
-        "line {line}: the weight {} could have decimals or thousands; settle it with --decimal point or --decimal comma",
-        quoted(text)
-    )
+    Err(Problem::DecimalsOrThousands(quoted(text)).at(line))
 }
 
 impl Number {
-    /// Times 10^`decimals`, rounded, but never down to zero. `None` if that overflows.
-    fn scaled(self, decimals: i32) -> Option<u64> {
-        let shift = self.exponent + decimals;
-        let factor = 10u128.checked_pow(shift.unsigned_abs());
-        let scaled = match factor {
-            _ if self.digits == 0 => 0,
-            _ if shift >= 0 => self.digits.checked_mul(factor?)?,
-            Some(divisor) => ((self.digits + divisor / 2) / divisor).max(1),
-            None => 1,
-        };
-        scaled.try_into().ok()
-    }
-
-    fn roughly(self) -> f64 {
-        self.digits as f64 * 10f64.powi(self.exponent)
+    pub fn roughly(self) -> f64 {
+        self.digits as f64 * 10f64.powi(self.exponent) / self.denominator as f64
     }
 }
 
-pub fn is_sum_of(total: Number, parts: &[Number]) -> bool {
-    let sum: f64 = parts.iter().map(|part| part.roughly()).sum();
-    (sum - total.roughly()).abs() <= 1e-9 * sum
+/// Floats that a program printed may be off in their last digits.
+pub fn add_up_to(total: f64, parts: impl IntoIterator<Item = Number>) -> bool {
+    let sum: f64 = parts.into_iter().map(Number::roughly).sum();
+    (sum - total).abs() <= 1e-9 * sum
 }
 
-/// The weights times the least power of ten that makes them whole, and that power. If their total
-/// would then pass 64 bits, decimals are rounded away until it fits.
-pub fn to_integers(
-    numbers: &[Number],
-    lines: &[usize],
-    notes: &mut Vec<String>,
-) -> Result<(Vec<u64>, u32)> {
-    // The index at which the total overflows, if it does.
-    let overflow_at = |decimals: i32| {
-        let mut total: u64 = 0;
-        numbers.iter().position(|number| {
-            number
-                .scaled(decimals)
-                .and_then(|weight| total.checked_add(weight))
-                .map(|sum| total = sum)
-                .is_none()
-        })
-    };
-    if let Some(index) = overflow_at(0) {
-        bail!(
-            "line {}: the total of the weights overflows the limit of {} here; scale them down",
-            lines[index],
-            u64::MAX
-        );
-    }
-    let needed = numbers
-        .iter()
-        .filter(|number| number.digits > 0)
-        .map(|number| -number.exponent)
-        .max()
-        .unwrap_or(0)
-        .max(0);
-    let choices: Vec<i32> = (1..=needed.min(500)).collect();
-    let decimals = choices.partition_point(|&decimals| overflow_at(decimals).is_none()) as i32;
-    if decimals < needed {
-        notes.push(format!(
-            "the weights are rounded to {decimals} decimals, so that their total fits 64 bits"
-        ));
-    }
-    Ok((numbers.iter().filter_map(|number| number.scaled(decimals)).collect(), decimals as u32))
+/// Whether those of `texts` that are numbers add up to 1.
+pub fn are_probabilities<'a>(texts: impl Iterator<Item = &'a str>) -> bool {
+    add_up_to(1.0, texts.filter_map(|text| parse(text, DecimalMark::Point)))
 }

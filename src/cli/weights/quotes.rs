@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use super::number::is_number;
+use super::problem::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Quotes {
@@ -25,20 +26,15 @@ pub enum Flaw {
     EnclosesEntries,
 }
 
-impl std::fmt::Display for Flaw {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        const DOUBLE_IT: &str = "or else write a quote symbol as \"\"\"\"";
-        let (cause, other_cure) = match self {
-            Self::NotClosed => ("is not closed", DOUBLE_IT),
-            Self::TextAfterQuote => ("closes in the middle of a field", DOUBLE_IT),
-            Self::EnclosesEntries => {
-                ("encloses lines that look like entries", "or else --quotes group")
-            }
+impl From<Flaw> for Problem {
+    fn from(flaw: Flaw) -> Self {
+        const DOUBLE_IT: &str = "write a quote symbol as \"\"\"\"";
+        let (cause, cure) = match flaw {
+            Flaw::NotClosed => ("is not closed", DOUBLE_IT),
+            Flaw::TextAfterQuote => ("closes in the middle of a field", DOUBLE_IT),
+            Flaw::EnclosesEntries => ("encloses lines that look like entries", "--quotes group"),
         };
-        write!(
-            formatter,
-            "a quote {cause}; use --quotes literal if quotes are part of the symbols, {other_cure}"
-        )
+        Self::Quote { cause, cure }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Divides text into records of fields, for one choice of delimiter.
 
-use anyhow::Result;
-
+use super::problem::Result;
 use super::quotes::{self, Quotes};
+use super::{markdown, pairs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Delimiter {
@@ -21,6 +21,11 @@ pub enum Delimiter {
     Uniq,
     /// One bare weight a line
     None,
+    /// A colon or an equals sign, as in 'a: 5' or 'a=5, b=9'
+    #[value(aliases = [":", "=", "equals"])]
+    Colon,
+    /// The pipes of a Markdown table
+    Markdown,
 }
 
 impl Delimiter {
@@ -30,7 +35,7 @@ impl Delimiter {
             Self::Semicolon => Some(b';'),
             Self::Comma => Some(b','),
             Self::Pipe => Some(b'|'),
-            Self::Space | Self::Uniq | Self::None => None,
+            Self::Space | Self::Uniq | Self::None | Self::Colon | Self::Markdown => None,
         }
     }
 }
@@ -89,6 +94,14 @@ pub fn for_each(
         }
         return Ok(());
     }
+    if delimiter == Delimiter::Markdown {
+        for (line, cells) in markdown::rows(text.lines()) {
+            if !visit(line, &cells.iter().map(AsRef::as_ref).collect::<Vec<_>>(), None)? {
+                break;
+            }
+        }
+        return Ok(());
+    }
     for (content, line) in text.lines().zip(1..) {
         let goes_on = match delimiter {
             Delimiter::Uniq => {
@@ -100,6 +113,18 @@ pub fn for_each(
                 let words = words(content, text.quotes);
                 visit(line, &words.iter().map(AsRef::as_ref).collect::<Vec<_>>(), None)?
             }
+            Delimiter::Colon => match pairs::split(content).as_deref() {
+                None => visit(line, &[content.trim()], None)?,
+                // Titles often end in a colon.
+                Some([lone]) if lone.weight().is_empty() => visit(line, &[lone.symbol()], None)?,
+                Some(pairs) => pairs.iter().try_fold(true, |goes_on, pair| {
+                    if goes_on {
+                        visit(line, &[pair.symbol(), pair.weight()], None)
+                    } else {
+                        Ok(false)
+                    }
+                })?,
+            },
             _ => visit(line, &[unquoted(content.trim()).trim()], None)?,
         };
         if !goes_on {

@@ -42,6 +42,18 @@ fn every_way_of_writing_one_table_gives_its_entries() {
         "word,count,note\nthe,50,\ncafé,25,loan\nof,1200,\n",
         "the,+50\ncafé,2.5e1\nnever,0\nof,\"1,200.00\"\n",
         "the,50\ncafé,25\nof,1200\nTotal,1275\n",
+        "the:50\ncafé:25\nof:1200\n",
+        "Counts:\nthe: 50\ncafé : 25\nof: 1 200\n",
+        "word = count\nthe = 50\ncafé=25\nof = 1200\n",
+        "the:50, café:25, of:1200",
+        "Exercise\nthe = 50; café = 25;\nof = 1200",
+        "the:50 café:25 of:1200",
+        "{\"the\": 50, \"caf\\u00e9\": 2.5e1, \"of\": \"1200\"}",
+        "{\n  \"the\": 50,\n  \"café\": 25,\n  \"of\": 1200,\n}\n",
+        "{'the': 50, 'café': 25, 'of': 1200}\n",
+        "| word | count |\n|:--|--:|\n| `the` | 50 |\n| café | 25 |\n| of | 1200 |\n| **Total** | 1275 |",
+        "## Counts\n\nword | n\n--- | ---\nthe | 50\ncafé | 25\nof | 1200\n",
+        "| word | the | café | of |\n|---|---|---|---|\n| count | 50 | 25 | 1200 |\n",
     ];
     for table in tables {
         assert_eq!(entries(table), "the=50|café=25|of=1200", "{table:?}");
@@ -79,6 +91,47 @@ fn symbols_may_be_anything() {
     assert_eq!(entries(",\t3\n;\t1\n"), ",=3|;=1");
     assert_eq!(entries("a,1\nb,2\ntotal,4\n"), "a=1|b=2|total=4");
     assert_eq!(entries("only,7"), "only=7");
+}
+
+#[test]
+fn a_colon_divides_only_where_nothing_else_would() {
+    for (table, expected) in [
+        ("said: 5\nthe 3\nand 2\n", "said:=5|the=3|and=2"),
+        ("12:30,5\n12:45,7\n", "12:30=5|12:45=7"),
+        ("12:30 500\n12:45 700\n", "12:30=500|12:45=700"),
+        ("17 host:80\n3 host:22\n", "host:80=17|host:22=3"),
+        ("a:,5\nb:,3\n", "a:=5|b:=3"),
+        ("a: 0,5\nb: 0,25\n", "a=50|b=25"),
+        ("1:5,2:9", "1=5|2=9"),
+        ("std::vec: 5\n:: 2\n : 3\n,: 4\n", "std::vec=5|:=2| =3|,=4"),
+        ("{' ': 5, ':': 2, \"'\": 1, 'a, b': 3}", " =5|:=2|'=1|a, b=3"),
+        ("s|n\n-|-\n\\||1\n` `|2\n\"|3\n", "|=1| =2|\"=3"),
+    ] {
+        assert_eq!(entries(table), expected, "{table:?}");
+    }
+}
+
+#[test]
+fn fractions_are_exact_and_are_not_taken_for_dates() {
+    assert_eq!(entries("a,1/2\nb,1/3\nc,1 / 6\n"), "a=3|b=2|c=1");
+    assert_eq!(entries("a=0.5, b=1/3"), "a=15|b=10");
+    assert_eq!(entries("1,1/2\n2,1/4\n3,1/4\n"), "1=2|2=1|3=1");
+    assert_eq!(entries("5,1/2\n7,1/3\n"), "1/2=5|1/3=7");
+    assert_eq!(
+        entries("a,1/4294967311\nb,2/4294967357\nc,1\n"),
+        "a=2328306428|b=4656612807|c=10000000000000000000"
+    );
+}
+
+#[test]
+fn probabilities_that_do_not_add_up_to_one_get_a_note() {
+    let notes = |table: &str| read(table.as_bytes(), &Hints::default()).unwrap().notes.join("\n");
+    assert!(notes("a,0.5\nb,0.4").contains("add up to 0.9, not 1"));
+    assert!(notes("a,1/2\nb,2/3").contains("add up to 7/6, not 1"));
+    assert!(notes("a,50%\nb,45%").contains("add up to 0.95, not 1"));
+    for fine in ["a,1/3\nb,2/3", "a,1\nb,1", "a,2.5\nb,0.5", "a,0.30000000000000004\nb,0.7"] {
+        assert_eq!(notes(fine), "");
+    }
 }
 
 #[test]
@@ -126,6 +179,13 @@ fn faults_and_doubts_name_the_line_the_cause_and_the_flag() {
             "Counts 2026\nword count\na 1\nb 2\n",
             "line 2: the weight 'count' is not a number; if the line is a title, pass it with --skip",
         ),
+        ("a,1/2\nb,1/0\nc,1/2\n", "line 2: the weight '1/0' is not a number"),
+        ("a:1, b:2, c:3\nd:x, e:5", "line 2: the weight 'x' is not a number"),
+        ("a:1, b:2, c:3\nd:5, e 3, f:2", "line 2: 'd:5, e 3, f:2' has no weight"),
+        ("a: 1\nb: 2\nc 3\n", "line 3: 'c 3' has no weight"),
+        ("{\"a\": 1,\n\"a\": 2}", "line 2: the symbol 'a' is repeated from line 1"),
+        ("{\"a\": 1,\n\"b\": [2]}", "line 2: the weight '[2]' is not a number"),
+        ("{\"a\": 1, \"b\"", "the JSON is not an object of symbols and weights: EOF"),
         ("\n\n", "has no weights"),
         ("a,0\n", "has no weight above zero"),
     ];
@@ -204,10 +264,10 @@ fn random_text_gives_a_valid_table_or_an_error() {
     let mut rng = fastrand::Rng::with_seed(15);
     let pieces = [
         "a", "é", "1", "25", "0", ".", ",", ";", "\t", " ", "      3 ", "\"", "\n", "\n", "\r",
-        "-", "e9", "%", "count",
+        "-", "e9", "%", "count", ":", "=", "/", "'", "{", "}", "|", "|-|",
     ];
     let mut tables = 0;
-    for _ in 0..20_000 {
+    for _ in 0..40_000 {
         let text: String =
             (0..rng.usize(..14)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
         if let Ok(table) = read(text.as_bytes(), &Hints::default()) {

@@ -126,7 +126,7 @@ fn a_range_reads_only_its_blocks_and_a_neighbour_reads_nothing() {
 
 #[test]
 fn work_stops_at_the_block_after_the_condition_comes_true() {
-    let original = mixture(4 * MAX_BLOCK);
+    let original = vec![7; 4 * MAX_BLOCK];
     let after_two_blocks = || {
         let asked = AtomicUsize::new(0);
         Pipeline::new(1).stop_when(move || asked.fetch_add(1, Ordering::Relaxed) >= 2)

@@ -7,9 +7,9 @@ use anyhow::{Result, anyhow};
 use walkdir::{DirEntry, WalkDir};
 
 use super::{Direction, EXTENSION};
-use crate::cli::args::Talk;
 use crate::cli::files::folder_of;
 use crate::cli::messages::Failures;
+use crate::cli::options::Talk;
 use crate::cli::text::{counted, path_name};
 
 #[derive(Default, clap::Args)]

@@ -133,7 +133,8 @@ pub fn refuse_terminal(
         }
         (Direction::Decompress, (name, true), _) => {
             bail!(
-                "{name}: is a terminal, where compressed bytes cannot be typed; name a file, or use -f"
+                "{name}: is a terminal, where compressed bytes cannot be typed; \
+                name a file, or use -f"
             )
         }
         _ => Ok(()),

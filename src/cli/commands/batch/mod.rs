@@ -8,8 +8,8 @@ mod run;
 
 use std::path::PathBuf;
 
-use crate::cli::args::Work;
 use crate::cli::files::Policy;
+use crate::cli::options::Work;
 pub use groups::Crew;
 pub use inputs::{Folders, for_each_input};
 pub use run::run;

@@ -7,11 +7,11 @@ use anyhow::Result;
 use super::groups::Crew;
 use super::jobs::{self, Job};
 use super::{Args, Direction};
-use crate::cli::args::Talk;
 use crate::cli::files::{
     Output, Source, Transfer, Unsynced, is_out_of_descriptors, is_output_a_terminal,
 };
 use crate::cli::messages::{self, Failures};
+use crate::cli::options::Talk;
 use crate::cli::progress::{Sizes, Total};
 use crate::cli::text::counted;
 

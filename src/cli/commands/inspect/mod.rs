@@ -8,12 +8,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-use crate::cli::args::{Lengths, Style};
 use crate::cli::files::Input;
+use crate::cli::options::{Lengths, Style};
 
 pub const EXAMPLES: &str = "\
 Examples:
   hufz inspect notes.txt               its best code, and what compress would make of it
+  hufz inspect model.hufz              what was found in it, and where the bits go
   hufz inspect model.hufz --block 3    how a block is stored, and its tables
   hufz inspect notes.txt --dot | dot -Tsvg > tree.svg";
 

@@ -83,38 +83,32 @@ pub fn run(args: &Args, input: &Input, reader: impl Read + Send) -> Result<()> {
                 },
             );
         }
-        if !args.style.dot {
-            let heading = format!(
-                "{}: {}, {}",
-                input.name,
-                counted(original_bytes, "byte"),
-                counted(bytes.len(), "distinct symbol")
-            );
-            view.write_totals(out, &heading)?;
-            let one_table = view.total_bits().unwrap_or(0).div_ceil(8) as u64;
-            let share =
-                |bytes| format!("{} ({})", counted(bytes, "byte"), percent(bytes, original_bytes));
-            writeln!(out, "  one table  {}, without the table itself", share(one_table))?;
-            writeln!(
-                out,
-                "  compress   {}{}",
-                share(compressed_bytes),
-                why(original_bytes, one_table, compressed_bytes)
-            )?;
-            note.iter().try_for_each(|note| writeln!(out, "Note: {note}"))?;
-            writeln!(out)?;
+        if args.style.dot {
+            return view.write(out, &args.style, Detail::All);
         }
-        view.write(out, &args.style, Detail::for_overview(&args.style))
+        let (size, symbols) =
+            (counted(original_bytes, "byte"), counted(bytes.len(), "distinct symbol"));
+        writeln!(out, "{}: {size}, {symbols}\n", input.name)?;
+        view.write(out, &args.style, Detail::for_overview(&args.style))?;
+        writeln!(out)?;
+        note.iter().try_for_each(|note| writeln!(out, "Note: {note}"))?;
+        let one_table = view.total_bits().unwrap_or(0).div_ceil(8) as u64;
+        let share =
+            |bytes| format!("{} ({})", counted(bytes, "byte"), percent(bytes, original_bytes));
+        writeln!(out, "  this code       {}, without its table", share(one_table))?;
+        writeln!(out, "  hufz compress   {},", share(compressed_bytes))?;
+        writeln!(out, "                  {}", why(original_bytes, one_table, compressed_bytes))?;
+        view.write_totals(out)
     })
 }
 
 /// Why `compress` differs from the one table shown.
 fn why(original: u64, one_table: u64, compressed: u64) -> &'static str {
     if compressed > original {
-        ", as it is plus headers: coding would not pay"
+        "as it is plus headers: coding would not pay"
     } else if compressed < one_table {
-        ", by planes, runs or more tables; inspect the result to see"
+        "by finding numbers, runs or changes: inspect the result"
     } else {
-        ", with tables, headers and checksums"
+        "with tables, headers and checksums"
     }
 }

@@ -1,0 +1,151 @@
+//! The detail of blocks: how each is stored, and what its byte planes cost.
+
+use std::io::{self, Write};
+
+use hufz::inspect::{BlockInfo, SegmentInfo, SegmentKind};
+use serde::Serialize;
+
+use crate::cli::files::Printer;
+use crate::cli::text::{percent, shortened};
+use crate::cli::view::Columns;
+
+/// The most of a transform's name that keeps the list within 80 columns.
+const LISTED_NAME: usize = 19;
+
+/// What is kept of a block after it has been read.
+#[derive(Serialize)]
+pub struct BlockLine {
+    index: u64,
+    position: u64,
+    compressed_bytes: usize,
+    original_offset: u64,
+    original_bytes: usize,
+    transform: Option<String>,
+    segment_count: usize,
+    table_bytes: usize,
+    raw_bytes: usize,
+    payload_bytes: usize,
+    pub planes: Vec<Plane>,
+}
+
+#[derive(Serialize)]
+pub struct Plane {
+    pub original_bytes: u64,
+    /// Tables included.
+    pub compressed_bytes: u64,
+    coded_segments: usize,
+    raw_segments: usize,
+    run_segments: usize,
+    sparse_segments: usize,
+}
+
+impl BlockLine {
+    pub fn new(block: &BlockInfo) -> Self {
+        let contents = &block.contents;
+        Self {
+            index: block.index,
+            position: block.position,
+            compressed_bytes: block.compressed_bytes,
+            original_offset: block.original_offset,
+            original_bytes: block.original_bytes,
+            transform: contents.transform.clone(),
+            segment_count: contents.segments.len(),
+            table_bytes: contents.table_bytes,
+            raw_bytes: contents.raw_bytes,
+            payload_bytes: contents.payload_bytes,
+            planes: planes_of(&contents.segments),
+        }
+    }
+}
+
+pub fn write(out: &mut Printer, lines: &[BlockLine]) -> io::Result<()> {
+    writeln!(out)?;
+    let mut list = Columns::new(&[
+        "block",
+        "original",
+        "ratio",
+        "<transform",
+        "segments",
+        "tables",
+        "payload",
+        "raw",
+    ]);
+    list.push(&[&"", &"(bytes)", &"", &"", &"", &"(bytes)", &"(bytes)", &"(bytes)"]);
+    for line in lines {
+        list.push(&[
+            &line.index,
+            &line.original_bytes,
+            &percent(line.compressed_bytes as u64, line.original_bytes as u64),
+            &shortened(line.transform.as_deref().unwrap_or("none"), LISTED_NAME),
+            &line.segment_count,
+            &line.table_bytes,
+            &line.payload_bytes,
+            &line.raw_bytes,
+        ]);
+    }
+    list.write(out)?;
+    for line in lines {
+        if let Some(name) = line.transform.as_ref().filter(|name| name.len() > LISTED_NAME) {
+            writeln!(out, "\nFields of block {}: {name}", line.index)?;
+        }
+        write_planes(out, line.index, &line.planes)?;
+    }
+    Ok(())
+}
+
+fn planes_of(segments: &[SegmentInfo]) -> Vec<Plane> {
+    let summarise = |segments: &[SegmentInfo]| {
+        let count = |is_kind: fn(&SegmentKind) -> bool| {
+            segments.iter().filter(|segment| is_kind(&segment.kind)).count()
+        };
+        Plane {
+            original_bytes: segments.iter().map(|segment| segment.length as u64).sum(),
+            compressed_bytes: segments
+                .iter()
+                .map(|segment| 8 * segment.table_bytes as u64 + segment.bits)
+                .sum::<u64>()
+                .div_ceil(8),
+            coded_segments: count(|kind| matches!(kind, SegmentKind::Coded { .. })),
+            raw_segments: count(|kind| matches!(kind, SegmentKind::Raw)),
+            run_segments: count(|kind| matches!(kind, SegmentKind::Run(_))),
+            sparse_segments: count(|kind| matches!(kind, SegmentKind::Sparse { .. })),
+        }
+    };
+    segments.chunk_by(|a, b| a.plane == b.plane).map(summarise).collect()
+}
+
+/// A block with one plane has nothing to add to its line in the list.
+fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<()> {
+    if planes.len() < 2 {
+        return Ok(());
+    }
+    writeln!(
+        out,
+        "\nPlanes of block {block}: each field, lowest byte first, then any dictionaries"
+    )?;
+    let mut list =
+        Columns::new(&["plane", "original bytes", "stored bytes", "bits a byte", "<segments"]);
+    for (index, plane) in planes.iter().enumerate() {
+        let bits =
+            format!("{:.3}", 8.0 * plane.compressed_bytes as f64 / plane.original_bytes as f64);
+        let kinds = [
+            (plane.coded_segments, "coded"),
+            (plane.raw_segments, "raw"),
+            (plane.run_segments, "run"),
+            (plane.sparse_segments, "sparse"),
+        ];
+        let kinds: Vec<String> = kinds
+            .iter()
+            .filter(|kind| kind.0 > 0)
+            .map(|(count, kind)| format!("{count} {kind}"))
+            .collect();
+        list.push(&[
+            &index,
+            &plane.original_bytes,
+            &plane.compressed_bytes,
+            &bits,
+            &kinds.join(", "),
+        ]);
+    }
+    list.write(out)
+}

@@ -1,0 +1,193 @@
+//! Sorts a file's blocks by the kind of data in them, and explains the whole on one screen.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use hufz::inspect::{BlockInfo, Contents, FieldInfo, SegmentKind};
+use indicatif::HumanCount;
+use serde::Serialize;
+
+use super::blocks::Plane;
+use super::costs::{Costs, Treatment, row_length};
+use super::guess::{self, Float};
+use crate::cli::files::Printer;
+use crate::cli::text::{counted, percent, shortened, wrapped};
+use crate::cli::view::Columns;
+
+/// With the lines before and after it, the overview then fits a screen of 24.
+const MOST_LINES: usize = 18;
+const MOST_ROWS: usize = 5;
+const WIDEST_NAME: usize = 38;
+/// Tables and headers are mentioned once they are this much of the output.
+const NOTABLE_PERCENT: u64 = 5;
+/// A frame with more fields is called a record.
+const MOST_CHANNELS: usize = 4;
+
+/// By name.
+#[derive(Default)]
+pub struct Kinds(BTreeMap<String, Kind>);
+
+#[derive(Default)]
+struct Kind {
+    original_bytes: u64,
+    compressed_bytes: u64,
+    /// The first of its largest blocks, and that block's size.
+    example: (u64, usize),
+    costs: BTreeMap<Treatment, Costs>,
+}
+
+#[derive(Serialize)]
+pub struct KindJson<'a> {
+    name: &'a str,
+    original_bytes: u64,
+    compressed_bytes: u64,
+}
+
+impl Kinds {
+    pub fn add(&mut self, block: &BlockInfo, planes: &[Plane]) {
+        let floats = guess::floats(&block.contents);
+        let kind = self.0.entry(name(&block.contents, &floats)).or_default();
+        kind.original_bytes += block.original_bytes as u64;
+        kind.compressed_bytes += block.compressed_bytes as u64;
+        if block.original_bytes > kind.example.1 {
+            kind.example = (block.index, block.original_bytes);
+        }
+        let treatment = Treatment::of(&block.contents, &floats);
+        kind.costs.entry(treatment).or_default().add(&block.contents, planes);
+    }
+
+    pub fn json(&self) -> Vec<KindJson<'_>> {
+        let kinds = self.largest_first().into_iter().map(|(name, kind)| KindJson {
+            name,
+            original_bytes: kind.original_bytes,
+            compressed_bytes: kind.compressed_bytes,
+        });
+        kinds.collect()
+    }
+
+    pub fn write(&self, out: &mut Printer) -> io::Result<()> {
+        let kinds = self.largest_first();
+        let sizes = |kinds: &[(&str, &Kind)]| {
+            let sizes = kinds.iter().map(|(_, kind)| (kind.original_bytes, kind.compressed_bytes));
+            sizes.fold((0, 0), |sum, size| (sum.0 + size.0, sum.1 + size.1))
+        };
+        let (input, output) = sizes(&kinds);
+        let mut table =
+            Columns::new(&["<what was found", "of input", "of output", "ratio", "see block"]);
+        let mut push = |name: &str, (original, compressed): (u64, u64), example: String| {
+            let shares = [
+                percent(original, input),
+                percent(compressed, output),
+                percent(compressed, original),
+            ];
+            table.push(&[
+                &shortened(name, WIDEST_NAME),
+                &shares[0],
+                &shares[1],
+                &shares[2],
+                &example,
+            ]);
+        };
+        let (listed, others) =
+            kinds.split_at(if kinds.len() > MOST_ROWS { MOST_ROWS - 1 } else { kinds.len() });
+        for (name, kind) in listed {
+            push(name, (kind.original_bytes, kind.compressed_bytes), kind.example.0.to_string());
+        }
+        if !others.is_empty() {
+            push(&counted(others.len(), "other kind"), sizes(others), String::new());
+        }
+        table.write(out)?;
+
+        let mut lines = vec![String::new(), "Where the bits go:".into()];
+        let table_lines = 1 + kinds.len().min(MOST_ROWS);
+        for (name, kind) in listed {
+            let paragraph = kind.explained(name);
+            if table_lines + lines.len() + paragraph.len() > MOST_LINES {
+                break;
+            }
+            lines.extend(paragraph);
+        }
+        lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+    }
+
+    /// The question is why the output is this size, so that is what they are sorted by.
+    fn largest_first(&self) -> Vec<(&str, &Kind)> {
+        let mut kinds: Vec<_> = self.0.iter().map(|(name, kind)| (name.as_str(), kind)).collect();
+        kinds.sort_by_key(|(_, kind)| Reverse(kind.compressed_bytes));
+        kinds
+    }
+}
+
+impl Kind {
+    /// Of the ways that its blocks were treated, this describes the commonest.
+    fn explained(&self, name: &str) -> Vec<String> {
+        let commonest = self.costs.iter().max_by_key(|(_, costs)| costs.original_bytes);
+        let (treatment, costs) = commonest.expect("a kind has a block");
+        // A few odd blocks are not worth a remark.
+        let part = if 10 * costs.original_bytes < 9 * self.original_bytes {
+            format!(" ({} of it)", percent(costs.original_bytes, self.original_bytes))
+        } else {
+            String::new()
+        };
+        let mut lines = wrapped(&format!("{name}{part}: {}", costs.in_all(treatment)), 2);
+        lines.extend(costs.by_part(treatment).map_or(Vec::new(), |parts| wrapped(&parts, 4)));
+        let in_planes: u64 = self.costs.values().map(Costs::stored_bytes).sum();
+        let tables: u64 = self.costs.values().map(|costs| costs.table_bytes).sum();
+        let overhead = self.compressed_bytes.saturating_sub(in_planes) + tables;
+        if 100 * overhead > NOTABLE_PERCENT * self.compressed_bytes {
+            let (size, share) =
+                (counted(overhead, "byte"), percent(overhead, self.compressed_bytes));
+            lines.push(format!("    tables, headers and checksums take {size}, or {share}"));
+        }
+        lines
+    }
+}
+
+/// For example "float32", "16-bit big-endian, rows of 1,201" or "34-byte records".
+fn name(contents: &Contents, floats: &[Option<Float>]) -> String {
+    let fields = &contents.fields;
+    if contents.transform.is_none() {
+        let are_all =
+            |is: fn(&SegmentKind) -> bool| contents.segments.iter().all(|it| is(&it.kind));
+        return match () {
+            () if contents.segments.is_empty() => "nothing",
+            () if are_all(|kind| matches!(kind, SegmentKind::Run(_))) => "runs of one byte",
+            () if guess::is_text(contents) => "text",
+            () if are_all(|kind| matches!(kind, SegmentKind::Raw)) => "noise",
+            () => "bytes",
+        }
+        .into();
+    }
+    let frame: usize = fields.iter().map(|field| field.width).sum();
+    let types: Vec<String> =
+        fields.iter().zip(floats).map(|(field, &float)| type_name(field, float)).collect();
+    let are_alike = types.iter().all(|it| *it == types[0]);
+    let shape = match fields.len() {
+        1 => types[0].clone(),
+        count @ ..=MOST_CHANNELS if are_alike => format!("{count} channels of {}", types[0]),
+        count if are_alike && fields[0].width > 1 => {
+            format!("{frame}-byte records, {count} x {}", types[0])
+        }
+        _ => return format!("{frame}-byte records"),
+    };
+    match fields.iter().find_map(row_length) {
+        Some(row) if fields.len() <= MOST_CHANNELS => {
+            format!("{shape}, rows of {}", HumanCount(row as u64))
+        }
+        // With a short lag, one field serves for channels that take turns, as in RGB.
+        _ => match (fields.len(), fields[0].lags.iter().max()) {
+            (1, Some(group @ 2..)) => format!("{shape}, in groups of {group}"),
+            _ => shape,
+        },
+    }
+}
+
+fn type_name(field: &FieldInfo, float: Option<Float>) -> String {
+    match (float, field.big_endian) {
+        (Some(float), false) => float.name().into(),
+        (Some(float), true) => format!("{} big-endian", float.name()),
+        (None, false) => format!("{}-bit numbers", 8 * field.width),
+        (None, true) => format!("{}-bit big-endian", 8 * field.width),
+    }
+}

@@ -1,0 +1,146 @@
+//! Inspects a compressed file: what it holds, what each part costs, and the tables that it stores.
+
+mod blocks;
+mod costs;
+mod guess;
+mod kinds;
+mod survey;
+
+use std::io::{self, Read, Write};
+
+use anyhow::{Result, bail};
+use hufz::inspect::Blocks;
+use serde::Serialize;
+
+use super::Args;
+use crate::cli::files::{Input, Printer, print};
+use crate::cli::text::{SCREEN_WIDTH, counted, percent, shortened};
+use crate::cli::view::{CodeJson, Detail, write_json};
+use blocks::BlockLine;
+use kinds::KindJson;
+use survey::{Stored, Survey};
+
+/// Counts the bytes that pass through it.
+struct Measured<R>(R, u64);
+
+impl<R: Read> Read for Measured<R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.0.read(bytes).inspect(|&count| self.1 += count as u64)
+    }
+}
+
+pub fn run(args: &Args, input: &Input, reader: impl Read) -> Result<()> {
+    let (mut reader, mut survey) = (Measured(reader, 0), Survey::default());
+    for block in Blocks::new(&mut reader) {
+        survey.add(block.map_err(|error| input.error(&error))?, args);
+    }
+    if let Some(wanted) = args.block.filter(|&wanted| wanted >= survey.block_count) {
+        bail!(
+            "{}: has no block {wanted}; its blocks are 0 to {}",
+            input.name,
+            survey.block_count - 1
+        );
+    }
+    if args.style.dot && survey.tables.is_empty() {
+        bail!("{}: stores no table there, only raw bytes or runs, so there is no tree", input.name);
+    }
+    print(|out| {
+        if args.style.json {
+            survey.write_json(out, reader.1)
+        } else if args.style.dot {
+            let shown = if args.style.all { survey.tables.len() } else { 1 };
+            survey.tables[..shown]
+                .iter()
+                .try_for_each(|table| table.view.write(out, &args.style, Detail::All))
+        } else {
+            survey.write_text(out, args, &input.name, reader.1)
+        }
+    })
+}
+
+impl Survey {
+    fn write_text(
+        &self,
+        out: &mut Printer,
+        args: &Args,
+        name: &str,
+        compressed_bytes: u64,
+    ) -> io::Result<()> {
+        let (blocks, tables) =
+            (counted(self.block_count, "block"), counted(self.table_count, "table"));
+        let about = format!(": hufz format version {}, {blocks}, {tables}", self.format_version);
+        let room = SCREEN_WIDTH.saturating_sub(about.len()).max("name...".len());
+        writeln!(out, "{}{about}", shortened(name, room))?;
+        writeln!(out, "  original    {}", counted(self.original_bytes, "byte"))?;
+        let ratio = percent(compressed_bytes, self.original_bytes);
+        writeln!(out, "  compressed  {} ({ratio})\n", counted(compressed_bytes, "byte"))?;
+
+        if let Some(block) = args.block {
+            writeln!(out, "Block {block} alone:")?;
+        }
+        self.kinds.write(out)?;
+        if args.style.all || args.block.is_some() {
+            blocks::write(out, &self.lines)?;
+        } else {
+            writeln!(out, "For the detail and every table, see --block N, or --all.")?;
+        }
+        if self.tables.is_empty() {
+            writeln!(out, "\nNo table is stored here: only raw bytes or runs.")?;
+        }
+        for Stored { block, segment, plane, part, length, view } in &self.tables {
+            let part = part.as_ref().map_or(String::new(), |part| format!("{part}, "));
+            let size = counted(*length, "byte");
+            writeln!(
+                out,
+                "\nTable of block {block}, segment {segment} (plane {plane}, {part}{size})\n"
+            )?;
+            view.write(out, &args.style, Detail::for_overview(&args.style))?;
+            writeln!(out)?;
+            view.write_totals(out)?;
+        }
+        Ok(())
+    }
+
+    fn write_json(&self, out: &mut Printer, compressed_bytes: u64) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct TableJson<'a> {
+            block: u64,
+            segment: usize,
+            plane: usize,
+            part: Option<&'a str>,
+            #[serde(flatten)]
+            code: CodeJson<'a>,
+        }
+        #[derive(Serialize)]
+        struct Json<'a> {
+            format_version: u8,
+            original_bytes: u64,
+            compressed_bytes: u64,
+            kinds: Vec<KindJson<'a>>,
+            blocks: &'a [BlockLine],
+            /// The first of `tables`, where a single code always is.
+            #[serde(flatten)]
+            code: Option<CodeJson<'a>>,
+            tables: Vec<TableJson<'a>>,
+        }
+        let tables = self.tables.iter().map(|table| TableJson {
+            block: table.block,
+            segment: table.segment,
+            plane: table.plane,
+            part: table.part.as_deref(),
+            code: table.view.json(),
+        });
+        write_json(
+            out,
+            &Json {
+                format_version: self.format_version,
+                original_bytes: self.original_bytes,
+                compressed_bytes,
+                kinds: self.kinds.json(),
+                blocks: &self.lines,
+                code: self.tables.first().map(|table| table.view.json()),
+                tables: tables.collect(),
+            },
+        )
+    }
+}

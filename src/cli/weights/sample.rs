@@ -1,0 +1,37 @@
+//! The first records of a table, from which its layout is judged.
+
+use super::problem::Result;
+use super::quotes::Flaw;
+use super::records::{self, Delimiter, Text};
+
+/// How many they are.
+pub const SAMPLE: usize = 1000;
+
+pub struct Row {
+    pub line: usize,
+    pub fields: Vec<String>,
+    pub has_open_quote: bool,
+}
+
+impl Row {
+    pub fn field(&self, column: usize) -> &str {
+        self.fields.get(column).map_or("", |field| field.trim())
+    }
+}
+
+/// The first records after line `skipped`.
+pub fn sample(text: &Text, delimiter: Delimiter, skipped: usize) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    records::for_each(text, delimiter, |record| {
+        if record.line > skipped {
+            rows.push(Row {
+                line: record.line,
+                fields: record.fields.iter().map(|&field| field.to_owned()).collect(),
+                has_open_quote: record.flaw.is_some_and(|flaw| flaw != Flaw::TextAfterQuote)
+                    || record.fields.iter().any(|field| field.contains(['\n', '\r'])),
+            });
+        }
+        Ok(rows.len() < SAMPLE)
+    })?;
+    Ok(rows)
+}

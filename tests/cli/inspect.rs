@@ -1,0 +1,167 @@
+//! `inspect`, on ordinary files and on compressed ones.
+
+use serde_json::json;
+
+use crate::codes::has_lines;
+use crate::samples;
+use crate::sandbox::Sandbox;
+
+#[test]
+fn inspect_gives_an_ordinary_files_optimal_code() {
+    let sandbox = Sandbox::new();
+    let found = sandbox.hufz_with(&["inspect", "--json"], b"abracadabra").json();
+    assert_eq!((&found["notation"], &found["total_bits"]), (&json!("1,0,4;abcdr"), &json!(23)));
+    assert_eq!(
+        found["symbols"][4],
+        json!({"symbol": "r", "weight": 2, "length": 3, "code": "111"})
+    );
+    assert_eq!(
+        sandbox.hufz("inspect --json f").json()["compressed_bytes"],
+        sandbox.compressed.len()
+    );
+    assert_eq!(sandbox.hufz_with(&["inspect", "--json"], b"aaa").json()["total_bits"], 3);
+    assert!(sandbox.hufz("inspect").text().contains("0 bytes"));
+    sandbox.hufz("inspect --max-length 3 f").fails("do not fit in codes of at most 3 bits");
+}
+
+#[test]
+fn what_inspect_prints_parses_back() {
+    let sandbox = Sandbox::new();
+    sandbox.write("noise", samples::noise(2000));
+    for name in ["noise", "f", "z"] {
+        let found = sandbox.hufz(&format!("inspect --json {name}")).json();
+        let notation = found["notation"].as_str().unwrap();
+        assert!(
+            sandbox
+                .hufz(&format!("inspect --all {name}"))
+                .text()
+                .lines()
+                .any(|line| line == notation)
+        );
+        let explained = sandbox.hufz_with(&["explain", "--json", notation], b"").json();
+        let codes = |json: &serde_json::Value| {
+            json["symbols"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|it| format!("{} {}", it["symbol"], it["code"]))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(codes(&explained), codes(&found));
+    }
+}
+
+#[test]
+fn inspect_shows_a_compressed_files_blocks_planes_and_tables() {
+    let sandbox = Sandbox::new();
+    let floats = hufz::compress(&samples::of_kind("f32", 100_000));
+    sandbox.write("many", [sandbox.compressed.repeat(4), floats, vec![0; 7]].concat());
+    let overview = sandbox.hufz("inspect many").text();
+    assert!(
+        overview.contains("format version 1, 13 blocks")
+            && overview.contains("see --block N, or --all"),
+        "{overview}"
+    );
+    assert!(overview.lines().count() < 60 && overview.matches("Table of block").count() == 1);
+    let last = sandbox.hufz("inspect many --block 12").text();
+    has_lines(&last, &["0 25000 25003 8.001 1 raw"]);
+    assert!(
+        last.contains("rotate32") && last.contains("Table of block 12, segment 3 (plane 3"),
+        "{last}"
+    );
+    assert!(sandbox.hufz("inspect many --all").text().matches("Table of block").count() >= 13);
+    sandbox.hufz("inspect many --block 13").fails("its blocks are 0 to 12");
+
+    let found = sandbox.hufz("inspect --json many").json();
+    assert_eq!(found["original_bytes"], 4 * sandbox.original.len() + 100_000);
+    assert_eq!(found["compressed_bytes"], sandbox.read("many").len());
+    assert_eq!(found["blocks"].as_array().unwrap().len(), 13);
+}
+
+fn inspected(sandbox: &Sandbox, compressed: &[u8]) -> String {
+    sandbox.hufz_with(&["inspect"], compressed).text()
+}
+
+/// A big-endian map of ridges, with 1,201 heights to a row.
+fn terrain() -> Vec<u8> {
+    let noise = samples::noise(1201 * 300);
+    let steps = noise[..1201].iter().map(|&step| i16::from(step % 21) - 10);
+    let ridges: Vec<i16> =
+        steps.scan(900, |height, step| Some(std::mem::replace(height, *height + step))).collect();
+    let heights = ridges.iter().cycle().zip(&noise).map(|(ridge, &dip)| ridge - i16::from(dip % 3));
+    heights.flat_map(i16::to_be_bytes).collect()
+}
+
+#[test]
+fn what_was_found_is_named_in_peoples_words() {
+    let sandbox = Sandbox::new();
+    let of_kind = |kind| samples::of_kind(kind, 300_000);
+    for (original, name) in [
+        (of_kind("text"), "text"),
+        (of_kind("noise"), "noise"),
+        (of_kind("bf16"), "bfloat16"),
+        (of_kind("f16"), "float16"),
+        (of_kind("f32"), "float32"),
+        (of_kind("f64"), "float64"),
+        (of_kind("mono"), "16-bit numbers"),
+        (of_kind("u32"), "32-bit numbers"),
+        (terrain(), "16-bit big-endian, rows of 1,201"),
+        (
+            samples::noise(99_000)
+                .iter()
+                .flat_map(|&it| (900 + u16::from(it)).to_le_bytes())
+                .collect(),
+            "16-bit numbers",
+        ),
+        (vec![0; 9000], "runs of one byte"),
+        (Vec::new(), "nothing"),
+    ] {
+        let found = sandbox.hufz_with(&["inspect", "--json"], &hufz::compress(&original)).json();
+        assert_eq!(found["kinds"][0]["name"], name);
+        assert_eq!(found["kinds"][0]["original_bytes"], original.len());
+    }
+}
+
+#[test]
+fn the_first_screen_explains_the_whole_file_however_mixed() {
+    let sandbox = Sandbox::new();
+    let weights = hufz::compress(&samples::of_kind("f32", 900_000));
+    let model = inspected(&sandbox, &[hufz::compress(&samples::text(100_000)), weights].concat());
+    let row = |name| model.lines().find(|line| line.starts_with(name)).unwrap();
+    assert!(row("  float32").contains(" 90.0% ") && row("  text").contains(" 10.0% "), "{model}");
+    let sentence = row("    exponent: 2.");
+    assert!(sentence.ends_with("bits of 8; the other three bytes are noise, stored as they are"));
+
+    let parts = samples::all(100_000).into_iter().map(|(_, sample)| sample).chain([terrain()]);
+    let mixed = inspected(&sandbox, &parts.flat_map(|it| hufz::compress(&it)).collect::<Vec<_>>());
+    assert!(mixed.contains("other kinds"), "{mixed}");
+    assert!(mixed.lines().take(24).any(|line| line.contains("see --block N")), "{mixed}");
+    assert!(mixed.lines().all(|line| line.chars().count() <= 80), "{mixed}");
+}
+
+#[test]
+fn a_numeric_plane_shows_numbers_and_a_long_notation_is_cut() {
+    let sandbox = Sandbox::new();
+    sandbox.write("weights", hufz::compress(&samples::of_kind("f32", 100_000)));
+    let (brief, whole) =
+        (sandbox.hufz("inspect weights").text(), sandbox.hufz("inspect weights -a").text());
+    let first = sandbox.hufz("inspect weights --json").json()["symbols"][0].clone();
+    let byte = hufz::code::unescape(first["symbol"].as_str().unwrap().as_bytes()).unwrap()[0];
+    let row = format!("{byte} {} {}", first["weight"], first["length"]);
+    assert!(
+        brief.lines().any(|line| line
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .starts_with(&row))
+    );
+    assert!(
+        brief.contains("... (--all shows it whole)") && !whole.contains("shows it whole"),
+        "{brief}"
+    );
+    let notation = whole.lines().find(|line| line.contains(r";\x")).unwrap();
+    assert_eq!(
+        sandbox.hufz_with(&["explain", "--json", notation], b"").json()["symbols"][0]["symbol"],
+        first["symbol"]
+    );
+}
