@@ -6,12 +6,14 @@ import io
 import os
 import pickle
 import shutil
+import sys
+import threading
 from collections.abc import Callable
 from types import TracebackType
-from typing import Any, Literal, TypeAlias, TypeVar, overload
+from typing import Any, Literal, Self, TypeAlias, TypeVar, overload
 
 from hufz import _native
-from hufz._memory import check_limit
+from hufz._memory import checked_limit
 from hufz._types import Data, Level, Path, Readable, Writable
 
 File: TypeAlias = Path | Readable | Writable
@@ -52,13 +54,18 @@ class RawReader(io.RawIOBase):
 class RawWriter(io.RawIOBase):
     def __init__(self, file: Writable, level: Level) -> None:
         self.encoder = _native.Encoder(file, level)
+        self.has_failed = False
         self._written = 0
 
     def writable(self) -> bool:
         return True
 
     def write(self, data: Data, /) -> int:
-        count = self.encoder.write(data)
+        try:
+            count = self.encoder.write(data)
+        except BaseException:
+            self.has_failed = True
+            raise
         self._written += count
         return count
 
@@ -78,12 +85,13 @@ class HufzFile(io.BufferedIOBase):
         # These are set first because `close` runs even if the rest fails.
         self._to_close = contextlib.ExitStack()
         self._writer: RawWriter | None = None
-        self._is_abandoned = self._is_ending = False
+        self._is_abandoned = self._is_ending = self._is_entered = False
+        self._turn = threading.RLock()
 
         if mode not in ("r", "rb", "w", "wb", "x", "xb", "a", "ab"):
             raise ValueError(f"invalid mode: {mode!r}")
         _native.check_level(level)
-        check_limit(max_output)
+        max_output = checked_limit(max_output)
         self._mode = mode[0] + "b"
         self._file: Any = file
         if isinstance(file, str | bytes | os.PathLike):
@@ -137,9 +145,13 @@ class HufzFile(io.BufferedIOBase):
         return self._reader().seek(offset, whence)
 
     def tell(self) -> int:
+        if self.closed:
+            raise ValueError("I/O operation on closed file")
         return self._buffer.tell()
 
     def write(self, data: Any, /) -> int:
+        if not isinstance(data, bytes):
+            _native.check_buffer(data)
         # pickle hands over arrays in Fortran order too, and expects their memory as it is.
         return self._watched(self._buffer.write, data.raw() if isinstance(data, pickle.PickleBuffer) else data)
 
@@ -152,19 +164,29 @@ class HufzFile(io.BufferedIOBase):
 
     def close(self) -> None:
         """End the stream, unless it was abandoned. A file that was given by its path is closed too."""
-        if self.closed:
+        # A wrapper such as TextIOWrapper closes this file as an exception passes. Only `__exit__` learns
+        # whether that exception leaves the block.
+        if self._is_entered and self._writer is not None and sys.exception() is not self._exception_outside:
             return
-        self._is_ending = True
-        with self._to_close:
-            self._to_close.callback(super().close)
-            if self._writer is not None and not self._is_abandoned:
-                self._buffer.flush()
-                self._writer.encoder.finish()
+        with self._turn:
+            if self.closed:
+                return
+            self._is_ending = True
+            with self._to_close:
+                self._to_close.callback(super().close)
+                if self._writer is not None and not self._is_abandoned:
+                    self._buffer.flush()
+                    self._writer.encoder.finish()
+
+    def __enter__(self) -> Self:
+        self._is_entered, self._exception_outside = True, sys.exception()
+        return super().__enter__()
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         self._is_abandoned |= kind is not None
+        self._is_entered = False
         self.close()
 
     def _reader(self) -> io.BufferedReader:
@@ -176,14 +198,14 @@ class HufzFile(io.BufferedIOBase):
         """After a write that stopped partway, the stream must never come to read as whole."""
         if self._is_abandoned and not self.closed:
             raise OSError("an earlier write failed, so the stream cannot be continued")
-        try:
-            return write(*arguments)
-        except (TypeError, ValueError, BufferError):
-            # The arguments were refused, and nothing was written.
-            raise
-        except BaseException:
-            self._is_abandoned = True
-            raise
+        with self._turn:
+            try:
+                return write(*arguments)
+            except BaseException as error:
+                # Unless the file itself raised it, such an error means that the arguments were refused.
+                is_refusal = isinstance(error, TypeError | ValueError | BufferError)
+                self._is_abandoned |= not is_refusal or self._writer is not None and self._writer.has_failed
+                raise
 
 
 class TextFile(io.TextIOWrapper):

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from hufz import _native
 from hufz._types import Data, Level
 
+LONGEST_STREAM = 2**64 - 1
+
 
 def compress(data: Data, level: Level = "default", threads: int = 0) -> bytes:
     """Compress any contiguous buffer to the bytes that `hufz compress` would write.
@@ -20,7 +22,7 @@ def decompress(data: Data, max_output: int | None = None, threads: int = 0) -> b
 
     Raises `hufz.Error` if the data is bad, or would give more than `max_output` bytes.
     """
-    check_limit(max_output)
+    max_output = checked_limit(max_output)
     size = _native.original_size(data)
     if max_output is not None and size > max_output:
         raise _native.Error(f"the output of {size} bytes would pass the limit of {max_output} bytes")
@@ -35,9 +37,10 @@ def decompress_into(data: Data, out: Data, threads: int = 0) -> int:
     return _native.decompress_into(data, out, threads)
 
 
-def check_limit(max_output: int | None) -> None:
+def checked_limit(max_output: int | None) -> int | None:
     if max_output is not None and max_output < 0:
         raise ValueError("max_output must be None, or 0 or more")
+    return None if max_output is None or max_output > LONGEST_STREAM else int(max_output)
 
 
 def filled_bytes(most: int, fill: Callable[[memoryview], int]) -> bytes:

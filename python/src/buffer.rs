@@ -4,9 +4,10 @@
 //! for dates.
 //!
 //! While a buffer is borrowed, its owner can neither free nor resize it. Python cannot stop another
-//! thread from writing to it, though. The decoder takes no byte of its input on trust, and checks
-//! its output, so that gives an error at worst. The encoder reads each byte more than once, so it
-//! is given such memory only through a reader, which copies a block at a time.
+//! thread from writing to it, though, and to Rust that is a data race. Without a copy there is
+//! no way round it, so we accept that, and keep it harmless in practice. The decoder checks every index and its own
+//! output. The encoder reads each byte more than once, so it is given such memory only through a
+//! reader, which copies a block at a time.
 
 use std::ffi::{CStr, c_int};
 use std::ops::Range;

@@ -7,6 +7,11 @@ use crate::buffer::{Buffer, WritableBuffer};
 use crate::{errors, settings};
 
 #[pyfunction]
+pub fn check_buffer(data: &Bound<'_, PyAny>) -> PyResult<()> {
+    Buffer::of(data).map(drop)
+}
+
+#[pyfunction]
 pub fn compress_bound(data: &Bound<'_, PyAny>) -> PyResult<usize> {
     Ok(hufz::compress_bound(Buffer::of(data)?.bytes().len()))
 }

@@ -8,12 +8,10 @@ use hufz::{Options, Pipeline};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::errors;
+use crate::{errors, room};
 
 /// Looking for a signal takes the GIL, which a busy thread gives up only after 5 ms.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
-/// One block is one thread's work. Counting the cores can take longer than a small call does.
-const ONE_THREADS_WORK: usize = 1 << 20;
 
 pub fn options(level: &str) -> PyResult<Options> {
     match level {
@@ -47,13 +45,20 @@ pub fn run<T: Send>(
         (thread::current().id(), Mutex::new(Instant::now()), raised.clone());
     let is_interrupted = move || {
         // Python runs signal handlers only on its main thread, which no helper thread is.
-        if thread::current().id() == caller && lock(&last_look).elapsed() > BETWEEN_LOOKS {
+        let may_look = thread::current().id() == caller && lock(&slot).is_none();
+        if may_look && lock(&last_look).elapsed() > BETWEEN_LOOKS {
             let outcome = Python::attach(|py| py.check_signals());
             (*lock(&slot), *lock(&last_look)) = (outcome.err(), Instant::now());
         }
         lock(&slot).is_some()
     };
-    let threads = if original_bytes <= ONE_THREADS_WORK { 1 } else { threads };
+    let threads = match (original_bytes.div_ceil(room::BLOCK_BYTES), threads) {
+        // Counting the cores can take longer than a small call does.
+        (..=1, _) => 1,
+        (blocks, 0) => thread::available_parallelism().map_or(1, usize::from).min(blocks),
+        (blocks, threads) => threads.min(blocks),
+    };
+    let threads = room::threads_that_fit(threads.min(Pipeline::MAX_THREADS), original_bytes)?;
     let outcome = py.detach(|| work(Pipeline::new(threads).stop_when(is_interrupted)));
     lock(&raised).take().map_or_else(|| outcome.map_err(errors::from_library), Err)
 }

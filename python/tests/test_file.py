@@ -2,6 +2,8 @@ import errno
 import io
 import os
 import pickle
+import subprocess
+import sys
 import tarfile
 
 import numpy as np
@@ -131,3 +133,56 @@ def test_a_closed_file_refuses_work(path):
     with pytest.raises(ValueError, match="closed"):
         file.write(b"late")
     assert hufz.decompress(path.read_bytes()) == b""
+
+
+def test_a_wrapper_that_closes_the_file_does_not_hide_the_exception(path):
+    with pytest.raises(KeyError), hufz.open(path, "wb") as raw, io.TextIOWrapper(raw, "utf-8") as text:
+        text.write("half")
+        raise KeyError
+    with pytest.raises(hufz.Error, match="cut short"):
+        hufz.decompress(path.read_bytes())
+    with hufz.open(path, "wb") as raw:
+        try:
+            raise KeyError
+        except KeyError:
+            raw.write(b"whole")
+            raw.close()
+    assert hufz.decompress(path.read_bytes()) == b"whole"
+
+
+@pytest.mark.parametrize("error", [ValueError, OSError, KeyboardInterrupt])
+def test_a_write_that_fails_partway_is_never_ended_but_a_refused_one_does_no_harm(walk, error):
+    class FailsOnce(io.BytesIO):
+        calls = 0
+
+        def write(self, data):
+            self.calls += 1
+            if self.calls == 2:
+                raise error
+            return super().write(data)
+
+    with hufz.open(sink := FailsOnce(), "wb") as file:
+        for wrong in ("text", np.array([None])):
+            with pytest.raises(TypeError):
+                file.write(wrong)
+        with pytest.raises(error):
+            file.write(walk)
+    with pytest.raises(hufz.Error, match="cut short"):
+        hufz.decompress(sink.getvalue())
+
+
+@pytest.mark.parametrize("data", [b"abc", "abc"])
+def test_a_file_that_is_left_open_is_ended_at_exit(path, data):
+    mode = "wt" if isinstance(data, str) else "wb"
+    program = f"import hufz, sys; file = hufz.open(sys.argv[1], {mode!r}); file.write({data!r})"
+    assert subprocess.check_output([sys.executable, "-c", program, path], stderr=subprocess.STDOUT) == b""
+    assert hufz.decompress(path.read_bytes()) == b"abc"
+
+
+def test_calling_back_into_a_file_is_an_error_and_no_deadlock():
+    class Nosy(io.BytesIO):
+        def read(self, size):
+            file.tell()
+
+    with hufz.open(Nosy()) as file, pytest.raises(RuntimeError, match="reentrant"):
+        file.read()

@@ -145,7 +145,7 @@ def test_a_buffer_that_changes_meanwhile_does_no_harm(walk):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a Unix signal")
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("threads", [1, 2, 32])
 def test_ctrl_c_stops_a_long_call(threads):
     # The signal is sent once the output has begun, and the call must then leave its end unwritten.
     program = f"""
@@ -169,3 +169,19 @@ except KeyboardInterrupt:
 def test_importing_needs_no_other_package():
     program = "import sys, hufz; print({'numpy', 'zarr', 'numcodecs', 'torch'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+@pytest.mark.parametrize("spare_mib", [10, 17, 22, 40, 60, 90, 200])
+def test_running_out_of_memory_does_not_abort(spare_mib):
+    program = f"""
+import hufz, random, resource
+data = bytes(byte & 15 for byte in random.Random(1).randbytes(1 << 20)) * 16
+size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize() + ({spare_mib} << 20)
+resource.setrlimit(resource.RLIMIT_AS, (size, size))
+try:
+    print(len(hufz.compress(data, "best", 4)) < len(data))
+except MemoryError:
+    print("refused")
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) in ("True\n", "refused\n")

@@ -108,6 +108,8 @@ def test_eight_bit_floats(tmp_path):
         ([], "not a JSON object"),
         (b'{"a": 1, "a": 2}', "repeats"),
         (b"\xff", "not valid JSON"),
+        (b'{"a": NaN}', "not valid JSON"),
+        (b'{"\\ud800": 1}', "not valid JSON"),
         pytest.param(b"[" * 100_000, "not valid JSON", id="deep"),
     ],
 )

@@ -39,7 +39,7 @@ impl<'a> Filler<'a> {
 
     #[inline(always)]
     pub fn extend_from_slice(&mut self, bytes: &[u8]) {
-        self.spare()[..bytes.len()].write_copy_of_slice(bytes);
+        self.room[self.filled..][..bytes.len()].write_copy_of_slice(bytes);
         self.filled += bytes.len();
     }
 
@@ -57,16 +57,19 @@ impl<'a> Filler<'a> {
         count: usize,
         element: impl Fn(usize) -> [u8; WIDTH],
     ) {
-        let room = &mut self.spare().as_chunks_mut::<WIDTH>().0[..count];
+        let room = &mut self.room[self.filled..].as_chunks_mut::<WIDTH>().0[..count];
         for (index, room) in room.iter_mut().enumerate() {
             *room = element(index).map(MaybeUninit::new);
         }
         self.filled += count * WIDTH;
     }
 
-    /// The room that is left. Write nothing uninitialised to it.
+    /// The room that is left.
+    ///
+    /// # Safety
+    /// Nothing uninitialised is written to it.
     #[inline(always)]
-    pub(super) fn spare(&mut self) -> &mut [MaybeUninit<u8>] {
+    pub(super) unsafe fn spare(&mut self) -> &mut [MaybeUninit<u8>] {
         &mut self.room[self.filled..]
     }
 

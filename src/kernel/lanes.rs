@@ -173,7 +173,9 @@ pub(super) unsafe fn decode_each(
     assert!(table.longest() <= MAX_LANE_LENGTH);
     align_stack();
     let (payload, mut unread) = (refills.payload, refills.unread);
-    for symbols in &mut output.spare().as_chunks_mut().0[..rounds] {
+    // SAFETY: only the rounds write to it, and they initialise what they are given.
+    let room = unsafe { output.spare() };
+    for symbols in &mut room.as_chunks_mut().0[..rounds] {
         let window = match unread.checked_sub(REACH) {
             Some(start) => &payload[start..],
             None => &refills.padded_start[unread..],

@@ -11,18 +11,18 @@ from hufz.safetensors._header import Entry, read_header
 __all__ = ["TensorSlice", "load_file", "safe_open"]
 
 
-def load_file(path: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0) -> dict[str, Tensor]:
+def load_file(filename: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0) -> dict[str, Tensor]:
     """All tensors by name: numpy arrays, or with `framework="pt"` torch tensors on `device`."""
-    with safe_open(path, framework, device, threads=threads) as model:
+    with safe_open(filename, framework, device, threads=threads) as model:
         return model.get_tensors()
 
 
 class safe_open:
     """A compressed model, of which only the tensors that are asked for are decoded."""
 
-    def __init__(self, path: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0) -> None:
-        makes = framework_named(framework, device)
-        reader = _native.RangeReader(os.fsdecode(path))
+    def __init__(self, filename: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0) -> None:
+        makes = framework_named(framework, "cpu" if device is None else device)
+        reader = _native.RangeReader(os.fsdecode(filename))
         self._entries, self._metadata = read_header(reader)
         self._loader: _Loader | None = _Loader(reader, makes, threads)
 

@@ -59,7 +59,7 @@ def read_header(reader: RangeReader) -> tuple[dict[str, Entry], dict[str, str] |
     """The tensors in the order of the file, and the metadata."""
     text = header_bytes(reader)
     try:
-        header = json.loads(text.decode(), object_pairs_hook=without_repeats)
+        header = json.loads(text.decode(), object_pairs_hook=without_repeats, parse_constant=refuse_constant)
     except (ValueError, RecursionError) as cause:
         raise invalid(f"its header is not valid JSON: {cause}") from cause
     if not isinstance(header, dict):
@@ -117,10 +117,16 @@ def entry_of(name: str, fields: Any, data_start: int) -> Entry:
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
+        # This refuses half a surrogate pair, which JSON can spell but which is no text.
+        key.encode()
         if key in found:
             raise invalid(f"its header repeats the key {key!r}")
         found[key] = value
     return found
+
+
+def refuse_constant(name: str) -> None:
+    raise ValueError(f"{name} is not a number")
 
 
 def invalid(flaw: str) -> Error:

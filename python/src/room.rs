@@ -1,0 +1,21 @@
+//! Makes sure of memory beforehand. Rust ends the process if an ordinary allocation fails.
+
+use pyo3::exceptions::PyMemoryError;
+use pyo3::prelude::*;
+
+pub const BLOCK_BYTES: usize = 1 << 20;
+/// A thread needs at most this many times its block: about twice what was measured at "best".
+const BLOCKS_A_THREAD: usize = 30;
+const FOR_TABLES: usize = 1 << 20;
+
+/// As many of `threads` as there is memory for, to work on `original_bytes`.
+pub fn threads_that_fit(threads: usize, original_bytes: usize) -> PyResult<usize> {
+    let each = BLOCKS_A_THREAD * original_bytes.min(BLOCK_BYTES) + FOR_TABLES;
+    // The memory is never touched, so this costs only a call to the system.
+    let fit = |&threads: &usize| {
+        let mut trial = Vec::<u8>::new();
+        std::hint::black_box(&mut trial).try_reserve_exact(threads.saturating_mul(each)).is_ok()
+    };
+    let mut halvings = std::iter::successors(Some(threads), |&it| (it > 1).then_some(it / 2));
+    halvings.find(fit).ok_or_else(|| PyMemoryError::new_err(()))
+}
