@@ -4,9 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::os::windows::ffi::OsStrExt;
+use std::os::windows::fs::OpenOptionsExt;
 use std::path::Path;
 
-use windows_sys::Win32::Storage::FileSystem::{MOVEFILE_WRITE_THROUGH, MoveFileExW};
+use windows_sys::Win32::Storage::FileSystem::{
+    FILE_WRITE_ATTRIBUTES, MOVEFILE_WRITE_THROUGH, MoveFileExW,
+};
 
 use crate::cli::files::folder_of;
 
@@ -50,8 +53,18 @@ fn even_if_read_only(path: &Path, get_rid: impl Fn() -> io::Result<()>) -> io::R
     let mut writable = read_only.clone();
     #[expect(clippy::permissions_set_readonly_false, reason = "the lint is about Unix")]
     writable.set_readonly(false);
+    // Hard links share the flag, so it is put back through a handle, which outlives this name.
+    let handle = File::options().access_mode(FILE_WRITE_ATTRIBUTES).open(path).ok();
+    let handle = handle
+        .filter(|it| winapi_util::file::information(it).is_ok_and(|it| it.number_of_links() > 1));
     fs::set_permissions(path, writable).map_err(|_| refusal)?;
-    get_rid().inspect_err(|_| drop(fs::set_permissions(path, read_only)))
+    let outcome = get_rid();
+    match handle {
+        Some(handle) => drop(handle.set_permissions(read_only)),
+        None if outcome.is_err() => drop(fs::set_permissions(path, read_only)),
+        None => {}
+    }
+    outcome
 }
 
 pub fn sync_file(file: &File) -> io::Result<()> {
