@@ -1,8 +1,8 @@
 //! Ties each block to the content of all blocks before it.
 //!
 //! Two versions of a file can have blocks of the same size at the same offsets. A link is a hash
-//! of the checksums so far, so a block of one does not pass in the other. Threads encode blocks in
-//! any order, and the links are filled in as the blocks are written.
+//! of the checksums so far, so a block from one version is refused in the other. Threads encode
+//! blocks in any order, and the links are filled in as the blocks are written.
 
 use super::header::{Header, Place};
 

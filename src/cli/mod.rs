@@ -86,7 +86,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Code(args) => commands::code::run(&args),
         Command::Explain(args) => commands::explain::run(&args),
         Command::Bench(args) => commands::bench::run(&args),
-        Command::Completions { shell } => commands::manual::completions(shell),
-        Command::Man => commands::manual::man_page(),
+        Command::Completions { shell } => commands::manual::completions(Cli::command(), shell),
+        Command::Man => commands::manual::man_page(Cli::command()),
     }
 }

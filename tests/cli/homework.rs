@@ -126,6 +126,11 @@ fn a_tables_labels_are_matched_longest_first_with_second_thoughts() {
     };
     assert_eq!(encode("ab a new york").json()["bits"], "100111");
     assert_eq!(encode("abc").json()["bits"], "0110");
+    for table in ["a:5, space:3, b:2", "a,5\n\\x20,3\nb,2"] {
+        let found =
+            sandbox.hufz_with(&["code", "--json", "--encode", "a b"], table.as_bytes()).json();
+        assert_eq!(found["bits"], "01011");
+    }
     encode("a bc york").fails("symbol 3 of the text, 'york', is not in the code");
     sandbox
         .hufz_with(&["code", "--text", "ab", "--encode", "a b"], b"")
@@ -179,7 +184,11 @@ fn a_wrong_guess_leads_to_the_right_command() {
     let sandbox = Sandbox::new();
     sandbox.hufz("code abracadabra").fails("use: hufz code --text abracadabra");
     sandbox.hufz_with(&["code", "it's so"], b"").fails(r"use: hufz code --text 'it'\''s so'");
-    sandbox.hufz_with(&["code"], b"abracadabra\n").fails("use: hufz code --count -");
+    sandbox.hufz_with(&["code"], b"abracadabra\n").fails("use: hufz code --text abracadabra");
+    sandbox.hufz("code a:5,b:9").fails("use: echo 'a:5,b:9' | hufz code");
+    sandbox.hufz("code --text hello world").says(2, "put quotes around several words");
+    let echoed = sandbox.hufz_with(&["code", "--count", "-"], b"abracadabra\n").text();
+    assert!(echoed.contains("Note: the line end is counted"));
     sandbox.hufz("code f").fails("use: hufz code --count f");
     sandbox.hufz("explain abracadabra").fails("use: hufz code --text abracadabra");
     sandbox.hufz("explain 1,2;äöü").fails("use: hufz code --text äöü");

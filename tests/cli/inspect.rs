@@ -113,6 +113,17 @@ fn what_was_found_is_named_in_peoples_words() {
                 .collect(),
             "16-bit numbers",
         ),
+        (
+            samples::noise(400_000)
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(|&it| {
+                    (1_600_000_000 + u32::from_le_bytes(it) % 100_000_000).to_le_bytes()
+                })
+                .collect(),
+            "32-bit numbers",
+        ),
         (vec![0; 9000], "runs of one byte"),
         (Vec::new(), "nothing"),
     ] {

@@ -2,10 +2,11 @@
 //!
 //! 1. `survey.rs` divides a chunk where its kind of data changes, and gives each part the best of
 //!    format 1's transforms. `nominate.rs` and `cells.rs` serve it.
-//! 2. `fit.rs` lets text, noise and model weights go there. For the rest, `period.rs` finds the
-//!    size of a frame and `fields.rs` divides it.
+//! 2. For text, noise and model weights, `fit.rs` stops the search there. For the rest, `period.rs`
+//!    finds the size of a frame and `fields.rs` divides it.
 //! 3. `tune.rs` gives each field its map and lags. `values.rs`, `prospect.rs` and `period.rs` make
-//!    suggestions, and `price.rs` judges them. `rivals.rs` checks that the winner has not misread its bytes.
+//!    suggestions, and `price.rs` judges them. `rivals.rs` checks that the winner has not
+//!    misread its bytes.
 //!
 //! All of it is integer arithmetic on one chunk, so every machine and every thread decides alike.
 

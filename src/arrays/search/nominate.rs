@@ -1,7 +1,7 @@
-//! Picks, from crude signs, the few transforms that are worth pricing.
+//! Guesses from quick statistics which transforms to try, since trying them all would be slow.
 //!
-//! Floats show as byte positions that differ in entropy, with a sharp fall at the exponent.
-//! Slowly changing integers show as differences with few bits. Text shows neither.
+//! In an array of floats, every fourth byte, say, is an exponent, and takes far fewer values than the
+//! others. In slowly changing integers, each differs little from the one before. Text shows neither.
 
 use super::cells::{ALL_CELLS, COUNTED, CellSample, CellSet, WINDOW};
 use crate::arrays::layout::{Layout, Step, Transform};
@@ -16,6 +16,11 @@ const CLEAR_GAP: u64 = BIT;
 const DELTA_WINDOWS: usize = 2;
 /// The bytes measured in each.
 const DELTA_BYTES: usize = COUNTED / 2;
+
+/// A layout leads clearly if it costs one part in this many less than the next.
+const CLEAR_LEAD: u64 = 16;
+/// The next is tried too if it costs under one part in this many more.
+const CLOSE_SECOND: u64 = 6;
 
 /// Each transform that cells of `sample` call for, and those cells. The most called for is first.
 pub fn nominees(
@@ -104,10 +109,11 @@ fn for_differences(
     let without_step =
         entropies.iter().sum::<u64>() * (windows.count() * DELTA_BYTES / POSITIONS) as u64;
     // Pixels that are too noisy for differences may still differ by channel.
-    let is_rgb = first.is_some_and(|first| first.layout.channels == 3) && 16 * least < 15 * next;
+    let is_rgb = first.is_some_and(|first| first.layout.channels == 3)
+        && CLEAR_LEAD * least < (CLEAR_LEAD - 1) * next;
     [
         first.filter(|_| least < without_step),
-        second.filter(|_| next < without_step && next < least + least / 6),
+        second.filter(|_| next < without_step && next < least + least / CLOSE_SECOND),
         transform(Step::Keep, 1, 3, 0).filter(|_| is_rgb),
     ]
 }

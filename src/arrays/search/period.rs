@@ -1,7 +1,7 @@
-//! Finds the distances at which data resembles itself: the size of a frame, and the length of a row.
+//! Finds the distances at which data resembles itself: the size of a frame, and a row's length.
 //!
-//! A few short *probes* are slid back over the bytes before them. Wherever like falls on like, the
-//! sum of the differences dips.
+//! A few short stretches, the *probes*, are compared with the bytes 1, 2, 3... places before them.
+//! In RGB pixels the sum of the differences dips at 3, 6, 9..., where red is compared with red.
 
 use super::spots::spots;
 use crate::arrays::recipe::MAX_FRAME;

@@ -1,7 +1,7 @@
-//! What a field would cost under a map and some lags, judged from windows of it.
+//! What a field would cost under a map and some lags, judged from short windows of it.
 //!
-//! The windows go through the real stages. A long lag reaches far outside a window, so the window
-//! that it reaches is copied just in front, and the lag is shortened to suit.
+//! The windows go through the real stages. But a lag of 1,000 needs the numbers 1,000 places before
+//! the window. So those are copied to just in front of it, and the lag becomes the window's length.
 
 use super::spots::spots;
 use crate::arrays::pipeline::split;
@@ -92,6 +92,8 @@ fn plane_bits(sample: &[u8], group: usize, length: usize) -> u64 {
     let counts: [u16; 256] = std::array::from_fn(|byte| tables.iter().map(|it| it[byte]).sum());
     let bits = sampled_entropy(&counts, sample.len() / group * COUNTED);
     let symbols = u64::from(counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>());
-    let table = if symbols == 1 { 4 } else { ENTRY_BYTES + symbols };
+    /// The entry of a run, which has no table.
+    const RUN_BYTES: u64 = 4;
+    let table = if symbols == 1 { RUN_BYTES } else { ENTRY_BYTES + symbols };
     (bits + 8 * BIT * table / length as u64).min(8 * BIT)
 }

@@ -1,5 +1,6 @@
-//! Other readings of the same bytes, which the rough costs of `fields.rs` cannot tell from the one
-//! that it chose. A field's low byte looks like noise to them, so they may give it to a neighbour.
+//! Other ways to divide a frame, in case `fields.rs` put a boundary one byte off.
+//!
+//! That happens because a number's low byte is noise, and seems to fit the next field just as well.
 
 use super::values::{self, Repeats};
 use crate::arrays::recipe::{ByteOrder, Field, Map, Recipe};

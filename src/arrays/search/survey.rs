@@ -1,8 +1,8 @@
 //! Divides a chunk where its kind of data changes, and gives each part a first, rough recipe.
 //!
-//! The chunk is divided into cells, and each nominated transform is priced in each cell. The
-//! cheapest path through those prices, with a toll for every change, gives the parts. Each
-//! boundary is then looked for more closely in the two cells beside it.
+//! The chunk is cut into *cells*, and a sample of each tells what size each guessed transform would
+//! give it. Where another transform does better, and saves more than a new block costs, a new part
+//! starts. Its exact start is then looked for in the two cells on either side.
 
 use std::ops::Range;
 

@@ -1,9 +1,9 @@
 //! Divides numbers that are a whole number of steps apart, such as seconds held as nanoseconds.
 //!
-//! A step is an odd number times a power of two. Multiplying by an odd number can always be undone
-//! in wrapping arithmetic, and so can a rotation, which stands in for the shift. So a stray number
-//! that is no multiple of the step needs no special case: it gets a large quotient, and comes back
-//! exactly.
+//! Ordinary division would lose the remainder of a stray number. So a step such as 60 is split into
+//! 15 × 4. Dividing by 15 becomes multiplying by its inverse in wrapping arithmetic, and dividing by
+//! 4 becomes rotating by two bits. Both give the true quotient of a multiple of 60, and both can be
+//! undone for any other number, which only gets a large quotient.
 
 use super::map_column;
 use crate::kernel::Kernel;

@@ -1,7 +1,7 @@
 //! Finds the stretches of a plane that are mostly one byte.
 //!
-//! A Huffman code spends at least a bit on each byte. A bitmap of where the other bytes are has
-//! eight places to a symbol, so its code can spend much less, and there are fewer symbols to code.
+//! A Huffman code spends at least a bit on each byte. One byte of a bitmap says for eight
+//! bytes whether they are the common one. So its code can spend much less, on fewer symbols.
 
 use std::ops::Range;
 

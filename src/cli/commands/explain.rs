@@ -151,7 +151,8 @@ impl Decoded {
 fn write_steps(out: &mut Printer, steps: &[StepJson]) -> io::Result<()> {
     writeln!(
         out,
-        "\nFetch bits until the difference from the row's first code is under its count:"
+        "\nFetch a bit, and subtract the row's first code. If the difference is under the\n\
+        row's count, the symbol is in this row. If not, fetch another bit:"
     )?;
     let mut table = Columns::new(&[
         "<bits fetched",

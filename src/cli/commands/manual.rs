@@ -3,11 +3,9 @@
 use std::io::Write;
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::cli::args::Cli;
 use crate::cli::files::print;
 use crate::cli::help;
 
@@ -17,16 +15,16 @@ const RECIPES: &str = r#"To search compressed files:
 To teach file(1) the format, put this line in ~/.magic:
   0 string \x89HUF hufz compressed data"#;
 
-pub fn completions(shell: Shell) -> Result<()> {
+pub fn completions(mut definition: clap::Command, shell: Shell) -> Result<()> {
     // The generator would panic at a failed write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "hufz", &mut script);
+    clap_complete::generate(shell, &mut definition, "hufz", &mut script);
     print(|out| out.write_all(&script))
 }
 
 /// One page with a section for each command, since nothing installs a page for each.
-pub fn man_page() -> Result<()> {
-    let mut definition = Cli::command().disable_help_subcommand(true);
+pub fn man_page(definition: clap::Command) -> Result<()> {
+    let mut definition = definition.disable_help_subcommand(true);
     definition.build();
     print(|out| {
         let page = Man::new(definition.clone());

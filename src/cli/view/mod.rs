@@ -144,6 +144,12 @@ impl<'a> CodeView<'a> {
 
     /// Explains the escapes that nearly every text has.
     fn write_legend(&self, out: &mut Printer) -> io::Result<()> {
+        if self.is_numeric {
+            return writeln!(
+                out,
+                "  The symbols are values of bytes. The notation has them in hexadecimal."
+            );
+        }
         let mut meanings = [(r"\x20", "a space", false), (r"\x0a", "a line end", false)];
         for entry in self.entries().filter(|entry| entry.name().len() <= r"\x20".len()) {
             let name = entry.shown_name();

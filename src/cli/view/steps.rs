@@ -16,8 +16,14 @@ use crate::cli::weights::WeightTable;
 /// The columns that a list of weights may take on one screen, and a symbol's name in it.
 const LIST_WIDTH: usize = 44;
 const NAME_WIDTH: usize = 12;
-/// Even with `--all`. Every line repeats the queue, so its output would grow as the square.
+/// The columns of the queue with `--all`. Every merge repeats the queue, so it must have some limit.
 const WIDEST_QUEUE: usize = 1000;
+
+const HOW_LEVELS_WORK: &str = "\
+The tree grows from its deepest level up. A weight joins a level if it is under
+the bound, which is the sum of the two lightest nodes or weights. The nodes then
+pair off to make the next level, and any left over rise to it unpaired. A code
+length is the number of pairings on the way from a weight to the root.";
 
 /// The steps that were recorded for a table.
 pub struct Course<'a> {
@@ -130,11 +136,7 @@ impl Course<'_> {
     }
 
     fn write_levels(&self, out: &mut Printer, detail: Detail) -> io::Result<()> {
-        writeln!(
-            out,
-            "The tree grows from its deepest level up. A weight joins a level if it is under"
-        )?;
-        writeln!(out, "the bound, which is the least that a node one level higher could weigh.")?;
+        writeln!(out, "{HOW_LEVELS_WORK}")?;
         let width = if detail == Detail::All { usize::MAX } else { LIST_WIDTH };
         let list = |weights: &[u64]| fitted(weights.iter().map(|&it| self.weight(it)), width);
         // A level takes several lines, so each counts as that many entries.

@@ -26,7 +26,7 @@ impl CodeView<'_> {
         let entropy = self.entropy();
         writeln!(
             out,
-            "\n  entropy         {entropy:.3} bits per symbol; no code of single symbols needs less"
+            "\n  entropy         {entropy:.3} bits per symbol, the least that the average could be"
         )?;
         writeln!(
             out,

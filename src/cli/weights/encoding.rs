@@ -9,6 +9,10 @@ use super::problem::{Problem, Result};
 const MAX_LINES: usize = 10_000_000;
 const MAX_LINE_BYTES: usize = 1 << 20;
 const MAX_BYTES: usize = 1 << 30;
+/// The limits are checked after each piece.
+const PIECE_BYTES: u64 = 64 << 10;
+/// Enough to tell UTF-16 by its zeros.
+const SAMPLE_BYTES: usize = 4096;
 
 pub fn by_name(name: &str) -> std::result::Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(name.as_bytes()).ok_or("no such encoding is known")
@@ -49,7 +53,7 @@ fn read_within_limits(mut reader: impl Read) -> Result<Vec<u8>> {
     let (mut line_feeds, mut returns, mut line_start) = (0, 0, 0);
     loop {
         let start = bytes.len();
-        if reader.by_ref().take(1 << 16).read_to_end(&mut bytes).map_err(Problem::Read)? == 0 {
+        if reader.by_ref().take(PIECE_BYTES).read_to_end(&mut bytes).map_err(Problem::Read)? == 0 {
             return Ok(bytes);
         }
         line_feeds += memchr::memchr_iter(b'\n', &bytes[start..]).count();
@@ -70,7 +74,7 @@ fn read_within_limits(mut reader: impl Read) -> Result<Vec<u8>> {
 /// For bytes with no byte-order mark.
 fn guess(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     // Digits, delimiters and line ends all have a zero byte in UTF-16.
-    let units = bytes[..bytes.len().min(4096)].as_chunks::<2>().0;
+    let units = bytes[..bytes.len().min(SAMPLE_BYTES)].as_chunks::<2>().0;
     let mostly_zero = |byte: usize| {
         4 * units.iter().filter(|unit| unit[byte] == 0 && unit[1 - byte] != 0).count() > units.len()
     };
@@ -89,7 +93,7 @@ fn guess(bytes: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     if in_utf8 >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
         return Err(Problem::BrokenUtf8.at(line));
     }
-    // Western text has an accent here and there. Other scripts are such bytes throughout.
+    // Western text has an accent here and there. In other scripts, nearly every byte is over 127.
     let runs = || bytes.split(u8::is_ascii).map(<[u8]>::len);
     let is_unassigned = |byte: &u8| [0x81, 0x8d, 0x8f, 0x90, 0x9d].contains(byte);
     if 2 * runs().filter(|&run| run > 2).sum::<usize>() > runs().sum()

@@ -4,10 +4,14 @@ use super::number::{are_probabilities, is_number, looks_numeric};
 use super::problem::{Problem, Repetition, Result, quoted};
 use super::records::{Delimiter, Record, Text};
 use super::sample::{Row, sample};
-use super::{Hints, delimiter};
+use super::{Hints, delimiter, pairs};
 
-/// More lines without a weight than this are no title.
+/// A title has at most this many lines.
 const MOST_TITLE_LINES: usize = 10;
+/// Columns past these are not looked at.
+const MOST_COLUMNS: usize = 1000;
+/// A line that ends in one of these is more likely a title than an entry.
+const YEARS: std::ops::Range<u16> = 1900..2200;
 const WEIGHT_TITLES: [&str; 12] = [
     "weight",
     "weights",
@@ -103,15 +107,16 @@ impl Layout {
         } else if delimiter == Delimiter::Colon && named.is_none() {
             return Ok(layout(1, Some(0), 2));
         }
-        // A column counts if most entries fill it, so that one bad line is reported and not
-        // followed.
+        // A column counts if most entries fill it, so that one bad line is reported, and does
+        // not change the layout.
         let share = |column: usize, test: fn(&str) -> bool| {
             entries
                 .iter()
                 .filter(|row| row.fields.get(column).is_some_and(|field| test(field)))
                 .count()
         };
-        let widest = entries.iter().map(|row| row.fields.len()).max().unwrap_or(0).min(1000);
+        let widest =
+            entries.iter().map(|row| row.fields.len()).max().unwrap_or(0).min(MOST_COLUMNS);
         let filled: Vec<usize> = (0..widest)
             .filter(|&column| 2 * share(column, |field| !field.is_empty()) > entries.len())
             .collect();
@@ -175,9 +180,12 @@ impl Layout {
     /// Whether a line ends in a number as an entry would, though it is not divided like the others.
     fn may_be_an_entry(&self, row: &Row) -> bool {
         let line = row.fields.join(" ");
+        if self.delimiter == Delimiter::Colon && pairs::has_a_pair(&line) {
+            return true;
+        }
         let last_word = line.trim().rsplit([' ', '\t', ',', ';', '|']).next().unwrap_or_default();
         let after_month = last_word.rsplit('/').next().unwrap_or_default();
-        let is_year = after_month.parse().is_ok_and(|year: u16| (1900..2200).contains(&year));
+        let is_year = after_month.parse().is_ok_and(|year: u16| YEARS.contains(&year));
         is_number(last_word)
             && !line.starts_with("# ")
             && (!is_year || row.fields.len() > self.columns)
@@ -200,7 +208,7 @@ impl Layout {
             {
                 false
             } else if row.field(self.weight_column).is_empty() {
-                // With its delimiter, a short one could be an entry that lacks its weight.
+                // A phrase is a title, but `a,` may be an entry that lacks its weight.
                 let is_phrase = row.fields.iter().any(|field| field.trim().contains(' '));
                 is_phrase
                     || row.field(0) == "sep="
@@ -226,15 +234,22 @@ impl Layout {
 }
 
 /// `1/2` may be a probability or a date. Beside a column of other numbers, fractions are the weights
-/// only if they add up to 1.
+/// only if they add up to 1, or if that column counts up, as the faces of a die do.
 fn without_doubtful_fractions(numeric: Vec<usize>, entries: &[Row]) -> Vec<usize> {
     let cells = |column: usize| entries.iter().map(move |row| row.field(column));
     let (mut fractions, others): (Vec<usize>, Vec<usize>) =
         numeric.iter().partition(|&&column| cells(column).any(|cell| cell.contains('/')));
-    fractions.retain(|&column| are_probabilities(cells(column)));
+    let counts_up = |&column: &usize| {
+        let numbers = || cells(column).map(|cell| cell.parse::<u32>().ok().map(u64::from));
+        numbers()
+            .zip(numbers().skip(1))
+            .all(|(this, next)| this.is_some() && this.map(|it| it + 1) == next)
+    };
+    fractions.retain(|&column| others.iter().any(counts_up) || are_probabilities(cells(column)));
     [fractions, others].into_iter().find(|columns| !columns.is_empty()).unwrap_or(numeric)
 }
 
-fn is_weight_title(field: &str) -> bool {
+pub fn is_weight_title(field: &str) -> bool {
+    let field = field.split('(').next().unwrap_or_default().trim_end();
     WEIGHT_TITLES.iter().any(|title| title.eq_ignore_ascii_case(field))
 }

@@ -1,6 +1,7 @@
 //! Reads the rows of a Markdown table.
 
-use super::number::is_number;
+use super::layout::is_weight_title;
+use super::number::{is_number, looks_numeric};
 
 /// Whether it is the line under a header, such as `|---|--:|`.
 pub fn is_rule(line: &str) -> bool {
@@ -28,6 +29,13 @@ fn cells(line: &str) -> Vec<String> {
         }
     }
     cells.pop_if(|last| last.is_empty());
+    // A blank cell beside a weight is the symbol for a space.
+    if let [symbol, weight] = &cells[..]
+        && symbol.trim().is_empty()
+        && is_number(weight)
+    {
+        return vec![" ".into(), weight.trim().into()];
+    }
     let without_marks = |cell: &String| {
         let cell = cell.trim();
         let inside = |mark: &str| cell.strip_prefix(mark)?.strip_suffix(mark);
@@ -45,9 +53,12 @@ pub fn rows<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<(usize, Vec<String>
     if let [titles @ .., (_, symbols), (line, weights)] = &rows[..]
         && titles.iter().all(|(_, cells)| cells.len() == 1)
         && symbols.len() == weights.len()
-        && let Some(first) = weights.iter().position(|cell| is_number(cell))
-        && first <= 1
+        && weights.len() > 1
+        // The first column may hold the titles of the two rows.
+        && let first = usize::from(!looks_numeric(&weights[0]) || symbols[0].is_empty())
         && weights.len() >= first + 2
+        && weights[first..].iter().any(|cell| is_number(cell))
+        && !symbols[first..].iter().any(|cell| cell.len() > 1 && is_weight_title(cell))
     {
         let columns = symbols.iter().zip(weights).skip(first);
         let upright: Vec<_> =

@@ -19,13 +19,15 @@ mod sample;
 mod scale;
 #[cfg(test)]
 mod tests;
+mod wrapping;
 
 use std::collections::HashMap;
 use std::io::Read;
 
 use layout::Layout;
 use number::{DecimalMark, Number};
-use problem::{Problem, Refusal, Repetition, Result, quoted};
+pub use problem::Prose;
+use problem::{Doubt, Problem, Refusal, Repetition, Result, quoted};
 use quotes::Quotes;
 use records::{Delimiter, Record, Text};
 pub use scale::Scale;
@@ -95,6 +97,8 @@ impl WeightTable {
 pub fn read(reader: impl Read, hints: &Hints) -> Result<WeightTable> {
     let mut table = WeightTable { has_labels: true, ..WeightTable::default() };
     let text = encoding::read_text(reader, hints.encoding, &mut table.notes)?;
+    let text = wrapping::without_fence(text);
+    let text = wrapping::without_comments_before_braces(text, hints.skip.unwrap_or(0));
     let without_braces = hints.delimiter.is_none().then(|| pairs::without_braces(&text)).flatten();
     if hints.delimiter.is_none() && json::is_object(&text) {
         match json::members(&text) {
@@ -105,18 +109,28 @@ pub fn read(reader: impl Read, hints: &Hints) -> Result<WeightTable> {
         }
     }
     let text = Text::new(without_braces.unwrap_or(text), hints.quotes.unwrap_or(Quotes::Unsure));
-    let refusal = |refusal| Refusal { looks_like_prose: looks_like_prose(&text), ..refusal };
+    let refusal = |refusal| Refusal { prose: as_prose(&text), ..refusal };
     table.with_records(&text, hints).map_err(refusal)
 }
 
-/// In a table, most lines start or end with a number.
-fn looks_like_prose(text: &Text) -> bool {
-    let lines = || text.lines().filter(|line| !line.trim().is_empty()).take(sample::SAMPLE);
-    let is_wordy = |line: &&str| {
+/// In a table, most lines start or end with a number. In prose, fewer than one in three do.
+fn as_prose(text: &Text) -> Option<Prose> {
+    /// The most bytes of a line that are worth repeating in a message.
+    const SHORT_LINE: usize = 60;
+
+    let lines: Vec<&str> =
+        text.lines().filter(|line| !line.trim().is_empty()).take(sample::SAMPLE).collect();
+    let has_a_number = |line: &&&str| {
         let line = line.trim_matches(|it: char| !it.is_alphanumeric());
-        !line.starts_with(char::is_numeric) && !line.ends_with(char::is_numeric)
+        line.starts_with(char::is_numeric) || line.ends_with(char::is_numeric)
     };
-    3 * lines().filter(is_wordy).count() > 2 * lines().count()
+    match lines[..] {
+        _ if 3 * lines.iter().filter(has_a_number).count() >= lines.len() => None,
+        [only] if only.len() <= SHORT_LINE && !only.contains(char::is_numeric) => {
+            Some(Prose::Line(only.into()))
+        }
+        _ => Some(Prose::Longer),
+    }
 }
 
 impl WeightTable {
@@ -154,6 +168,7 @@ impl WeightTable {
         let mut numbers = number::parse_all(weights, hints.decimal, layout.delimiter)?;
         self.drop_total_row(&mut numbers);
         self.refuse_repeats(|symbol| layout.advice_on_repeated(symbol))?;
+        self.note_doubts(&layout, hints);
         self.with_numbers(&numbers)
     }
 
@@ -169,6 +184,26 @@ impl WeightTable {
             ));
         }
         Ok(self)
+    }
+
+    /// These tables are valid, but more often meant in another way.
+    fn note_doubts(&mut self, layout: &Layout, hints: &Hints) {
+        let labels = || (0..self.lines.len()).map(|index| self.label(index));
+        let is_fraction = |label: &str| label.contains('/') && number::is_number(label);
+        let with_colon = labels().filter(|label| label.len() > 1 && label.ends_with(':')).count();
+        let doubt = match self.lines.len() {
+            1 => Doubt::OneSymbol(quoted(self.label(0))),
+            _ if hints.weight_column.is_none() && labels().all(is_fraction) => Doubt::Fractions,
+            count
+                if hints.delimiter.is_none()
+                    && layout.delimiter == Delimiter::Space
+                    && 2 * with_colon >= count =>
+            {
+                Doubt::Colons
+            }
+            _ => return,
+        };
+        self.notes.push(doubt.to_string());
     }
 
     /// Spreadsheets and `wc` end a table with its sum.

@@ -23,6 +23,8 @@ pub struct Number {
 pub const MAX_TOTAL: u64 = u64::MAX;
 /// More than a weight can keep, and few enough for `u128`.
 pub const MOST_DIGITS: u128 = 10u128.pow(30);
+/// Past what any double can be printed with.
+const LARGEST_POWER: u16 = 400;
 const MINUS_SIGNS: [char; 3] = ['-', '\u{2212}', '\u{2013}'];
 /// Besides the point and the comma, what people put between thousands.
 const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}', '_'];
@@ -59,7 +61,8 @@ fn parse(text: &str, mark: DecimalMark) -> Option<Number> {
     let (text, mut exponent) =
         text.strip_suffix('%').map_or((text, 0), |text| (text.trim_end(), -2));
     let (text, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    exponent += i32::from(power.parse::<i16>().ok().filter(|power| power.unsigned_abs() <= 400)?);
+    exponent +=
+        i32::from(power.parse::<i16>().ok().filter(|power| power.unsigned_abs() <= LARGEST_POWER)?);
 
     let (decimal_mark, other_mark) =
         if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
@@ -138,10 +141,12 @@ impl Number {
     }
 }
 
-/// Floats that a program printed may be off in their last digits.
 pub fn add_up_to(total: f64, parts: impl IntoIterator<Item = Number>) -> bool {
+    /// Floats that a program printed may be off in their last digits.
+    const TOLERANCE: f64 = 1e-9;
+
     let sum: f64 = parts.into_iter().map(Number::roughly).sum();
-    (sum - total).abs() <= 1e-9 * sum
+    (sum - total).abs() <= TOLERANCE * sum
 }
 
 /// Whether those of `texts` that are numbers add up to 1.

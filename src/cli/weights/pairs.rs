@@ -2,21 +2,22 @@
 
 use super::number::is_number;
 
-const SIGNS: [char; 2] = [':', '='];
-const BETWEEN_PAIRS: [char; 2] = [',', ';'];
+const SIGNS: [char; 4] = [':', '=', '：', '＝'];
+const BETWEEN_PAIRS: [char; 5] = [',', ';', '，', '；', '、'];
 const QUOTES: [char; 2] = ['"', '\''];
 
 /// A symbol and its weight, both as they were typed, with any quotes and padding.
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
     symbol: &'a str,
+    sign: char,
     weight: &'a str,
 }
 
 impl<'a> Pair<'a> {
     pub fn symbol(self) -> &'a str {
         match self.symbol.trim() {
-            "" => self.symbol.get(..1).unwrap_or_default(),
+            "" => self.symbol.split_inclusive(|_| true).next().unwrap_or_default(),
             symbol => unquoted(symbol).unwrap_or(symbol),
         }
     }
@@ -25,13 +26,19 @@ impl<'a> Pair<'a> {
         unquoted(self.weight.trim()).unwrap_or(self.weight.trim())
     }
 
-    /// Symbols may have colons in them, as in `12:30,5` or `17 host:80`. Those are no pairs.
+    /// Symbols may have colons in them, as in `12:30,5` or `17 host:80`, or be operators, as in
+    /// `<= 3`. Those are no pairs.
     fn is_beyond_doubt(self) -> bool {
         let (symbol, weight) = (self.symbol.trim(), self.weight());
         let holds_a_delimiter = symbol.len() > 1 && symbol.contains([',', ';', '\t', '|'])
             || symbol.split_once(' ').is_some_and(|(first, _)| is_number(first));
         let is_set_off = self.weight.starts_with(' ') || weight.starts_with("0,");
+        let is_operator = self.symbol.is_empty()
+            || self.sign == '='
+                && self.symbol.chars().all(|it| "=!<>+-*/%&|^~:".contains(it))
+                && self.weight.starts_with(' ');
         is_number(weight)
+            && !is_operator
             && (is_set_off || !weight.contains([',', ' ']))
             && (!holds_a_delimiter || unquoted(symbol).is_some())
     }
@@ -52,34 +59,53 @@ pub fn are_pairs(lines: &[&str]) -> bool {
 /// The pairs of a line, or `None` if it cannot be divided into them.
 pub fn split(line: &str) -> Option<Vec<Pair<'_>>> {
     several(line).or_else(|| {
-        // The symbol of a lone pair may be anything, but for what looks like more pairs.
-        let (symbol, weight) =
-            line.trim_end().trim_end_matches(BETWEEN_PAIRS).rsplit_once(SIGNS)?;
-        let holds_pairs = symbol.contains(SIGNS) && symbol.trim().contains([',', ';', ' ']);
-        (!holds_pairs).then(|| vec![Pair { symbol, weight }])
+        // The symbol of a lone pair may be anything, such as `std::vec`, unless it holds more pairs.
+        let line = line.trim_end().trim_end_matches(BETWEEN_PAIRS);
+        let (pair, weight) = divided_at(line, line.rfind(SIGNS)?);
+        let goes_on = |after: &str| {
+            let after = after.trim_start();
+            after.starts_with(char::is_numeric) && !after.chars().all(char::is_numeric)
+                || after.contains(BETWEEN_PAIRS)
+        };
+        (!pair.symbol.split(SIGNS).skip(1).any(goes_on)).then(|| vec![Pair { weight, ..pair }])
     })
 }
 
+/// Whether a line has a sign with a number after it, and so is no title.
+pub fn has_a_pair(line: &str) -> bool {
+    line.split(SIGNS).skip(1).any(|after| after.trim_start().starts_with(char::is_numeric))
+}
+
+/// A pair that has no weight yet, and what follows its sign.
+fn divided_at(text: &str, sign: usize) -> (Pair<'_>, &str) {
+    let mut after = text[sign..].chars();
+    (
+        Pair { symbol: &text[..sign], sign: after.next().unwrap_or_default(), weight: "" },
+        after.as_str(),
+    )
+}
+
 fn several(line: &str) -> Option<Vec<Pair<'_>>> {
-    let (mut pairs, mut rest) = (Vec::new(), line.trim());
+    let (mut pairs, mut rest, mut follows_a_space) = (Vec::new(), line.trim(), false);
     while let Some(first) = rest.chars().next() {
         // The first character belongs to the symbol, even if it is a colon.
         let closing = QUOTES.contains(&first).then(|| rest[1..].find(first)).flatten();
         let least = closing.map_or(first.len_utf8(), |at| at + 2);
-        let sign = least + rest[least..].find(SIGNS)?;
-        let (symbol, after) = (&rest[..sign], &rest[sign + 1..]);
+        let (pair, after) = divided_at(rest, least + rest[least..].find(SIGNS)?);
         let (weight, after) = after.split_at(weight_length(after));
-        let has_gap = symbol.trim().contains([',', ';', ' ']) && symbol.trim().len() > 1;
-        // After a weight, `b 3, c:2` lacks a colon, and `5 c:2` may be the end of that weight.
-        let is_suspect = has_gap && !pairs.is_empty() && symbol.contains(char::is_numeric);
-        if weight.contains(SIGNS)
-            || (is_suspect || has_gap && symbol.contains(BETWEEN_PAIRS)) && closing.is_none()
-        {
+        // In `a:5, b 3, c:2` a colon is missing, and in `a:5 b c:2` a weight. Neither has a long symbol.
+        let later = &pair.symbol.trim_end()[first.len_utf8()..];
+        let is_suspect = later.contains(BETWEEN_PAIRS) || follows_a_space && later.contains(' ');
+        if weight.contains(SIGNS) || is_suspect && closing.is_none() {
             return None;
         }
-        pairs.push(Pair { symbol, weight });
-        let after = after.trim_start();
-        rest = after.strip_prefix(BETWEEN_PAIRS).unwrap_or(after).trim_start();
+        pairs.push(Pair { weight, ..pair });
+        let next = after.trim_start().strip_prefix(BETWEEN_PAIRS);
+        (rest, follows_a_space) = (next.unwrap_or(after).trim_start(), next.is_none());
+        rest = rest
+            .strip_prefix("and ")
+            .filter(|it| !it.starts_with(SIGNS))
+            .map_or(rest, str::trim_start);
     }
     Some(pairs)
 }

@@ -10,8 +10,26 @@ pub struct Refusal {
     /// From 1, unless the problem is with the whole table.
     pub line: Option<usize>,
     pub problem: Problem,
-    /// Whether most lines have no number, so that it may be a message and no table.
-    pub looks_like_prose: bool,
+    /// Set if most lines have no number, so that it may be a message and no table.
+    pub prose: Option<Prose>,
+}
+
+#[derive(Debug)]
+pub enum Prose {
+    /// One short line, with no digit in it.
+    Line(String),
+    Longer,
+}
+
+/// A note on a table that was read, but perhaps not as it was meant.
+#[derive(Debug, thiserror::Error)]
+pub enum Doubt {
+    #[error("only one symbol was found, {0}; if there are more, give each a line, as in 'a,5'")]
+    OneSymbol(String),
+    #[error("the fractions are taken as symbols; if they are the weights, see --weight-column")]
+    Fractions,
+    #[error("the colons are taken as part of the symbols; if they are not, use --delimiter colon")]
+    Colons,
 }
 
 pub type Result<T> = std::result::Result<T, Refusal>;
@@ -43,7 +61,7 @@ pub enum Problem {
     )]
     UnknownEncoding,
 
-    #[error("has no weights")]
+    #[error("has no weights; give a table of them, or a message with --text")]
     NoWeights,
     #[error("has no weight above zero, so there is nothing to code")]
     OnlyZeros,
@@ -54,7 +72,10 @@ pub enum Problem {
     LongTitle,
     #[error("there is no column {0} for --weight-column")]
     NoSuchColumn(u16),
-    #[error("more than one column could hold the weights; name it with --weight-column")]
+    #[error(
+        "more than one column could hold the weights; name it with --weight-column, \
+        or if this line holds several symbols, give each its own"
+    )]
     WhichColumn,
     #[error(
         "it has {0} fields, not 2; put quotes around a symbol that holds the delimiter, \
@@ -78,7 +99,10 @@ pub enum Problem {
         the delimiter, name the right one with --delimiter, or pass a title with --skip"
     )]
     SurplusFields { found: usize, expected: usize },
-    #[error("{0} has no weight; if it is a title, pass it with --skip")]
+    #[error(
+        "{0} has no weight; if it is a title, pass it with --skip, \
+        and if it is divided wrongly see --delimiter"
+    )]
     MissingWeight(String),
     #[error("the symbol {symbol} is repeated from line {first_line}; {advice}")]
     Repeated { symbol: String, first_line: usize, advice: Repetition },
@@ -126,7 +150,7 @@ impl Problem {
 
 impl From<Problem> for Refusal {
     fn from(problem: Problem) -> Self {
-        Self { line: None, problem, looks_like_prose: false }
+        Self { line: None, problem, prose: None }
     }
 }
 

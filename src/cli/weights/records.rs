@@ -43,7 +43,7 @@ impl Delimiter {
 /// A table's text, and what is known of it before its delimiter is.
 pub struct Text {
     text: String,
-    /// With a line feed, a carriage return before it is part of the line end. Any other is a symbol.
+    /// LF or CR. If it is LF, then CR LF ends a line too, and a CR on its own is a symbol.
     line_end: char,
     quotes: Quotes,
 }

@@ -50,8 +50,8 @@ impl Scale {
     }
 }
 
-/// The weights times the least that makes them all whole. If their total would then pass 64 bits,
-/// decimals are rounded away until it fits.
+/// The weights times the smallest factor that makes them all whole. If their total would then pass
+/// 64 bits, decimals are rounded away until it fits.
 pub fn to_integers(
     numbers: &[Number],
     lines: &[usize],

@@ -47,6 +47,8 @@ fn every_way_of_writing_one_table_gives_its_entries() {
         "word = count\nthe = 50\ncafé=25\nof = 1200\n",
         "the:50, café:25, of:1200",
         "Exercise\nthe = 50; café = 25;\nof = 1200",
+        "```csv\r\nthe,50\r\ncafé,25\r\nof,1200\r\n```\r\n",
+        "```json\n// 3 words\n{\"the\": 50, \"café\": 25, \"of\": 1200}\n```",
         "the:50 café:25 of:1200",
         "{\"the\": 50, \"caf\\u00e9\": 2.5e1, \"of\": \"1200\"}",
         "{\n  \"the\": 50,\n  \"café\": 25,\n  \"of\": 1200,\n}\n",
@@ -102,6 +104,13 @@ fn a_colon_divides_only_where_nothing_else_would() {
         ("17 host:80\n3 host:22\n", "host:80=17|host:22=3"),
         ("a:,5\nb:,3\n", "a:=5|b:=3"),
         ("a: 0,5\nb: 0,25\n", "a=50|b=25"),
+        ("== 5\n!= 9\n<= 3\n", "===5|!==9|<==3"),
+        (": 5\n= 9\n", ":=5|==9"),
+        ("+: 5\n-: 9\n", "+=5|-=9"),
+        ("あ：5、い:9，う:3", "あ=5|い=9|う=3"),
+        ("a: 5, new york: 9, and c: 12", "a=5|new york=9|c=12"),
+        ("|char|count|\n|-|-|\n| a | 9 |\n|   | 4 |\n", "a=9| =4"),
+        ("|symbol|count|\n|-|-|\n|1|9|\n", "1=9"),
         ("1:5,2:9", "1=5|2=9"),
         ("std::vec: 5\n:: 2\n : 3\n,: 4\n", "std::vec=5|:=2| =3|,=4"),
         ("{' ': 5, ':': 2, \"'\": 1, 'a, b': 3}", " =5|:=2|'=1|a, b=3"),
@@ -116,6 +125,8 @@ fn fractions_are_exact_and_are_not_taken_for_dates() {
     assert_eq!(entries("a,1/2\nb,1/3\nc,1 / 6\n"), "a=3|b=2|c=1");
     assert_eq!(entries("a=0.5, b=1/3"), "a=15|b=10");
     assert_eq!(entries("1,1/2\n2,1/4\n3,1/4\n"), "1=2|2=1|3=1");
+    assert_eq!(entries("0,1/3\n1,1/3\n2,1/4\n"), "0=4|1=4|2=3");
+    assert_eq!(entries("x,P(x)\n5,1/2\n7,1/3\n"), "5=3|7=2");
     assert_eq!(entries("5,1/2\n7,1/3\n"), "1/2=5|1/3=7");
     assert_eq!(
         entries("a,1/4294967311\nb,2/4294967357\nc,1\n"),
@@ -124,11 +135,14 @@ fn fractions_are_exact_and_are_not_taken_for_dates() {
 }
 
 #[test]
-fn probabilities_that_do_not_add_up_to_one_get_a_note() {
+fn tables_that_may_be_meant_otherwise_get_a_note() {
     let notes = |table: &str| read(table.as_bytes(), &Hints::default()).unwrap().notes.join("\n");
     assert!(notes("a,0.5\nb,0.4").contains("add up to 0.9, not 1"));
     assert!(notes("a,1/2\nb,2/3").contains("add up to 7/6, not 1"));
     assert!(notes("a,50%\nb,45%").contains("add up to 0.95, not 1"));
+    assert!(notes("a,b\n5,9").contains("only one symbol was found, '5'"));
+    assert!(notes("5,1/2\n7,1/3").contains("the fractions are taken as symbols"));
+    assert!(notes("a: 5\nb 9").contains("use --delimiter colon"));
     for fine in ["a,1/3\nb,2/3", "a,1\nb,1", "a,2.5\nb,0.5", "a,0.30000000000000004\nb,0.7"] {
         assert_eq!(notes(fine), "");
     }
@@ -182,6 +196,10 @@ fn faults_and_doubts_name_the_line_the_cause_and_the_flag() {
         ("a,1/2\nb,1/0\nc,1/2\n", "line 2: the weight '1/0' is not a number"),
         ("a:1, b:2, c:3\nd:x, e:5", "line 2: the weight 'x' is not a number"),
         ("a:1, b:2, c:3\nd:5, e 3, f:2", "line 2: 'd:5, e 3, f:2' has no weight"),
+        ("a:5/b:9/c:3", "line 1: the weight 'a:5/b:9/c:3' is not a number"),
+        ("a:5, b:9, c\nd:1, e:2", "line 1: 'a:5, b:9, c' has no weight"),
+        ("a:1, b:2\nc:5 d e:3", "line 2: 'c:5 d e:3' has no weight"),
+        ("|a|b|c|\n|-|-|-|\n|5x|3|1|\n", "line 3: the weight '5x' is not a number"),
         ("a: 1\nb: 2\nc 3\n", "line 3: 'c 3' has no weight"),
         ("{\"a\": 1,\n\"a\": 2}", "line 2: the symbol 'a' is repeated from line 1"),
         ("{\"a\": 1,\n\"b\": [2]}", "line 2: the weight '[2]' is not a number"),
@@ -264,7 +282,8 @@ fn random_text_gives_a_valid_table_or_an_error() {
     let mut rng = fastrand::Rng::with_seed(15);
     let pieces = [
         "a", "é", "1", "25", "0", ".", ",", ";", "\t", " ", "      3 ", "\"", "\n", "\n", "\r",
-        "-", "e9", "%", "count", ":", "=", "/", "'", "{", "}", "|", "|-|",
+        "-", "e9", "%", "count", ":", "=", "：", "、", "\u{3000}", "and ", "/", "'", "{", "}", "|",
+        "|-|",
     ];
     let mut tables = 0;
     for _ in 0..40_000 {

@@ -17,7 +17,7 @@ use crate::cli::messages::{self, Usage};
 use crate::cli::options::{Lengths, Style};
 use crate::cli::text::shell_word;
 use crate::cli::view::{CodeView, fall_back_note, parse_bits};
-use crate::cli::weights::{self, Hints, WeightTable};
+use crate::cli::weights::{self, Hints, Prose, WeightTable};
 use count::Unit;
 use report::Report;
 use spelling::Speller;
@@ -33,8 +33,8 @@ Examples:
 const WHAT_TO_GIVE: &str = "give a message with --text, name a table of weights, \
     or type lines like 'a,5' after 'hufz code -' and end with Ctrl-D";
 /// The arguments that only a table has a use for.
-const OF_TABLES: [&str; 7] =
-    ["name", "presorted", "delimiter", "weight_column", "decimal", "quotes", "skip"];
+const OF_TABLES: [&str; 6] =
+    ["presorted", "delimiter", "weight_column", "decimal", "quotes", "skip"];
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("message").conflicts_with_all(OF_TABLES))]
@@ -96,6 +96,10 @@ pub fn run(args: &Args) -> Result<()> {
             Usage("--encode needs the text to encode, unless --text gives it".into()).into()
         );
     }
+    if args.name.is_some() && args.unit().is_some() {
+        const ONE_SOURCE: &str = "give one table, or one message; put quotes around several words";
+        return Err(Usage(ONE_SOURCE.into()).into());
+    }
     let (source, table) = weights_for(args)?;
     let mut built = build(args, &table).with_context(|| source.clone())?;
     if args.merge_tree && !args.merges() {
@@ -149,9 +153,16 @@ fn weights_for(args: &Args) -> Result<(String, WeightTable)> {
         return Ok((input.name.clone(), table.with_context(|| input.name.clone())?));
     }
     let name = args.name.as_deref();
-    let word = shell_word(&name.unwrap_or(Path::new("-")).to_string_lossy());
+    let typed = name.unwrap_or(Path::new("-")).to_string_lossy();
+    let word = shell_word(&typed);
     let input = Input::open_or_advise(name, WHAT_TO_GIVE).map_err(|error| {
-        match error.downcast_ref::<std::io::Error>().map(std::io::Error::kind) {
+        let kind = error.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
+        let is_table =
+            || weights::read(typed.as_bytes(), &args.hints).is_ok_and(|it| it.weights.len() > 1);
+        match kind {
+            Some(ErrorKind::NotFound | ErrorKind::InvalidFilename) if is_table() => {
+                anyhow!("{error:#}; if it is the table itself, use: echo {word} | hufz code")
+            }
             Some(ErrorKind::NotFound | ErrorKind::InvalidFilename) => {
                 anyhow!("{error:#}; if it is the message itself, use: hufz code --text {word}")
             }
@@ -159,11 +170,16 @@ fn weights_for(args: &Args) -> Result<(String, WeightTable)> {
         }
     })?;
     let table = weights::read(&input, &args.hints).map_err(|refusal| {
-        let advice =
-            format!("seems to be no table; to count its symbols, use: hufz code --count {word}");
-        match refusal.looks_like_prose {
-            true => anyhow!("{}: {advice} (as a table, {refusal})", input.name),
-            false => anyhow!("{}: {refusal}", input.name),
+        let (name, count) = (&input.name, format!("hufz code --count {word}"));
+        match &refusal.prose {
+            None => anyhow!("{name}: {refusal}"),
+            Some(Prose::Line(line)) => anyhow!(
+                "{name}: has no weights; for a message, use: hufz code --text {} (or {count})",
+                shell_word(line)
+            ),
+            Some(Prose::Longer) => {
+                anyhow!("{name}: {refusal}; if it is no table but a message, use: {count}")
+            }
         }
     })?;
     Ok((input.name.clone(), table))
@@ -187,6 +203,14 @@ fn notes(args: &Args, table: &WeightTable, built: &Built) -> Vec<String> {
     const LIMITED: &str = "the steps and the merge tree give codewords over --max-length, \
         so package-merge then chose other lengths";
     let mut notes = table.notes.clone();
+    // `echo` adds one, which changes the answer to an exercise.
+    let is_lone_line_end =
+        |index| table.weights[index] == 1 && ["\n", r"\x0a"].contains(&table.label(index));
+    if args.count.is_some() && (0..table.weights.len()).any(is_lone_line_end) {
+        notes.push(
+            "the line end is counted as a symbol too; --text takes a message without one".into(),
+        );
+    }
     notes.extend(built.fell_back.then(|| fall_back_note(args.lengths.choice.algorithm)));
     notes.extend((built.limited && (args.steps || args.merge_tree)).then(|| LIMITED.into()));
     notes

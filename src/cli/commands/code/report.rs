@@ -74,6 +74,9 @@ impl Report<'_> {
         let among = among.map_or(String::new(), |total| format!(", counted in {total}"));
         writeln!(out, "{}{among}\n", counted(weights.len(), "symbol"))?;
         if args.steps {
+            if self.built.fell_back {
+                writeln!(out, "The algorithm fell back, so these are the steps of levels.")?;
+            }
             course.write_steps(out, Detail::for_overview(&args.style))?;
             writeln!(out)?;
         }

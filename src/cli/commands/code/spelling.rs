@@ -11,6 +11,9 @@ use crate::cli::text::{shortened, symbol};
 /// The columns that a symbol may take in an error.
 const WIDEST_SYMBOL: usize = 40;
 
+/// What people write in a table of characters for the space, which is hard to see.
+const NAMES_OF_SPACE: [&str; 6] = [r"\x20", "space", "Space", "SPACE", "(space)", "␣"];
+
 pub struct Speller<'a> {
     /// In canonical order, so that a label's index is its rank.
     labels: Vec<&'a str>,
@@ -19,9 +22,18 @@ pub struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(labels: Vec<&'a str>, unit: Option<Unit>) -> Self {
-        let are_characters = || labels.iter().all(|label| label.chars().count() == 1);
-        Self { unit: unit.or_else(|| are_characters().then_some(Unit::Characters)), labels }
+    pub fn new(mut labels: Vec<&'a str>, unit: Option<Unit>) -> Self {
+        if unit.is_some() {
+            return Self { labels, unit };
+        }
+        let is_character = |label: &&str| label.chars().count() == 1;
+        if let Some(space) = labels.iter().position(|label| NAMES_OF_SPACE.contains(label))
+            && !labels.contains(&" ")
+            && labels.iter().all(|label| is_character(label) || *label == labels[space])
+        {
+            labels[space] = " ";
+        }
+        Self { unit: labels.iter().all(is_character).then_some(Unit::Characters), labels }
     }
 
     /// Bytes are typed as in the notation, since most cannot be typed otherwise.

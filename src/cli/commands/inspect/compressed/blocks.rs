@@ -10,7 +10,7 @@ use crate::cli::text::{percent, shortened};
 use crate::cli::view::Columns;
 
 /// The most of a transform's name that keeps the list within 80 columns.
-const LISTED_NAME: usize = 19;
+const LISTED_NAME: usize = 17;
 
 /// What is kept of a block after it has been read.
 #[derive(Serialize)]

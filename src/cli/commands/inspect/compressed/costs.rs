@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hufz::inspect::{Contents, FieldInfo, FieldMap};
+use hufz::inspect::{BlockInfo, Contents, FieldInfo, FieldMap};
 use indicatif::HumanCount;
 
 use super::blocks::Plane;
@@ -11,11 +11,13 @@ use crate::cli::text::counted;
 
 /// A shorter lag reaches a neighbouring channel or sample, and not the row above.
 const SHORTEST_ROW: usize = 8;
-/// A byte that costs this many bits is stored raw; or else is noise, but for a few stretches; or else
-/// is all but free.
+/// A byte that costs this many bits is stored raw throughout.
 const RAW_BITS: f64 = 7.99;
+/// One that costs this many is raw but for a few stretches.
 const NOISE_BITS: f64 = 7.85;
+/// One that costs fewer would be shown as 0.0.
 const FREE_BITS: f64 = 0.05;
+/// The costliest fields of a record are named, as many as fit a line.
 const NAMED_FIELDS: usize = 3;
 
 /// Blocks with the same treatment can be added up byte by byte.
@@ -31,7 +33,7 @@ pub struct Treatment {
 
 #[derive(Default)]
 pub struct Costs {
-    pub original_bytes: u64,
+    pub compressed_bytes: u64,
     pub table_bytes: u64,
     frames: u64,
     /// For each field, the stored bytes of each plane, the lowest byte's first.
@@ -54,6 +56,7 @@ impl Treatment {
             (Some(Float::Ieee16), FieldMap::Rotate) => "exponent and first digits",
             (Some(Float::Ieee64), FieldMap::Rotate) => "top of the exponent",
             (Some(_), FieldMap::Keep) => "sign and exponent",
+            (_, FieldMap::Dictionary(_)) => "high byte of the place",
             _ => "high byte",
         };
         let widths = fields.iter().map(|field| field.width).collect();
@@ -64,9 +67,9 @@ impl Treatment {
 /// What is stored in place of a number. It is empty if that is the number itself.
 fn method(field: &FieldInfo) -> String {
     let mapped = match field.map {
-        FieldMap::Dictionary(_) => Some("looked up in a dictionary".into()),
-        FieldMap::Divide(1) => Some("counted from a base".into()),
-        FieldMap::Divide(step) => Some(format!("counted in steps of {}", HumanCount(step))),
+        FieldMap::Dictionary(_) => Some("replaced by its place in a dictionary".into()),
+        FieldMap::Divide(1) => Some("with a fixed amount subtracted".into()),
+        FieldMap::Divide(step) => Some(format!("divided by {}", HumanCount(step))),
         _ => None,
     };
     let predicted = match (field.lags.len(), row_length(field)) {
@@ -80,12 +83,12 @@ fn method(field: &FieldInfo) -> String {
 }
 
 impl Costs {
-    pub fn add(&mut self, contents: &Contents, planes: &[Plane]) {
+    pub fn add(&mut self, block: &BlockInfo, planes: &[Plane]) {
+        let contents = &block.contents;
+        self.compressed_bytes += block.compressed_bytes as u64;
         // An empty block has no planes.
         let Some(first) = planes.first() else { return };
-        let frame: usize = contents.fields.iter().map(|field| field.width).sum();
         self.frames += first.original_bytes;
-        self.original_bytes += first.original_bytes * frame as u64;
         self.table_bytes += contents.segments.iter().map(|it| it.table_bytes as u64).sum::<u64>();
         self.planes.resize(contents.fields.len(), Vec::new());
         for (field, sums) in contents.fields.iter().zip(&mut self.planes) {
@@ -177,7 +180,9 @@ impl Costs {
         }
         let noise =
             self.planes.iter().flatten().filter(|&&it| self.bits_a_frame(it) >= NOISE_BITS).count();
-        clauses.extend((noise > 0).then(|| format!("{} of noise in each", counted(noise, "byte"))));
+        clauses.extend(
+            (noise > 0).then(|| format!("noise in each record: {}", counted(noise, "byte"))),
+        );
         clauses
     }
 
@@ -193,7 +198,7 @@ fn by_byte(highest: &str, bits: &[f64]) -> Vec<String> {
     let free_at_top = bits[..bits.len() - 1].iter().take_while(|&&it| it < FREE_BITS).count();
     let mut clauses = vec![match free_at_top {
         0 | 1 => format!("{highest}: {:.1} bits of 8", bits[0]),
-        _ => format!("the top {} bytes are all but free", COUNTS[free_at_top]),
+        _ => format!("the top {} bytes cost almost nothing", COUNTS[free_at_top]),
     }];
 
     let lower = &bits[free_at_top.max(1)..];
@@ -216,7 +221,7 @@ fn by_byte(highest: &str, bits: &[f64]) -> Vec<String> {
     };
     let mostly = if alike.iter().all(|&bits| bits >= RAW_BITS) { "" } else { "mostly " };
     clauses.push(match noise {
-        0 => format!("{subject} all but free"),
+        0 => format!("{subject} nearly free"),
         _ => format!("{subject} noise, {mostly}stored as {pronoun}"),
     });
     clauses

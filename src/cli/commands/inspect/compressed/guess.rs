@@ -7,10 +7,13 @@ use std::ops::RangeInclusive;
 
 use hufz::inspect::{Contents, FieldInfo, FieldMap};
 
-/// The powers of two that measurements and weights usually lie between. As a float32, a larger one is
-/// more likely a count of seconds since 1970.
+/// The powers of two that measurements and weights usually lie between.
 const USUAL_EXPONENTS: RangeInclusive<i64> = -40..=20;
-const POSSIBLE_EXPONENTS: RangeInclusive<i64> = -100..=100;
+/// A wider range, where there is other evidence. It stops short of today's Unix times, which as
+/// float32 have exponents over 60.
+const POSSIBLE_EXPONENTS: RangeInclusive<i64> = -100..=50;
+/// So many of a sample must fit a guess. The rest may be a header, or marks for missing values.
+const FITTING_PERCENT: usize = 90;
 /// The middle half of a tensor's magnitudes spans about two powers of two. That is 256 steps of a
 /// bfloat16 and 2,048 of a float16, while noise spans 16,384.
 const WIDEST_BFLOAT16_SPREAD: u64 = 900;
@@ -109,5 +112,5 @@ fn quartiles(numbers: impl Iterator<Item = u64>) -> Option<[u64; 3]> {
 }
 
 fn is_nearly_all(part: usize, whole: usize) -> bool {
-    10 * part > 9 * whole
+    100 * part > FITTING_PERCENT * whole
 }

@@ -17,10 +17,14 @@ use crate::cli::view::Columns;
 
 /// With the lines before and after it, the overview then fits a screen of 24.
 const MOST_LINES: usize = 18;
-const MOST_ROWS: usize = 5;
+/// The table of kinds leaves room for two paragraphs on where the bits go.
+const MOST_ROWS: usize = 9;
+/// What the other columns leave of the screen.
 const WIDEST_NAME: usize = 38;
 /// Tables and headers are mentioned once they are this much of the output.
 const NOTABLE_PERCENT: u64 = 5;
+/// Less of the output than this is not worth a paragraph.
+const LEAST_EXPLAINED_PERCENT: u64 = 1;
 /// A frame with more fields is called a record.
 const MOST_CHANNELS: usize = 4;
 
@@ -54,7 +58,7 @@ impl Kinds {
             kind.example = (block.index, block.original_bytes);
         }
         let treatment = Treatment::of(&block.contents, &floats);
-        kind.costs.entry(treatment).or_default().add(&block.contents, planes);
+        kind.costs.entry(treatment).or_default().add(block, planes);
     }
 
     pub fn json(&self) -> Vec<KindJson<'_>> {
@@ -101,8 +105,23 @@ impl Kinds {
 
         let mut lines = vec![String::new(), "Where the bits go:".into()];
         let table_lines = 1 + kinds.len().min(MOST_ROWS);
-        for (name, kind) in listed {
-            let paragraph = kind.explained(name);
+        // Blocks of one kind may have been treated in several ways, and each way has its paragraph.
+        let mut ways: Vec<_> = listed
+            .iter()
+            .flat_map(|&(name, kind)| {
+                kind.costs.iter().map(move |(treatment, costs)| (name, kind, treatment, costs))
+            })
+            .collect();
+        ways.sort_by_key(|(.., costs)| Reverse(costs.compressed_bytes));
+        for (index, (name, kind, treatment, costs)) in ways.into_iter().enumerate() {
+            if index > 0 && 100 * costs.compressed_bytes < LEAST_EXPLAINED_PERCENT * output {
+                break;
+            }
+            let share = percent(costs.compressed_bytes, output);
+            let is_whole_kind = share == percent(kind.compressed_bytes, output);
+            let part =
+                if is_whole_kind { String::new() } else { format!(" ({share} of the output)") };
+            let paragraph = explained(&format!("{name}{part}"), treatment, costs);
             if table_lines + lines.len() + paragraph.len() > MOST_LINES {
                 break;
             }
@@ -119,29 +138,15 @@ impl Kinds {
     }
 }
 
-impl Kind {
-    /// Of the ways that its blocks were treated, this describes the commonest.
-    fn explained(&self, name: &str) -> Vec<String> {
-        let commonest = self.costs.iter().max_by_key(|(_, costs)| costs.original_bytes);
-        let (treatment, costs) = commonest.expect("a kind has a block");
-        // A few odd blocks are not worth a remark.
-        let part = if 10 * costs.original_bytes < 9 * self.original_bytes {
-            format!(" ({} of it)", percent(costs.original_bytes, self.original_bytes))
-        } else {
-            String::new()
-        };
-        let mut lines = wrapped(&format!("{name}{part}: {}", costs.in_all(treatment)), 2);
-        lines.extend(costs.by_part(treatment).map_or(Vec::new(), |parts| wrapped(&parts, 4)));
-        let in_planes: u64 = self.costs.values().map(Costs::stored_bytes).sum();
-        let tables: u64 = self.costs.values().map(|costs| costs.table_bytes).sum();
-        let overhead = self.compressed_bytes.saturating_sub(in_planes) + tables;
-        if 100 * overhead > NOTABLE_PERCENT * self.compressed_bytes {
-            let (size, share) =
-                (counted(overhead, "byte"), percent(overhead, self.compressed_bytes));
-            lines.push(format!("    tables, headers and checksums take {size}, or {share}"));
-        }
-        lines
+fn explained(name: &str, treatment: &Treatment, costs: &Costs) -> Vec<String> {
+    let mut lines = wrapped(&format!("{name}: {}", costs.in_all(treatment)), 2);
+    lines.extend(costs.by_part(treatment).map_or(Vec::new(), |parts| wrapped(&parts, 4)));
+    let overhead = costs.compressed_bytes.saturating_sub(costs.stored_bytes()) + costs.table_bytes;
+    if 100 * overhead > NOTABLE_PERCENT * costs.compressed_bytes {
+        let (size, share) = (counted(overhead, "byte"), percent(overhead, costs.compressed_bytes));
+        lines.push(format!("    tables, headers and checksums take {size}, or {share}"));
     }
+    lines
 }
 
 /// For example "float32", "16-bit big-endian, rows of 1,201" or "34-byte records".
@@ -177,7 +182,7 @@ fn name(contents: &Contents, floats: &[Option<Float>]) -> String {
         }
         // With a short lag, one field serves for channels that take turns, as in RGB.
         _ => match (fields.len(), fields[0].lags.iter().max()) {
-            (1, Some(group @ 2..)) => format!("{shape}, in groups of {group}"),
+            (1, Some(channels @ 2..)) => format!("{channels} channels of {shape}"),
             _ => shape,
         },
     }

@@ -82,13 +82,13 @@ impl Survey {
         if args.style.all || args.block.is_some() {
             blocks::write(out, &self.lines)?;
         } else {
-            writeln!(out, "For the detail and every table, see --block N, or --all.")?;
+            writeln!(out, "The types are guesses. For the detail, see --block N, or --all.")?;
         }
         if self.tables.is_empty() {
             writeln!(out, "\nNo table is stored here: only raw bytes or runs.")?;
         }
         for Stored { block, segment, plane, part, length, view } in &self.tables {
-            let part = part.as_ref().map_or(String::new(), |part| format!("{part}, "));
+            let part = part.as_ref().map_or(String::new(), |part| format!("sparse: {part}, "));
             let size = counted(*length, "byte");
             writeln!(
                 out,
@@ -118,7 +118,7 @@ impl Survey {
             compressed_bytes: u64,
             kinds: Vec<KindJson<'a>>,
             blocks: &'a [BlockLine],
-            /// The first of `tables`, where a single code always is.
+            /// The first of `tables` again, at the top level, as the other commands have their code.
             #[serde(flatten)]
             code: Option<CodeJson<'a>>,
             tables: Vec<TableJson<'a>>,
