@@ -64,6 +64,20 @@ impl<'a> Filler<'a> {
         self.filled += count * WIDTH;
     }
 
+    /// The same, given `byte(element, place)`. See [`super::INTERLEAVES_AS_IT_STORES`].
+    #[inline(always)]
+    pub fn append_bytewise<const WIDTH: usize>(
+        &mut self,
+        count: usize,
+        byte: impl Fn(usize, usize) -> u8,
+    ) {
+        let room = &mut self.room[self.filled..].as_chunks_mut::<WIDTH>().0[..count];
+        for (index, room) in room.iter_mut().enumerate() {
+            (0..WIDTH).for_each(|place| room[place] = MaybeUninit::new(byte(index, place)));
+        }
+        self.filled += count * WIDTH;
+    }
+
     /// The room that is left.
     ///
     /// # Safety

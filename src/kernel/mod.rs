@@ -34,6 +34,10 @@ pub const MAX_STRIDE: usize = 16;
 /// The bytes that [`Loops::add_distances`] compares. Fewer would take longer to add up than to compare.
 pub const PROBE: usize = 128;
 
+/// NEON can store two to four vectors interleaved, in one instruction. The compiler uses that for a
+/// loop that stores an element's bytes one by one. Elsewhere, building whole elements is faster.
+pub const INTERLEAVES_AS_IT_STORES: bool = cfg!(target_arch = "aarch64");
+
 /// A set of inner loops that this CPU can run.
 pub type Kernel = &'static dyn Loops;
 

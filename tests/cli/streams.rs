@@ -89,11 +89,12 @@ fn hostile_sizes_are_refused_or_streamed_in_little_memory() {
 fn five_gib_round_trip_and_inspect_knows_their_size() {
     let sandbox = Sandbox::new();
     let source = "data() { for i in $(seq 2147); do cat f; done; head -c 1048095 f; }";
-    assert_eq!(2147 * sandbox.original.len() + 1_048_095, 5 << 30);
+    let whole_copies = 2147 * sandbox.original.len() as u64;
+    assert_eq!(whole_copies + 1_048_095, 5 << 30);
     sandbox.shell(&format!("{source}; data | hufz >big && hufz -dc big | cmp - <(data)")).ok();
     assert_eq!(sandbox.hufz("inspect --json big").json()["original_bytes"], 5u64 << 30);
     assert_eq!(
-        sandbox.hufz(&format!("-dc --range {}:9 big", 2147 * sandbox.original.len())).ok(),
+        sandbox.hufz(&format!("-dc --range {whole_copies}:9 big")).ok(),
         sandbox.original[..9]
     );
 }

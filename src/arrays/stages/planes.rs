@@ -1,6 +1,6 @@
 //! Deals the bytes of a column to planes, one for each byte of an element, and gathers them back.
 
-use crate::kernel::{Kernel, vectorised};
+use crate::kernel::{INTERLEAVES_AS_IT_STORES, Kernel, vectorised};
 
 /// `planes` are as many as an element has bytes, lowest first. Writes from place `first` on.
 pub fn deal(kernel: Kernel, column: &[u8], planes: &mut [&mut [u8]], first: usize) {
@@ -96,11 +96,11 @@ pub(super) fn weave<const ITEM: usize, const STRANDS: usize, const GROUP: usize>
         std::array::from_fn(|strand| &strands[strand].as_chunks().0[first..][..groups.len()]);
     let count = strands.iter().fold(groups.len(), |count, strand| count.min(strand.len()));
     for index in 0..count {
-        groups[index] =
-            std::array::from_fn(
-                |item| {
-                    if item < STRANDS { strands[item][index] } else { [0; ITEM] }
-                },
-            );
+        let item = |item: usize| if item < STRANDS { strands[item][index] } else { [0; ITEM] };
+        if INTERLEAVES_AS_IT_STORES {
+            (0..GROUP).for_each(|place| groups[index][place] = item(place));
+        } else {
+            groups[index] = std::array::from_fn(item);
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! compresses, and the sign is noise like the low bits that it joins.
 
 use super::map_column;
-use crate::kernel::{Filler, Kernel, vectorised};
+use crate::kernel::{Filler, INTERLEAVES_AS_IT_STORES, Kernel, vectorised};
 
 pub fn rotate(kernel: Kernel, width: usize, column: &mut [u8]) {
     map_column!(kernel, width, column, |float: Element| float.rotate_left(1));
@@ -43,10 +43,19 @@ pub fn rotate_and_deal(kernel: Kernel, width: usize, floats: &[u8], planes: &mut
 
 /// The reverse of [`rotate_and_deal`]: appends the floats.
 pub fn gather_and_unrotate(kernel: Kernel, planes: &[&[u8]], output: &mut Filler<'_>) {
+    #[inline(always)]
+    fn bytewise<const WIDTH: usize>(planes: [&[u8]; WIDTH], output: &mut Filler<'_>) {
+        let count = planes.iter().fold(usize::MAX, |count, plane| count.min(plane.len()));
+        output.append_bytewise::<WIDTH>(count, |at, byte| {
+            planes[byte][at] >> 1 | planes[(byte + 1) % WIDTH][at] << 7
+        });
+    }
     vectorised(
         kernel,
         #[inline(always)]
         || match *planes {
+            [low, high] if INTERLEAVES_AS_IT_STORES => bytewise([low, high], output),
+            [a, b, c, d] if INTERLEAVES_AS_IT_STORES => bytewise([a, b, c, d], output),
             [low, high] => {
                 let (count, high) = (low.len(), &high[..low.len()]);
                 output.append(
