@@ -3,6 +3,7 @@
 #![no_main]
 
 #[path = "../../src/cli/weights/mod.rs"]
+#[expect(dead_code, reason = "the command uses the rest")]
 mod weights;
 
 use hufz::lengths::{Algorithm, Builder};
