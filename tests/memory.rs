@@ -18,6 +18,9 @@ use hufz::Options;
 
 /// A multiple of every page size.
 const GUARD: usize = 64 << 10;
+/// With 32 bits there are too few addresses to keep freed buffers fenced. Where they are kept, no
+/// gaps may be left between them, or the mappings would pass the system's limit on their number.
+const UNMAPS: bool = cfg!(target_pointer_width = "32");
 
 thread_local! {
     /// Whether buffers start right after a guard page, rather than end right before one.
@@ -52,9 +55,11 @@ unsafe impl GlobalAlloc for Fenced {
             }
             // Aligned, so that rounding a buffer's address down gives this again.
             let start = mapping.byte_add(GUARD + mapping.addr().wrapping_neg() % GUARD);
-            let (first, end) = (start.byte_sub(GUARD), start.byte_add(usable + GUARD));
-            libc::munmap(mapping, first.addr() - mapping.addr());
-            libc::munmap(end, mapping.addr() + usable + 3 * GUARD - end.addr());
+            if UNMAPS {
+                let (first, end) = (start.byte_sub(GUARD), start.byte_add(usable + GUARD));
+                libc::munmap(mapping, first.addr() - mapping.addr());
+                libc::munmap(end, mapping.addr() + usable + 3 * GUARD - end.addr());
+            }
             libc::mprotect(start, usable, libc::PROT_READ | libc::PROT_WRITE);
             start.cast::<u8>().add(if AT_START.get() { 0 } else { usable - layout.size() })
         }
@@ -70,8 +75,7 @@ unsafe impl GlobalAlloc for Fenced {
                 buffer.sub(buffer.addr() % GUARD),
                 libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED,
             );
-            // With 32 bits there are too few addresses to keep them all.
-            if cfg!(target_pointer_width = "32") {
+            if UNMAPS {
                 libc::munmap(
                     start.sub(GUARD).cast(),
                     layout.size().next_multiple_of(GUARD) + 2 * GUARD,
