@@ -126,15 +126,16 @@ pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options
     let mut encoder = BlockEncoder::new(kernel, options);
     output.extend_from_slice(&STREAM_START);
     let first_block = output.len();
-    // Even no input makes a block.
-    for start in (0..input.len().max(1)).step_by(MAX_BLOCK) {
-        let end = input.len().min(start + MAX_BLOCK);
-        encoder.encode(
-            Chunk { bytes: &input[start..end], offset: start as u64, last: end == input.len() },
-            output,
-        );
-    }
+    chunks_of(input).for_each(|chunk| encoder.encode(chunk, output));
     Linker::default().link(&mut output[first_block..]);
+}
+
+/// Even no input makes one chunk.
+pub(super) fn chunks_of(input: &[u8]) -> impl ExactSizeIterator<Item = Chunk<'_>> {
+    (0..input.len().max(1)).step_by(MAX_BLOCK).map(|start| {
+        let end = input.len().min(start + MAX_BLOCK);
+        Chunk { bytes: &input[start..end], offset: start as u64, last: end == input.len() }
+    })
 }
 
 pub fn decompress_with(

@@ -12,7 +12,7 @@ use crate::cli::files::{Printer, print};
 use crate::cli::options::Style;
 use crate::cli::text::shell_word;
 use crate::cli::view::{
-    CodeJson, CodeView, Columns, Detail, binary, parse_bits, symbol_name, write_json,
+    CodeJson, CodeView, Columns, Detail, binary, parse_bits, rank_found, symbol_name, write_json,
 };
 
 pub const EXAMPLES: &str = r"Examples:
@@ -71,6 +71,7 @@ impl From<&Step> for StepJson {
 }
 
 /// What `--decode` found.
+#[derive(Default)]
 struct Decoded {
     ranks: Vec<usize>,
     symbols: Vec<usize>,
@@ -85,7 +86,7 @@ pub fn run(args: &Args) -> Result<()> {
         view.decode(&code.encode(symbols)?)
     };
     let encoded = args.encode.as_ref().map(encode).transpose().context("cannot encode")?;
-    let decode = |digits: &String| Decoded::new(&code, &view, &parse_bits(digits)?);
+    let decode = |digits: &String| Decoded::new(&code, &parse_bits(digits)?);
     let decoded = args.decode.as_ref().map(decode).transpose().context("cannot decode")?;
 
     print(|out| {
@@ -130,10 +131,14 @@ fn refusal(notation: &str, error: &Error) -> anyhow::Error {
 }
 
 impl Decoded {
-    fn new(code: &Code, view: &CodeView<'_>, bits: &Bits) -> Result<Self> {
-        let mut steps = Vec::new();
-        code.trace(bits, |step| steps.push(StepJson::from(&step)))?;
-        Ok(Self { ranks: view.decode(bits)?, symbols: code.decode(bits)?, steps })
+    fn new(code: &Code, bits: &Bits) -> Result<Self> {
+        let mut decoded = Self::default();
+        code.trace(bits, |step| {
+            decoded.ranks.extend(rank_found(&step));
+            decoded.symbols.extend(step.symbol);
+            decoded.steps.push(StepJson::from(&step));
+        })?;
+        Ok(decoded)
     }
 
     /// As in the notation.

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use anyhow::{Result, bail};
 use console::{Alignment, measure_text_width, pad_str};
-use hufz::code::Bits;
+use hufz::code::{Bits, Step};
 
 use super::{CodeView, Entry};
 use crate::cli::files::Printer;
@@ -27,12 +27,15 @@ pub fn parse_bits(digits: &str) -> Result<Bits> {
     Ok(Bits::from_iter(bits))
 }
 
+/// The rank of the symbol that a step of decoding ends on, if it ends on one.
+pub fn rank_found(step: &Step) -> Option<usize> {
+    step.symbol.map(|_| step.row.first_index + step.difference as usize)
+}
+
 impl<'a> CodeView<'a> {
     pub fn decode(&self, bits: &Bits) -> Result<Vec<usize>, hufz::code::Error> {
         let mut ranks = Vec::new();
-        self.code.trace(bits, |step| {
-            ranks.extend(step.symbol.map(|_| step.row.first_index + step.difference as usize));
-        })?;
+        self.code.trace(bits, |step| ranks.extend(rank_found(&step)))?;
         Ok(ranks)
     }
 

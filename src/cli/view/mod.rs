@@ -17,7 +17,7 @@ use hufz::lengths::Algorithm;
 
 pub use columns::Columns;
 pub use json::{CodeJson, write_json};
-pub use message::parse_bits;
+pub use message::{parse_bits, rank_found};
 pub use steps::{Course, CourseJson};
 
 use super::files::Printer;

@@ -3,7 +3,7 @@
 use super::number::is_number;
 use super::problem::Result;
 use super::records::{Delimiter, Text};
-use super::sample::{Row, SAMPLE, sample};
+use super::sample::{self, Row, sample};
 use super::{markdown, pairs};
 
 /// These have no telling shape, so each is tried.
@@ -14,8 +14,7 @@ const TRIED: [Delimiter; 7] = {
 
 /// The delimiter under which most lines are a symbol and a number; on a tie, the first listed.
 pub fn detect(text: &Text, skipped: usize) -> Result<Delimiter> {
-    let lines: Vec<&str> =
-        text.lines().skip(skipped).filter(|line| !line.trim().is_empty()).take(SAMPLE).collect();
+    let lines = sample::lines(text, skipped);
     if is_from_uniq(&lines) {
         return Ok(Delimiter::Uniq);
     } else if lines.windows(2).any(|two| two[0].contains('|') && markdown::is_rule(two[1])) {

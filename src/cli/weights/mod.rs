@@ -99,14 +99,16 @@ pub fn read(reader: impl Read, hints: &Hints) -> Result<WeightTable> {
     let text = encoding::read_text(reader, hints.encoding, &mut table.notes)?;
     let text = wrapping::without_fence(text);
     let text = wrapping::without_comments_before_braces(text, hints.skip.unwrap_or(0));
-    let without_braces = hints.delimiter.is_none().then(|| pairs::without_braces(&text)).flatten();
-    if hints.delimiter.is_none() && json::is_object(&text) {
-        match json::members(&text) {
-            Ok(members) => return table.with_members(&members),
-            Err(cause) if without_braces.is_none() => return Err(Problem::Json(cause).into()),
-            // It is not quite JSON, as with a comma at its end.
-            Err(_) => {}
-        }
+    let is_detected = hints.delimiter.is_none();
+    let not_json = match (is_detected && json::is_object(&text)).then(|| json::members(&text)) {
+        Some(Ok(members)) => return table.with_members(&members),
+        Some(Err(cause)) => Some(cause),
+        None => None,
+    };
+    // What is not quite JSON, as with a comma at its end, may still be pairs in braces.
+    let without_braces = is_detected.then(|| pairs::without_braces(&text)).flatten();
+    if let (Some(cause), None) = (not_json, &without_braces) {
+        return Err(Problem::Json(cause).into());
     }
     let text = Text::new(without_braces.unwrap_or(text), hints.quotes.unwrap_or(Quotes::Unsure));
     let refusal = |refusal| Refusal { prose: as_prose(&text), ..refusal };
@@ -118,8 +120,7 @@ fn as_prose(text: &Text) -> Option<Prose> {
     /// The most bytes of a line that are worth repeating in a message.
     const SHORT_LINE: usize = 60;
 
-    let lines: Vec<&str> =
-        text.lines().filter(|line| !line.trim().is_empty()).take(sample::SAMPLE).collect();
+    let lines = sample::lines(text, 0);
     let has_a_number = |line: &&&str| {
         let line = line.trim_matches(|it: char| !it.is_alphanumeric());
         line.starts_with(char::is_numeric) || line.ends_with(char::is_numeric)

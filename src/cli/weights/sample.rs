@@ -5,7 +5,7 @@ use super::quotes::Flaw;
 use super::records::{self, Delimiter, Text};
 
 /// How many they are.
-pub const SAMPLE: usize = 1000;
+const SAMPLE: usize = 1000;
 
 pub struct Row {
     pub line: usize,
@@ -17,6 +17,11 @@ impl Row {
     pub fn field(&self, column: usize) -> &str {
         self.fields.get(column).map_or("", |field| field.trim())
     }
+}
+
+/// The first lines after line `skipped` that are not blank.
+pub fn lines(text: &Text, skipped: usize) -> Vec<&str> {
+    text.lines().skip(skipped).filter(|line| !line.trim().is_empty()).take(SAMPLE).collect()
 }
 
 /// The first records after line `skipped`.

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::STREAM_START;
+use super::memory::chunks_of;
 use super::walker::{Entry, Walker};
 use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker};
 use crate::error::Error;
@@ -135,7 +136,7 @@ impl Pipeline {
         options: &Options,
     ) -> Result<usize, Error> {
         let limit = output.len() as u64;
-        match self.compress_chunks(SliceChunks::new(input), output, options) {
+        match self.compress_chunks(SliceChunks(chunks_of(input)), output, options) {
             Ok(summary) => Ok(summary.compressed_bytes as usize),
             Err(Error::Write(_)) => Err(Error::OutputLimit { limit }),
             Err(error) => Err(error),

@@ -3,7 +3,7 @@
 use std::io::{BufReader, Read};
 
 use super::workers::Source;
-use crate::block::MAX_BLOCK;
+use crate::block::{Chunk, MAX_BLOCK};
 use crate::error::Error;
 use crate::stream::buffer::{Buffer, read_fully};
 use crate::stream::walker::{Entry, Walker};
@@ -50,31 +50,18 @@ impl<R: Read + Send> Source for ReadChunks<R> {
     }
 }
 
-pub struct SliceChunks<'a> {
-    input: &'a [u8],
-    /// `None` after the last chunk. Even no input makes one.
-    next_offset: Option<usize>,
-}
+pub struct SliceChunks<I>(pub I);
 
-impl<'a> SliceChunks<'a> {
-    pub fn new(input: &'a [u8]) -> Self {
-        Self { input, next_offset: Some(0) }
-    }
-}
-
-impl<'a> Source for SliceChunks<'a> {
+impl<'a, I: ExactSizeIterator<Item = Chunk<'a>> + Send> Source for SliceChunks<I> {
     type Job = ChunkJob<'a>;
 
     fn read(&mut self, _: &mut Buffer) -> Result<Option<Self::Job>, Error> {
-        let Some(start) = self.next_offset else { return Ok(None) };
-        let end = self.input.len().min(start + MAX_BLOCK);
-        let last = end == self.input.len();
-        self.next_offset = (!last).then_some(end);
-        Ok(Some(ChunkJob { offset: start as u64, last, borrowed: Some(&self.input[start..end]) }))
+        let job = |Chunk { bytes, offset, last }| ChunkJob { offset, last, borrowed: Some(bytes) };
+        Ok(self.0.next().map(job))
     }
 
     fn has_more(&self) -> bool {
-        self.next_offset.is_some()
+        self.0.len() > 0
     }
 }
 

@@ -11,6 +11,7 @@ use windows_sys::Win32::Storage::FileSystem::{
     FILE_WRITE_ATTRIBUTES, MOVEFILE_WRITE_THROUGH, MoveFileExW,
 };
 
+use super::{other_links, status_of};
 use crate::cli::files::folder_of;
 
 /// Windows reports no write errors this late.
@@ -55,8 +56,7 @@ fn even_if_read_only(path: &Path, get_rid: impl Fn() -> io::Result<()>) -> io::R
     writable.set_readonly(false);
     // Hard links share the flag, so it is put back through a handle, which outlives this name.
     let handle = File::options().access_mode(FILE_WRITE_ATTRIBUTES).open(path).ok();
-    let handle = handle
-        .filter(|it| winapi_util::file::information(it).is_ok_and(|it| it.number_of_links() > 1));
+    let handle = handle.filter(|it| status_of(it).is_ok_and(|status| other_links(&status) > 0));
     fs::set_permissions(path, writable).map_err(|_| refusal)?;
     let outcome = get_rid();
     match handle {

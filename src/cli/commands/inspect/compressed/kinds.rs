@@ -35,10 +35,15 @@ pub struct Kinds(BTreeMap<String, Kind>);
 #[derive(Default)]
 struct Kind {
     original_bytes: u64,
-    compressed_bytes: u64,
     /// The first of its largest blocks, and that block's size.
     example: (u64, usize),
     costs: BTreeMap<Treatment, Costs>,
+}
+
+impl Kind {
+    fn compressed_bytes(&self) -> u64 {
+        self.costs.values().map(|costs| costs.compressed_bytes).sum()
+    }
 }
 
 #[derive(Serialize)]
@@ -53,7 +58,6 @@ impl Kinds {
         let floats = guess::floats(&block.contents);
         let kind = self.0.entry(name(&block.contents, &floats)).or_default();
         kind.original_bytes += block.original_bytes as u64;
-        kind.compressed_bytes += block.compressed_bytes as u64;
         if block.original_bytes > kind.example.1 {
             kind.example = (block.index, block.original_bytes);
         }
@@ -65,7 +69,7 @@ impl Kinds {
         let kinds = self.largest_first().into_iter().map(|(name, kind)| KindJson {
             name,
             original_bytes: kind.original_bytes,
-            compressed_bytes: kind.compressed_bytes,
+            compressed_bytes: kind.compressed_bytes(),
         });
         kinds.collect()
     }
@@ -73,7 +77,8 @@ impl Kinds {
     pub fn write(&self, out: &mut Printer) -> io::Result<()> {
         let kinds = self.largest_first();
         let sizes = |kinds: &[(&str, &Kind)]| {
-            let sizes = kinds.iter().map(|(_, kind)| (kind.original_bytes, kind.compressed_bytes));
+            let sizes =
+                kinds.iter().map(|(_, kind)| (kind.original_bytes, kind.compressed_bytes()));
             sizes.fold((0, 0), |sum, size| (sum.0 + size.0, sum.1 + size.1))
         };
         let (input, output) = sizes(&kinds);
@@ -96,7 +101,7 @@ impl Kinds {
         let (listed, others) =
             kinds.split_at(if kinds.len() > MOST_ROWS { MOST_ROWS - 1 } else { kinds.len() });
         for (name, kind) in listed {
-            push(name, (kind.original_bytes, kind.compressed_bytes), kind.example.0.to_string());
+            push(name, (kind.original_bytes, kind.compressed_bytes()), kind.example.0.to_string());
         }
         if !others.is_empty() {
             push(&counted(others.len(), "other kind"), sizes(others), String::new());
@@ -118,7 +123,7 @@ impl Kinds {
                 break;
             }
             let share = percent(costs.compressed_bytes, output);
-            let is_whole_kind = share == percent(kind.compressed_bytes, output);
+            let is_whole_kind = share == percent(kind.compressed_bytes(), output);
             let part =
                 if is_whole_kind { String::new() } else { format!(" ({share} of the output)") };
             let paragraph = explained(&format!("{name}{part}"), treatment, costs);
@@ -133,7 +138,7 @@ impl Kinds {
     /// The question is why the output is this size, so that is what they are sorted by.
     fn largest_first(&self) -> Vec<(&str, &Kind)> {
         let mut kinds: Vec<_> = self.0.iter().map(|(name, kind)| (name.as_str(), kind)).collect();
-        kinds.sort_by_key(|(_, kind)| Reverse(kind.compressed_bytes));
+        kinds.sort_by_key(|(_, kind)| Reverse(kind.compressed_bytes()));
         kinds
     }
 }
