@@ -54,3 +54,23 @@ fn any_other_two_names_are_input_and_output() {
     sandbox.hufz("compress -f a.log b.log").ok();
     assert_eq!(sandbox.read("b.log"), hufz::compress(b"a.log"));
 }
+
+#[test]
+fn the_only_two_matches_of_a_pattern_look_like_a_glob() {
+    for [first, second] in [["xaa", "xab"], ["syslog", "syslog.1"], ["app.log.1", "app.log.2"]] {
+        let sandbox = Sandbox::new();
+        [first, second].iter().for_each(|name| sandbox.write(name, name));
+        sandbox.hufz(&format!("-f {first} {second}")).fails("use -m to compress both files");
+        sandbox.hufz(&format!("{first} {second}")).ok();
+        assert_eq!(sandbox.read(&format!("{second}.hufz")), hufz::compress(second.as_bytes()));
+
+        // The pattern would now have given the compressed files too.
+        sandbox.hufz(&format!("-f {first} {second}")).ok();
+        assert_eq!(sandbox.read(second), hufz::compress(first.as_bytes()));
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("data", "data");
+    sandbox.write("data.out", "");
+    sandbox.hufz("data data.out").ok();
+    assert_eq!(sandbox.read("data.out"), hufz::compress(b"data"));
+}

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 
 use super::inputs::RealPlaces;
 use super::{Args, Direction, EXTENSION};
-use crate::cli::files::{holds_hufz_data, names_a_descriptor};
+use crate::cli::files::{folder_of, holds_hufz_data, names_a_descriptor};
 use crate::cli::text::path_name;
 
 impl Args {
@@ -46,10 +46,11 @@ impl Args {
 fn looks_like_a_glob(first: &Path, second: &Path, direction: Direction) -> bool {
     let is_special = second.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
     let is_alike = RealPlaces::default().of(first) != RealPlaces::default().of(second)
-        && first.extension().is_some_and(|extension| second.extension() == Some(extension))
         && second.symlink_metadata().is_ok()
         && !is_special
-        && !names_a_descriptor(second);
+        && !names_a_descriptor(second)
+        && (first.extension().is_some_and(|extension| second.extension() == Some(extension))
+            || are_the_only_matches(first, second) == Some(true));
     // What cannot be read is given the benefit of the doubt, and so is not replaced.
     is_alike
         && match direction {
@@ -58,4 +59,25 @@ fn looks_like_a_glob(first: &Path, second: &Path, direction: Direction) -> bool 
                 holds_hufz_data(second).unwrap_or(second.extension() == Some(EXTENSION.as_ref()))
             }
         }
+}
+
+/// Whether `PREFIX*SUFFIX`, made of what the names share, gives these two and no others. An empty
+/// second file is more likely one that a script has made for the output.
+fn are_the_only_matches(first: &Path, second: &Path) -> Option<bool> {
+    let one = first.file_name()?.as_encoded_bytes();
+    let other = second.file_name()?.as_encoded_bytes();
+    let is_same = |(left, right): &(&u8, &u8)| left == right;
+    let (prefix, rest) = one.split_at(one.iter().zip(other).take_while(is_same).count());
+    let ends = rest.iter().rev().zip(other[prefix.len()..].iter().rev());
+    let suffix = &rest[rest.len() - ends.take_while(is_same).count()..];
+    let matches = |name: &[u8]| {
+        let is_hidden = prefix.is_empty() && name.starts_with(b".");
+        !is_hidden && name.strip_prefix(prefix).is_some_and(|rest| rest.ends_with(suffix))
+    };
+    let is_empty = second.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
+    if folder_of(first) != folder_of(second) || is_empty || !matches(one) || !matches(other) {
+        return Some(false);
+    }
+    let names = folder_of(first).read_dir().ok()?.flatten().map(|entry| entry.file_name());
+    Some(names.filter(|name| matches(name.as_encoded_bytes())).take(3).count() == 2)
 }
