@@ -1,8 +1,9 @@
 //! Finds out what separates a table's symbols from their weights.
 
+use super::hints::Delimiter;
 use super::number::is_number;
 use super::problem::Result;
-use super::records::{Delimiter, Text};
+use super::records::Text;
 use super::sample::{self, Row, sample};
 use super::{markdown, pairs};
 
@@ -17,7 +18,7 @@ pub fn detect(text: &Text, skipped: usize) -> Result<Delimiter> {
     let lines = sample::lines(text, skipped);
     if is_from_uniq(&lines) {
         return Ok(Delimiter::Uniq);
-    } else if lines.windows(2).any(|two| two[0].contains('|') && markdown::is_rule(two[1])) {
+    } else if markdown::is_table(&lines) {
         return Ok(Delimiter::Markdown);
     } else if pairs::are_pairs(&lines) {
         return Ok(Delimiter::Colon);

@@ -1,10 +1,12 @@
 //! Finds how a table is laid out: its columns, and where its entries start.
 
+use super::hints::{Delimiter, Hints};
 use super::number::{are_probabilities, is_number, looks_numeric};
 use super::problem::{Problem, Repetition, Result, quoted};
-use super::records::{Delimiter, Record, Text};
+use super::records::{Record, Text};
 use super::sample::{Row, sample};
-use super::{Hints, delimiter, pairs};
+use super::titles::is_weight_title;
+use super::{delimiter, pairs};
 
 /// A title has at most this many lines.
 const MOST_TITLE_LINES: usize = 10;
@@ -12,20 +14,6 @@ const MOST_TITLE_LINES: usize = 10;
 const MOST_COLUMNS: usize = 1000;
 /// A line that ends in one of these is more likely a title than an entry.
 const YEARS: std::ops::Range<u16> = 1900..2200;
-const WEIGHT_TITLES: [&str; 12] = [
-    "weight",
-    "weights",
-    "count",
-    "counts",
-    "freq",
-    "frequency",
-    "probability",
-    "prob",
-    "p",
-    "n",
-    "occurrences",
-    "share",
-];
 
 pub struct Layout {
     pub delimiter: Delimiter,
@@ -247,9 +235,4 @@ fn without_doubtful_fractions(numeric: Vec<usize>, entries: &[Row]) -> Vec<usize
     };
     fractions.retain(|&column| others.iter().any(counts_up) || are_probabilities(cells(column)));
     [fractions, others].into_iter().find(|columns| !columns.is_empty()).unwrap_or(numeric)
-}
-
-pub fn is_weight_title(field: &str) -> bool {
-    let field = field.split('(').next().unwrap_or_default().trim_end();
-    WEIGHT_TITLES.iter().any(|title| title.eq_ignore_ascii_case(field))
 }

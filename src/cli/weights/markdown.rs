@@ -1,10 +1,13 @@
 //! Reads the rows of a Markdown table.
 
-use super::layout::is_weight_title;
-use super::number::{is_number, looks_numeric};
+use super::number::is_number;
+
+pub fn is_table(lines: &[&str]) -> bool {
+    lines.windows(2).any(|two| two[0].contains('|') && is_rule(two[1]))
+}
 
 /// Whether it is the line under a header, such as `|---|--:|`.
-pub fn is_rule(line: &str) -> bool {
+fn is_rule(line: &str) -> bool {
     let is_dashes = |cell: &str| {
         let dashes = cell.trim().trim_matches(':');
         !dashes.is_empty() && dashes.bytes().all(|byte| byte == b'-')
@@ -45,25 +48,10 @@ fn cells(line: &str) -> Vec<String> {
     cells.iter().map(without_marks).collect()
 }
 
-/// The cells of each row, with its line. A table that lies on its side, with the symbols above
-/// their weights, is turned upright.
-pub fn rows<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<(usize, Vec<String>)> {
-    let lines = (1..).zip(lines).filter(|(_, line)| !is_rule(line) && !line.trim().is_empty());
-    let mut rows: Vec<_> = lines.map(|(number, line)| (number, cells(line))).collect();
-    if let [titles @ .., (_, symbols), (line, weights)] = &rows[..]
-        && titles.iter().all(|(_, cells)| cells.len() == 1)
-        && symbols.len() == weights.len()
-        && weights.len() > 1
-        // The first column may hold the titles of the two rows.
-        && let first = usize::from(!looks_numeric(&weights[0]) || symbols[0].is_empty())
-        && weights.len() >= first + 2
-        && weights[first..].iter().any(|cell| is_number(cell))
-        && !symbols[first..].iter().any(|cell| cell.len() > 1 && is_weight_title(cell))
-    {
-        let columns = symbols.iter().zip(weights).skip(first);
-        let upright: Vec<_> =
-            columns.map(|(symbol, weight)| (*line, vec![symbol.clone(), weight.clone()])).collect();
-        rows.splice(titles.len().., upright);
-    }
-    rows
+/// The cells of each row, with its line.
+pub fn rows<'a>(
+    lines: impl Iterator<Item = &'a str>,
+) -> impl Iterator<Item = (usize, Vec<String>)> {
+    let lines = (1..).zip(lines).filter(|(_, line)| !is_rule(line));
+    lines.map(|(number, line)| (number, cells(line)))
 }

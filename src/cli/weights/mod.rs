@@ -1,12 +1,13 @@
 //! Reads a table of symbols and weights, in the forms that people really have.
 //!
-//! The steps are: bytes to text ([`encoding`]), finding how lines divide ([`delimiter`], [`layout`]),
+//! The steps are: bytes to text ([`encoding`]), finding how lines divide ([`sideways`], [`delimiter`], [`layout`]),
 //! lines to fields ([`records`]), fields to exact numbers ([`number`]), and those to integers
 //! ([`scale`]). Where a table can be read in two ways that give different codes, it is refused, with
 //! the flag that settles the question. [`problem`] has the wording of every refusal.
 
 mod delimiter;
 mod encoding;
+mod hints;
 mod json;
 mod layout;
 mod markdown;
@@ -17,43 +18,24 @@ mod quotes;
 mod records;
 mod sample;
 mod scale;
+mod sideways;
 #[cfg(test)]
 mod tests;
+mod titles;
 mod wrapping;
 
 use std::collections::HashMap;
 use std::io::Read;
 
+pub use hints::Hints;
+use hints::{DecimalMark, Delimiter, Quotes};
 use layout::Layout;
-use number::{DecimalMark, Number};
+use number::Number;
 pub use problem::Prose;
 use problem::{Doubt, Problem, Refusal, Repetition, Result, quoted};
-use quotes::Quotes;
-use records::{Delimiter, Record, Text};
+use records::{Record, Text};
 pub use scale::Scale;
-
-/// What the user says about a table, in place of what would be detected.
-#[derive(Clone, Default, clap::Args)]
-pub struct Hints {
-    /// What separates symbol and weight
-    #[arg(long, value_enum)]
-    pub delimiter: Option<Delimiter>,
-    /// The column that holds the weights; the first is 1
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
-    pub weight_column: Option<u16>,
-    /// What marks the decimals; the other of the two groups thousands
-    #[arg(long, value_enum)]
-    pub decimal: Option<DecimalMark>,
-    /// What a double quote does
-    #[arg(long, value_enum)]
-    pub quotes: Option<Quotes>,
-    /// Skip exactly N lines of title or header
-    #[arg(long, value_name = "N")]
-    pub skip: Option<usize>,
-    /// The text encoding, such as utf-8, utf-16le or windows-1250
-    #[arg(long, value_name = "NAME", value_parser = encoding::by_name)]
-    pub encoding: Option<&'static encoding_rs::Encoding>,
-}
+use sideways::Sideways;
 
 /// The entries with a weight above zero, in input order.
 #[derive(Debug, Default)]
@@ -143,20 +125,45 @@ impl WeightTable {
         self.with_numbers(&numbers)
     }
 
+    fn with_row(mut self, row: &Sideways, hints: &Hints) -> Result<Self> {
+        row.title_lines.iter().for_each(|&line| self.note_title(line));
+        self.has_labels = row.symbols.is_some();
+        for index in 0..row.weights.len() {
+            self.push_entry(row.symbols.as_ref().map(|symbols| &*symbols[index]), row.line);
+        }
+        let weights = row.weights.iter().map(|weight| (weight.trim(), row.line));
+        let mut numbers = number::parse_all(weights, hints.decimal, row.delimiter)?;
+        self.drop_total_row(&mut numbers);
+        self.refuse_repeats(|_| Repetition::Word)?;
+        self.with_numbers(&numbers)
+    }
+
+    fn note_title(&mut self, line: usize) {
+        self.notes.push(format!("line {line} is skipped as a title or header"));
+    }
+
+    /// A bare weight is labelled with its place.
+    fn push_entry(&mut self, label: Option<&str>, line: usize) {
+        match label {
+            Some(label) => self.push_label(label, line),
+            None => self.push_label(&self.lines.len().to_string(), line),
+        }
+    }
+
     fn with_records(mut self, text: &Text, hints: &Hints) -> Result<Self> {
+        if let Some(row) = sideways::read(text, hints)? {
+            return self.with_row(&row, hints);
+        }
         let layout = Layout::detect(text, hints)?;
         self.has_labels = layout.has_labels();
         let (mut weight_text, mut weight_ends) = (String::new(), Vec::new());
         records::for_each(text, layout.delimiter, |record: &Record<'_>| {
             if record.line < layout.first_line {
-                self.notes.push(format!("line {} is skipped as a title or header", record.line));
+                self.note_title(record.line);
                 return Ok(true);
             }
             let (label, weight) = layout.entry(record)?;
-            match label {
-                Some(label) => self.push_label(label, record.line),
-                None => self.push_label(&self.lines.len().to_string(), record.line),
-            }
+            self.push_entry(label, record.line);
             weight_text += weight;
             weight_ends.push(weight_text.len());
             Ok(true)
@@ -215,10 +222,9 @@ impl WeightTable {
                 .contains(&self.label(rest.len()).trim_end_matches(':').to_lowercase().as_str())
             && number::add_up_to(last.roughly(), rest.iter().copied())
         {
-            self.notes.push(format!(
-                "line {} is skipped as the total of the others",
-                self.lines[rest.len()]
-            ));
+            let line = self.lines[rest.len()];
+            let part = if line == self.lines[0] { "the end of " } else { "" };
+            self.notes.push(format!("{part}line {line} is skipped as the total of the others"));
             numbers.pop();
             self.lines.pop();
             self.label_spans.pop();

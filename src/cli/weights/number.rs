@@ -1,15 +1,7 @@
 //! Reads weights as exact numbers: whole, decimal or fractions.
 
+use super::hints::{DecimalMark, Delimiter};
 use super::problem::{Problem, Result, quoted};
-use super::records::Delimiter;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum DecimalMark {
-    #[value(alias = ".")]
-    Point,
-    #[value(alias = ",")]
-    Comma,
-}
 
 /// `digits` × 10^`exponent` ÷ `denominator`. Only a fraction has a denominator other than 1, and it
 /// has no exponent.
@@ -20,7 +12,6 @@ pub struct Number {
     pub denominator: u64,
 }
 
-pub const MAX_TOTAL: u64 = u64::MAX;
 /// More than a weight can keep, and few enough for `u128`.
 pub const MOST_DIGITS: u128 = 10u128.pow(30);
 /// Past what any double can be printed with.

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::number::MAX_TOTAL;
+const MAX_TOTAL: u64 = u64::MAX;
 
 /// Why a table was refused.
 #[derive(Debug)]
@@ -74,12 +74,13 @@ pub enum Problem {
     NoSuchColumn(u16),
     #[error(
         "more than one column could hold the weights; name it with --weight-column, \
+        use --weights-in row if they run along a row, \
         or if this line holds several symbols, give each its own"
     )]
     WhichColumn,
     #[error(
         "it has {0} fields, not 2; put quotes around a symbol that holds the delimiter, \
-        or name the weights with --weight-column"
+        or name the weights with --weight-column or --weights-in"
     )]
     NotTwoColumns(usize),
     #[error(
@@ -87,6 +88,23 @@ pub enum Problem {
         use --delimiter none if so, or --weight-column 2 if not"
     )]
     OneNumberOrTwo,
+    #[error(
+        "the table could be either way up; use --weights-in row if these are two weights, \
+        or --weights-in column if they are a symbol and its weight"
+    )]
+    EitherWayUp,
+    #[error("has no row of two or more weights, for --weights-in row")]
+    NoRowOfWeights,
+    #[error(
+        "it has {weights} weights under {symbols} symbols; give each symbol one, \
+        or if the weights run down a column, use --weights-in column"
+    )]
+    UnevenRows { symbols: usize, weights: usize },
+    #[error(
+        "it follows a row of weights; remove it, \
+        or if the weights run down a column, use --weights-in column"
+    )]
+    AfterRowOfWeights,
     #[error("the JSON is not an object of symbols and weights: {0}")]
     Json(serde_json::Error),
 

@@ -5,19 +5,9 @@
 
 use std::borrow::Cow;
 
+use super::hints::Quotes;
 use super::number::is_number;
 use super::problem::Problem;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Quotes {
-    /// It encloses a field, which may hold delimiters and line ends, as in CSV
-    Group,
-    /// Nothing: it is part of the symbol
-    Literal,
-    /// As `Group`, unless what a quote encloses looks like entries.
-    #[value(skip)]
-    Unsure,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {

@@ -1,44 +1,8 @@
 //! Divides text into records of fields, for one choice of delimiter.
 
+use super::hints::{Delimiter, Quotes};
 use super::problem::Result;
-use super::quotes::{self, Quotes};
-use super::{markdown, pairs};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Delimiter {
-    #[value(alias = "\t", alias = "\\t")]
-    Tab,
-    #[value(alias = ";")]
-    Semicolon,
-    #[value(alias = ",")]
-    Comma,
-    #[value(alias = "|")]
-    Pipe,
-    /// One or more spaces or tabs
-    #[value(alias = " ")]
-    Space,
-    /// A count, one space, and the rest of the line, as from 'uniq -c'
-    Uniq,
-    /// One bare weight a line
-    None,
-    /// A colon or an equals sign, as in 'a: 5' or 'a=5, b=9'
-    #[value(aliases = [":", "=", "equals"])]
-    Colon,
-    /// The pipes of a Markdown table
-    Markdown,
-}
-
-impl Delimiter {
-    pub fn byte(self) -> Option<u8> {
-        match self {
-            Self::Tab => Some(b'\t'),
-            Self::Semicolon => Some(b';'),
-            Self::Comma => Some(b','),
-            Self::Pipe => Some(b'|'),
-            Self::Space | Self::Uniq | Self::None | Self::Colon | Self::Markdown => None,
-        }
-    }
-}
+use super::{markdown, pairs, quotes};
 
 /// A table's text, and what is known of it before its delimiter is.
 pub struct Text {

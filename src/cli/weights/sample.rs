@@ -1,8 +1,9 @@
 //! The first records of a table, from which its layout is judged.
 
+use super::hints::Delimiter;
 use super::problem::Result;
 use super::quotes::Flaw;
-use super::records::{self, Delimiter, Text};
+use super::records::{self, Text};
 
 /// How many they are.
 const SAMPLE: usize = 1000;

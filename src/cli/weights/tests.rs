@@ -140,7 +140,7 @@ fn tables_that_may_be_meant_otherwise_get_a_note() {
     assert!(notes("a,0.5\nb,0.4").contains("add up to 0.9, not 1"));
     assert!(notes("a,1/2\nb,2/3").contains("add up to 7/6, not 1"));
     assert!(notes("a,50%\nb,45%").contains("add up to 0.95, not 1"));
-    assert!(notes("a,b\n5,9").contains("only one symbol was found, '5'"));
+    assert!(notes("symbol,count\n5,9").contains("only one symbol was found, '5'"));
     assert!(notes("5,1/2\n7,1/3").contains("the fractions are taken as symbols"));
     assert!(notes("a: 5\nb 9").contains("use --delimiter colon"));
     for fine in ["a,1/3\nb,2/3", "a,1\nb,1", "a,2.5\nb,0.5", "a,0.30000000000000004\nb,0.7"] {
@@ -296,4 +296,46 @@ fn random_text_gives_a_valid_table_or_an_error() {
         }
     }
     assert!(tables > 1000);
+}
+
+#[test]
+fn weights_may_run_along_a_row() {
+    for table in [
+        "Character p q r\nFrequency 40 12 7\n",
+        "Character\tp\tq\tr\nFrequency\t40\t12\t7\n",
+        "Character,p,q,r\nTimes seen,40,12,7\n",
+        "p q r\n40 12 7\n",
+        "p,q,r\n40,12,7",
+        ",p,q,r,Total\nn,40,12,7,59",
+        "     p q r\nfreq 40 12 7\n",
+        "Symbols: p, q, r\nWeights: 40, 12, 7\n",
+        "Exercise 3\n\nSource symbol  p  q  r\n-----------\nRelative frequency (in thousands) 40 12 7\n",
+        "+---+---+---+\n| p | q | r |\n+---+---+---+\n| 40 | 12 | 7 |\n",
+    ] {
+        assert_eq!(entries(table), "p=40|q=12|r=7", "{table:?}");
+    }
+    assert_eq!(entries("x 1 2 3\np 0.5 0.3 0.2"), "1=5|2=3|3=2");
+    for list in ["[0.1, 0.2, 0.3, 0.4]", "(1,2,3,4,)\n", "[1 2 3 4]", "[\n  1,\n  2,\n 3, 4\n]\n"] {
+        assert_eq!(entries(list), "0=1|1=2|2=3|3=4", "{list:?}");
+    }
+    for (table, cause) in [
+        ("Character p q r\nFrequency 40 12\n", "2 weights under 3 symbols"),
+        ("Character p q\nFrequency 40 12 7\n", "3 weights under 2 symbols"),
+        ("Character p q r\nFrequency 40 l2 7\n", "'l2' is not a number"),
+        ("Character p q r\nFrequency 40 12 7\nLength 1 2 2", "line 3: it follows"),
+    ] {
+        assert!(entries(table).contains(cause), "{}", entries(table));
+    }
+}
+
+#[test]
+fn a_table_that_could_be_either_way_up_needs_a_flag() {
+    let said = |direction| Hints { weights_in: Some(direction), ..Hints::default() };
+    for table in ["a,b\n5,9", "1 2 3\n40 12 7", "m,5,6\nn,3,2"] {
+        assert!(entries(table).contains("--weights-in"), "{}", entries(table));
+    }
+    assert_eq!(entries_with("a,b\n5,9", &said(hints::Direction::Row)), "a=5|b=9");
+    assert_eq!(entries_with("a,b\n5,9", &said(hints::Direction::Column)), "5=9");
+    assert_eq!(entries_with("1 2 3\n40 12 7", &said(hints::Direction::Row)), "1=40|2=12|3=7");
+    assert_eq!(entries_with("40 12 7", &said(hints::Direction::Row)), "0=40|1=12|2=7");
 }

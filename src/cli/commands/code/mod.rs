@@ -33,8 +33,8 @@ Examples:
 const WHAT_TO_GIVE: &str = "give a message with --text, name a table of weights, \
     or type lines like 'a,5' after 'hufz code -' and end with Ctrl-D";
 /// The arguments that only a table has a use for.
-const OF_TABLES: [&str; 6] =
-    ["presorted", "delimiter", "weight_column", "decimal", "quotes", "skip"];
+const OF_TABLES: [&str; 7] =
+    ["presorted", "delimiter", "weight_column", "weights_in", "decimal", "quotes", "skip"];
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("message").conflicts_with_all(OF_TABLES))]
