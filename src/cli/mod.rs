@@ -5,6 +5,7 @@ mod commands;
 mod files;
 mod help;
 mod hints;
+mod levels;
 mod messages;
 mod options;
 mod progress;
@@ -43,6 +44,10 @@ fn parse() -> Result<Option<Command>> {
     let is_brief = arguments.get(1).is_none_or(|first| first == "-h");
     let template = if is_brief { help::SHORT.into() } else { help::long() };
     let mut definition = Cli::command().version(&*version.leak()).help_template(template);
+    let command = arguments.get(1).and_then(|first| definition.find_subcommand(first));
+    if command.is_none_or(|command| command.get_name() == "compress") {
+        levels::shorten(&mut arguments);
+    }
     let parsed = definition.try_get_matches_from_mut(&arguments);
     match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(_) if arguments.len() == 1 && files::is_interactive() => {

@@ -242,3 +242,16 @@ fn surprises_get_a_warning_that_quiet_silences() {
     );
     assert!(sandbox.read("f") == sandbox.original);
 }
+
+#[test]
+fn levels_of_two_digits_are_the_best() {
+    let sandbox = Sandbox::new();
+    let best = sandbox.hufz("-c --best f").ok();
+    assert!(best != sandbox.hufz("-c --fast f").ok());
+    for flags in ["-c -10", "-c -11", "-21c", "-c22k", "-c11T10", "compress -c -11"] {
+        assert!(sandbox.hufz(&format!("{flags} f")).ok() == best, "{flags}");
+    }
+    sandbox.hufz("-11o10 f").ok();
+    sandbox.hufz("-11 -- f -11").ok();
+    assert!(sandbox.read("10") == best && sandbox.read("-11") == best);
+}

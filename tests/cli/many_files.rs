@@ -91,19 +91,24 @@ fn a_group_waits_for_the_disk_once_and_only_then_loses_its_inputs() {
     let (calls, _) = disk_calls(&with_files(100), "", "-r --rm d");
     assert_eq!(calls, [vec!["sync-all"], vec!["unlink"; 100]].concat());
 
+    let (calls, _) = disk_calls(&with_files(2), "", "-r --rm d");
+    assert_eq!(calls, [vec!["sync-folder"; 3], vec!["unlink"; 2]].concat());
+
     // Where the whole cannot be synced, each file is, and their folder once. `faults.c` calls it a
     // folder's sync whenever the name is not a temporary one.
-    let (calls, _) = disk_calls(&with_files(5), "fuse", "-r --rm d");
-    assert_eq!(calls, [vec!["sync-folder"; 6], vec!["unlink"; 5]].concat());
+    let (calls, _) = disk_calls(&with_files(20), "fuse", "-r --rm d");
+    assert_eq!(calls, [vec!["sync-folder"; 21], vec!["unlink"; 20]].concat());
 }
 
 #[test]
 fn no_input_goes_if_its_output_may_not_be_on_the_disk() {
-    for faults in ["written", "sync-all sync-folder", "fuse sync-folder", "overlay sync-folder"] {
-        let sandbox = with_files(3);
+    let of_many = ["written", "sync-all sync-folder", "fuse sync-folder", "overlay sync-folder"];
+    for (count, faults) in of_many.map(|it| (20, it)).into_iter().chain([(3, "sync-folder")]) {
+        let sandbox = with_files(count);
+        let before = names_in_folder(&sandbox);
         let (calls, said) = disk_calls(&sandbox, faults, "-r --rm d");
-        assert_eq!(names_in_folder(&sandbox), ["000", "001", "002"], "{faults}: {calls:?}");
-        assert_eq!(said.matches(".hufz: cannot write: Input/output error").count(), 3, "{said}");
+        assert_eq!(names_in_folder(&sandbox), before, "{faults}: {calls:?}");
+        assert_eq!(said.matches(".hufz: cannot write: Input/output").count(), count, "{said}");
     }
 }
 

@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> Result<()> {
         hufz::recover(copy, transfer, limit_for(size))
     };
     let recovery = transfer.conclude(recovery)?;
-    output.finish(&input)?.iter().for_each(|warning| args.talk.warn(warning));
+    output.finish(&input, true)?.0.iter().for_each(|warning| args.talk.warn(warning));
 
     let say = |message: String| messages::say(&format!("{}: {message}", input.name));
     for range in &recovery.lost {

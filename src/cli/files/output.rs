@@ -76,20 +76,10 @@ impl Output {
 
     /// Declares the output complete. Returns a warning for each attribute that it could not take
     /// from `input`: some file systems keep none, and the data matters more.
-    pub fn finish(self, input: &Input) -> Result<Vec<String>> {
-        self.put_in_place(input, false).map(|(warnings, _)| warnings)
-    }
-
-    /// As [`Self::finish`], but if the file is to be synced, that is left to the caller.
-    pub fn finish_but_for_syncing(self, input: &Input) -> Result<(Vec<String>, Option<Unsynced>)> {
-        self.put_in_place(input, true)
-    }
-
-    fn put_in_place(
-        self,
-        input: &Input,
-        may_sync_later: bool,
-    ) -> Result<(Vec<String>, Option<Unsynced>)> {
+    ///
+    /// If the policy is to sync, the caller must do so with what is returned. An output that
+    /// `is_alone` has its bytes synced before it gets its name.
+    pub fn finish(self, input: &Input, is_alone: bool) -> Result<(Vec<String>, Option<Unsynced>)> {
         let Self { name, sink, .. } = self;
         let cannot_write = || format!("{name}: cannot write");
         let Pending { file, temporary, destination, policy } = match sink {
@@ -106,7 +96,7 @@ impl Output {
             source.map_or(vec![], |(source, times)| copy_attributes(source, times, &file));
         let replaces = policy.force && is_occupied(&destination);
         // An old file may go only once the new one is safe.
-        let syncs_now = policy.sync && (replaces || !may_sync_later);
+        let syncs_now = policy.sync && (replaces || is_alone);
         if syncs_now {
             platform::sync_file(&file).with_context(cannot_write)?;
         } else if replaces {
@@ -124,11 +114,6 @@ impl Output {
             renamed => renamed.with_context(|| format!("{name}: cannot create"))?,
         }
         let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
-        if let Some(file) = kept.as_ref().filter(|_| !may_sync_later) {
-            platform::sync_folder(folder_of(&destination), file)
-                .with_context(|| format!("{name}: cannot sync its folder"))?;
-            return Ok((warnings, None));
-        }
         let unsynced = |file| Unsynced { name, file, path: destination, has_safe_bytes: syncs_now };
         Ok((warnings, kept.map(unsynced)))
     }

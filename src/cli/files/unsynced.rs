@@ -8,6 +8,10 @@ use anyhow::{Context, Result};
 
 use super::{folder_of, platform};
 
+/// Up to this many outputs are synced one by one. Syncing their whole file system is one wait, but
+/// it is also for whatever other programs have written.
+const FEW_FILES: usize = 16;
+
 /// An output that has its final name, but may not yet outlast a power cut.
 pub struct Unsynced {
     /// For messages.
@@ -22,13 +26,15 @@ impl Unsynced {
     /// Says for each output whether it is safe. One whose bytes may be lost is removed.
     pub fn sync_all(outputs: Vec<Self>) -> Vec<Result<()>> {
         let (mut is_system_synced, mut synced_folders) = (HashMap::new(), HashSet::new());
+        let are_many = outputs.len() > FEW_FILES;
         let sync = |output: &Self| {
             // If syncing the whole file system fails, syncing each file shows which were hit.
-            let is_on_disk = platform::local_file_system(&output.file).is_some_and(|system| {
-                *is_system_synced
-                    .entry(system)
-                    .or_insert_with(|| platform::sync_whole_of(&output.file).is_ok())
-            });
+            let is_on_disk = are_many
+                && platform::local_file_system(&output.file).is_some_and(|system| {
+                    *is_system_synced
+                        .entry(system)
+                        .or_insert_with(|| platform::sync_whole_of(&output.file).is_ok())
+                });
             output.sync(is_on_disk, &mut synced_folders)
         };
         outputs.iter().map(sync).collect()

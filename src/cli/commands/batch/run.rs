@@ -94,10 +94,7 @@ fn do_job(
     let warning = convert(&transfer)?;
     let progress = transfer.progress;
     let is_replaced = output.is_file() && input.removable_path().is_some();
-    let (warnings, unsynced) = match is_in_a_group {
-        true => output.finish_but_for_syncing(&input)?,
-        false => (output.finish(&input)?, None),
-    };
+    let (warnings, unsynced) = output.finish(&input, !is_in_a_group)?;
     let warnings = warning.into_iter().chain(warnings).collect();
     Ok(Done {
         source: input.close(),
