@@ -148,14 +148,16 @@ fn blocks_changed_at_random_are_safe_behind_good_checksums() {
     for specimen in specimens::all().iter().filter(|specimen| specimen.original.len() < 20_000) {
         let (header, _) = first_block(&specimen.compressed);
         let block = &specimen.compressed[..5 + header.block_length()];
+        let mut reached = 0;
         for _ in 0..300 {
             let mut changed = block.to_vec();
             for _ in 0..rng.usize(1..4) {
                 let reach = if rng.bool() { changed.len().min(60) } else { changed.len() };
                 changed[rng.usize(..reach)] ^= 1 << rng.u8(..8);
             }
-            properties::block_is_safe_behind_checksums(&changed);
+            reached += usize::from(properties::block_is_safe_behind_checksums(&changed));
         }
+        assert!(reached > 50, "only {reached} changed blocks had a header that parses");
     }
 }
 

@@ -72,11 +72,14 @@ fn stored_arrays_round_trip_at_every_level() {
 #[test]
 fn any_recipe_round_trips_on_any_data() {
     let (mut rng, arrays) = (Rng::with_seed(20), stored::all(50_000, 4));
+    let mut tested = 0;
     for _ in 0..600 {
         let bytes = &arrays[rng.usize(..arrays.len())].bytes;
         let longest = [300, 5000, bytes.len()][rng.usize(..3)];
-        round_trips_under_any_recipe(&bytes[..rng.usize(..longest)], &mut || rng.u8(..));
+        let input = &bytes[..rng.usize(..longest)];
+        tested += usize::from(round_trips_under_any_recipe(input, &mut || rng.u8(..)));
     }
+    assert!(tested > 200, "only {tested} recipes gave a block");
 }
 
 #[test]

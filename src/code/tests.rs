@@ -87,10 +87,12 @@ fn random_notations_round_trip_or_are_refused() {
     let mut rng = fastrand::Rng::with_seed(14);
     let pieces =
         ["0,", "1,", "2,", "1", "2", "3", ";", "a", "b", "c", r"\x7f", r"\\", "\\", " ", "é"];
+    let mut parsed = 0;
     for _ in 0..50_000 {
         let text: String = (0..rng.usize(..9)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
-        crate::testing::properties::notation_round_trips(&text);
+        parsed += usize::from(crate::testing::properties::notation_round_trips(&text));
     }
+    assert!(parsed > 20, "only {parsed} notations parsed");
 }
 
 #[test]

@@ -12,6 +12,8 @@ mod bmi2;
 mod declare;
 mod filler;
 pub mod lanes;
+#[cfg(all(test, target_os = "linux"))]
+mod memory_tests;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod portable;

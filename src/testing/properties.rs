@@ -1,4 +1,6 @@
 //! The promises that hold for any input. Seeded tests and the fuzzers both check these.
+//!
+//! Those that an input can miss return whether it reached them, for seeded tests to count.
 
 use std::io::{Cursor, Read};
 
@@ -41,18 +43,19 @@ pub fn round_trips(input: &[u8], options: &Options) -> Vec<u8> {
 }
 
 /// Under whatever recipe `dice` choose, every kernel writes the same block and reads it back.
-pub fn round_trips_under_any_recipe(input: &[u8], dice: &mut dyn FnMut() -> u8) {
+pub fn round_trips_under_any_recipe(input: &[u8], dice: &mut dyn FnMut() -> u8) -> bool {
     if input.is_empty() {
-        return;
+        return false;
     }
     let recipe = recipes::arbitrary(input.len(), dice);
     let cutting = if dice().is_multiple_of(2) { Cutting::Coarse } else { Cutting::Fine };
     let mut streams = kernel::available()
         .into_iter()
         .map(|kernel| recipes::encode(kernel, input, recipe.clone(), cutting));
-    let Some(stream) = streams.next().unwrap() else { return };
+    let Some(stream) = streams.next().unwrap() else { return false };
     assert!(streams.all(|other| other.as_ref() == Some(&stream)), "{recipe} differs by kernel");
     assert!(reads_consistently(&stream).as_deref() == Ok(input), "{recipe} changed the input");
+    true
 }
 
 /// The header and body that follow a stream's magic and version.
@@ -92,16 +95,16 @@ pub fn reads_consistently(input: &[u8]) -> Result<Vec<u8>, String> {
 }
 
 /// Reads a stream's first block as if both of its checksums were right. All kernels agree.
-pub fn block_is_safe_behind_checksums(stream: &[u8]) {
+pub fn block_is_safe_behind_checksums(stream: &[u8]) -> bool {
     let Some((header, body)) =
         stream.get(7).and_then(|&length| stream[5..].split_at_checked(length.into()))
     else {
-        return;
+        return false;
     };
     let mut header = header.to_vec();
-    let Some((fields, check)) = header.split_last_chunk_mut() else { return };
+    let Some((fields, check)) = header.split_last_chunk_mut() else { return false };
     *check = crc32fast::hash(fields).to_le_bytes();
-    let Ok(header) = Header::parse(&header) else { return };
+    let Ok(header) = Header::parse(&header) else { return false };
 
     let mut results = kernel::available().into_iter().map(|kernel| {
         let (mut decoder, mut output) = (BlockDecoder::new(kernel), Vec::new());
@@ -116,11 +119,12 @@ pub fn block_is_safe_behind_checksums(stream: &[u8]) {
     });
     let result = results.next().unwrap();
     assert!(results.all(|other| other == result));
+    true
 }
 
 /// A notation that parses prints as one that parses alike, and its code decodes what it encodes.
-pub fn notation_round_trips(text: &str) {
-    let Ok(code) = text.parse::<Code>() else { return };
+pub fn notation_round_trips(text: &str) -> bool {
+    let Ok(code) = text.parse::<Code>() else { return false };
     assert_eq!(code.to_string().parse::<Code>().as_ref(), Ok(&code));
     let symbols: Vec<usize> = code.codewords().take(300).map(|codeword| codeword.symbol).collect();
     assert_eq!(code.decode(&code.encode(symbols.iter().copied()).unwrap()), Ok(symbols));
@@ -128,4 +132,5 @@ pub fn notation_round_trips(text: &str) {
     if let Ok(symbols) = code.decode(&bits) {
         assert_eq!(code.encode(symbols), Ok(bits));
     }
+    true
 }

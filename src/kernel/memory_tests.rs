@@ -2,19 +2,12 @@
 //!
 //! A kernel that loads or stores even one byte outside a buffer kills this process.
 
-#![cfg(target_os = "linux")]
-
-#[path = "../src/testing/samples.rs"]
-mod samples;
-#[path = "../src/testing/stored.rs"]
-#[expect(dead_code, reason = "only the bytes are needed here")]
-mod stored;
-
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::process::Command;
 
-use hufz::Options;
+use crate::stream::{compress_with, decompress_with};
+use crate::testing::{samples, stored};
+use crate::{Error, Options};
 
 /// A multiple of every page size.
 const GUARD: usize = 64 << 10;
@@ -23,6 +16,8 @@ const GUARD: usize = 64 << 10;
 const UNMAPS: bool = cfg!(target_pointer_width = "32");
 
 thread_local! {
+    /// Set only around code that frees all that it allocates, and nothing else.
+    static IS_FENCING: Cell<bool> = const { Cell::new(false) };
     /// Whether buffers start right after a guard page, rather than end right before one.
     static AT_START: Cell<bool> = const { Cell::new(false) };
     static LARGEST: Cell<usize> = const { Cell::new(usize::MAX) };
@@ -44,7 +39,7 @@ unsafe impl GlobalAlloc for Fenced {
         let usable = layout.size().next_multiple_of(GUARD);
         // SAFETY: the calls concern only the new mapping, and the caller vouches for the layout.
         unsafe {
-            if layout.align() > 1 {
+            if layout.align() > 1 || !IS_FENCING.get() {
                 return System.alloc(layout);
             }
             let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
@@ -68,7 +63,7 @@ unsafe impl GlobalAlloc for Fenced {
     unsafe fn dealloc(&self, buffer: *mut u8, layout: Layout) {
         // SAFETY: `alloc` made this buffer with this layout. Its pages become part of the guard.
         unsafe {
-            if layout.align() > 1 {
+            if layout.align() > 1 || !IS_FENCING.get() {
                 return System.dealloc(buffer, layout);
             }
             let (start, flags) = (
@@ -96,46 +91,41 @@ unsafe impl GlobalAlloc for Fenced {
 
 #[test]
 fn no_kernel_touches_a_byte_outside_its_buffers() {
-    // A process chooses its kernel once, so this test runs itself again for each.
-    if std::env::var_os("HUFZ_KERNEL").is_none() {
-        for kernel in hufz::available_kernels() {
-            let mut command = Command::new(std::env::current_exe().unwrap());
-            let output =
-                command.arg("no_kernel_touches").env("HUFZ_KERNEL", kernel).output().unwrap();
-            assert!(
-                output.status.success()
-                    && String::from_utf8_lossy(&output.stdout).contains("1 passed"),
-                "{kernel}: {output:?}"
-            );
-        }
-        return;
-    }
     let mut rng = fastrand::Rng::with_seed(16);
     let arrays = stored::all(140_000, 7).into_iter().map(|array| (array.name, array.bytes));
     for (_, sample) in samples::all(140_000).into_iter().chain(arrays) {
         for case in 0..24 {
-            AT_START.set(case % 2 == 1);
             let length = if case < 8 { 4096 << (case / 2) } else { rng.usize(..sample.len()) };
-            let (input, mut compressed) = (sample[..length].to_vec(), Vec::new());
-            hufz::compress_into(
-                &input,
-                &mut compressed,
-                &if case % 3 == 0 { Options::fast() } else { Options::default() },
-            );
-            let (mut compressed, mut restored) = (compressed.to_vec(), Vec::with_capacity(length));
-            hufz::decompress_into(&compressed, &mut restored).unwrap();
-            assert!(restored == input);
+            let options = if case % 3 == 0 { Options::fast() } else { Options::default() };
+            AT_START.set(case % 2 == 1);
+            IS_FENCING.set(true);
+            for kernel in super::available() {
+                let (input, mut compressed) = (sample[..length].to_vec(), Vec::new());
+                compress_with(kernel, &input, &mut compressed, &options);
+                let (mut compressed, mut restored) =
+                    (compressed.to_vec(), Vec::with_capacity(length));
+                decompress_with(kernel, &compressed, &mut restored, u64::MAX).unwrap();
+                assert!(restored == input);
 
-            // Changed words make the lanes ask for more bytes, or fewer, than there are.
-            compressed.iter_mut().rev().take(600).step_by(7).for_each(|byte| *byte ^= rng.u8(1..));
-            assert!(hufz::decompress(&compressed).is_err());
+                // Changed words make the lanes ask for more bytes, or fewer, than there are.
+                compressed
+                    .iter_mut()
+                    .rev()
+                    .take(600)
+                    .step_by(7)
+                    .for_each(|byte| *byte ^= rng.u8(1..));
+                assert!(decompress_with(kernel, &compressed, &mut Vec::new(), u64::MAX).is_err());
+            }
+            IS_FENCING.set(false);
         }
     }
 }
 
 #[test]
 fn running_out_of_memory_is_an_error() {
-    let bomb = hufz::compress(&vec![0; 1 << 20]).repeat(100);
+    let bomb = crate::compress(&vec![0; 1 << 20]).repeat(100);
     LARGEST.set(20 << 20);
-    assert!(matches!(hufz::decompress(&bomb), Err(hufz::Error::OutOfMemory)));
+    let outcome = crate::decompress(&bomb);
+    LARGEST.set(usize::MAX);
+    assert!(matches!(outcome, Err(Error::OutOfMemory)));
 }
