@@ -3,7 +3,10 @@
 import os
 from typing import Any, Literal, Protocol, TypeAlias
 
-Level: TypeAlias = Literal["fast", "default", "best", "plain"]
+Level: TypeAlias = Literal["fast", "default", "best", "plain"] | int
+Order: TypeAlias = Literal["C", "A"] | None
+# How many threads may work, and whether the caller is the main one.
+Threads: TypeAlias = tuple[int, bool]
 Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 

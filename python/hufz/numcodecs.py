@@ -15,16 +15,16 @@ class Hufz(Codec):  # type: ignore[misc]
     codec_id = "hufz"
 
     def __init__(self, level: Level = "default") -> None:
-        _native.check_level(level)
+        _native.Options(level)
         self.level = level
 
     def encode(self, buf: Data) -> bytes:
-        return compress(buf, self.level, threads=1)
+        return compress(buf, self.level, threads=1, order="A")
 
     def decode(self, buf: Data, out: Data | None = None) -> Data:
         if out is None:
             return decompress(buf, threads=1)
-        count, room = decompress_into(buf, out, threads=1), ensure_contiguous_ndarray(out).nbytes
+        count, room = decompress_into(buf, out, threads=1, order="A"), ensure_contiguous_ndarray(out).nbytes
         if count != room:
             raise Error(f"the chunk holds {count} bytes, but the output buffer has {room}")
         return out

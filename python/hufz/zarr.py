@@ -24,12 +24,14 @@ class HufzCodec(BytesBytesCodec):
     level: Level = "default"
 
     def __post_init__(self) -> None:
-        _native.check_level(self.level)
+        _native.Options(self.level)
 
     @classmethod
     def from_dict(cls, data: dict[str, JSON]) -> Self:
-        _, settings = parse_named_configuration(data, "hufz", require_configuration=False)
-        return cls(**(settings or {}))  # type: ignore[arg-type]
+        # Zarr's migration from format 2 puts "numcodecs." before the name, and passes the old `id` on.
+        name = "numcodecs.hufz" if data.get("name") == "numcodecs.hufz" else "hufz"
+        settings = parse_named_configuration(data, name, require_configuration=False)[1] or {}
+        return cls(**{key: value for key, value in settings.items() if key != "id"})  # type: ignore[arg-type]
 
     def to_dict(self) -> dict[str, JSON]:
         return {"name": "hufz", "configuration": {"level": self.level}}

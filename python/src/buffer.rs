@@ -9,7 +9,7 @@
 //! output. The encoder reads each byte more than once, so it is given such memory only through a
 //! reader, which copies a block at a time.
 
-use std::ffi::{CStr, c_int};
+use std::ffi::{CStr, c_char, c_int};
 use std::ops::Range;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
@@ -53,6 +53,11 @@ impl Buffer {
         // The names of fields stand between colons, and may have any letter.
         let parts = format.map_or(&[][..], CStr::to_bytes).split(|&byte| byte == b':');
         parts.step_by(2).any(|types| types.contains(&b'O'))
+    }
+
+    pub fn is_in_c_order(&self) -> bool {
+        // SAFETY: the view is filled in. The call only reads its shape and strides.
+        unsafe { ffi::PyBuffer_IsContiguous(&*self.0, b'C' as c_char) != 0 }
     }
 
     fn addresses(&self) -> Range<usize> {

@@ -4,30 +4,32 @@
 
 #[allow(unsafe_code)]
 mod buffer;
+mod decoder;
+mod encoder;
 mod errors;
-mod file_object;
 mod memory;
 mod ranges;
 mod room;
 mod settings;
-mod streams;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::{
+        decoder::Decoder,
+        encoder::{Encoder, Pin},
         errors::Error,
-        memory::{check_buffer, compress_bound, compress_into, decompress_into, original_size},
+        memory::{compress_bound, compress_into, decompress_into, layout, original_size},
         ranges::RangeReader,
-        settings::check_level,
-        streams::{Decoder, Encoder},
+        settings::Options,
     };
 
-    /// PyO3 checks once that Python is running, when it first calls back. For a file that is left
-    /// open, that would be while Python shuts down, and would fail.
+    /// Does what is done only once. Later on, a fork could catch another thread halfway through it,
+    /// and PyO3's check that Python is running could come while Python shuts down.
     #[pymodule_init]
     fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         pyo3::Python::initialize();
+        let _ = hufz::kernel_name();
         Ok(())
     }
 

@@ -4,37 +4,50 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use hufz::{Options, Pipeline};
+use hufz::Pipeline;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyBool;
 
 use crate::{errors, room};
 
 /// Looking for a signal takes the GIL, which a busy thread gives up only after 5 ms.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 
-pub fn options(level: &str) -> PyResult<Options> {
-    match level {
-        "fast" => Ok(Options::fast()),
-        "default" => Ok(Options::default()),
-        "best" => Ok(Options::best()),
-        "plain" => Ok(Options::plain()),
-        _ => Err(PyValueError::new_err(format!(
-            "level must be 'fast', 'default', 'best' or 'plain', not '{level}'"
-        ))),
+#[pyclass(frozen, module = "hufz._native")]
+pub struct Options(pub hufz::Options);
+
+#[pymethods]
+impl Options {
+    /// `level` is a name, or a number as the command takes it.
+    #[new]
+    fn new(level: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let name = level.extract::<String>().ok();
+        let number = level.extract::<u8>().ok().filter(|_| !level.is_instance_of::<PyBool>());
+        Ok(Self(match (name.as_deref(), number) {
+            (Some("plain"), _) => hufz::Options::plain(),
+            (Some("fast"), _) | (_, Some(1)) => hufz::Options::fast(),
+            (Some("default"), _) | (_, Some(2..=8)) => hufz::Options::default(),
+            (Some("best"), _) | (_, Some(9..=22)) => hufz::Options::best(),
+            _ => {
+                return Err(PyValueError::new_err(format!(
+                    "level must be 'fast', 'default', 'best', 'plain' or 1 to 22, not {level:?}"
+                )));
+            }
+        }))
     }
 }
 
-#[pyfunction]
-pub fn check_level(level: &str) -> PyResult<()> {
-    options(level).map(drop)
-}
+/// How many threads may work, and whether the caller is Python's main thread.
+pub type Threads = (i64, bool);
 
 /// Runs `work` on `original_bytes` of data without the GIL. If a signal handler raises an
 /// exception meanwhile, the work stops and the exception is passed on.
+///
+/// Only the main thread has signals to look for. Any other may outlive the interpreter.
 pub fn run<T: Send>(
     py: Python<'_>,
-    threads: i64,
+    (threads, is_main_thread): Threads,
     original_bytes: usize,
     work: impl FnOnce(Pipeline) -> Result<T, hufz::Error> + Send,
 ) -> PyResult<T> {
@@ -44,8 +57,7 @@ pub fn run<T: Send>(
     let (caller, last_look, slot) =
         (thread::current().id(), Mutex::new(Instant::now()), raised.clone());
     let is_interrupted = move || {
-        // Python runs signal handlers only on its main thread, which no helper thread is.
-        let may_look = thread::current().id() == caller && lock(&slot).is_none();
+        let may_look = is_main_thread && thread::current().id() == caller && lock(&slot).is_none();
         if may_look && lock(&last_look).elapsed() > BETWEEN_LOOKS {
             let outcome = Python::attach(|py| py.check_signals());
             (*lock(&slot), *lock(&last_look)) = (outcome.err(), Instant::now());
@@ -64,6 +76,6 @@ pub fn run<T: Send>(
 }
 
 /// A panic reaches Python as an exception, so poisoning has nothing to add.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

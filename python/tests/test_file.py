@@ -1,10 +1,12 @@
 import errno
+import gc
 import io
 import os
 import pickle
 import subprocess
 import sys
 import tarfile
+import weakref
 
 import numpy as np
 import pytest
@@ -130,8 +132,9 @@ def test_the_errors_of_a_file_come_through_as_they_were(path, walk):
 def test_a_closed_file_refuses_work(path):
     with hufz.open(path, "wb") as file, pytest.raises(io.UnsupportedOperation):
         file.read()
-    with pytest.raises(ValueError, match="closed"):
-        file.write(b"late")
+    for call in (lambda: file.write(b"late"), file.readable, file.writable, file.seekable, file.tell):
+        with pytest.raises(ValueError, match="closed"):
+            call()
     assert hufz.decompress(path.read_bytes()) == b""
 
 
@@ -147,6 +150,7 @@ def test_a_wrapper_that_closes_the_file_does_not_hide_the_exception(path):
         except KeyError:
             raw.write(b"whole")
             raw.close()
+            assert raw.closed and hufz.decompress(path.read_bytes()) == b"whole"
     assert hufz.decompress(path.read_bytes()) == b"whole"
 
 
@@ -167,6 +171,8 @@ def test_a_write_that_fails_partway_is_never_ended_but_a_refused_one_does_no_har
                 file.write(wrong)
         with pytest.raises(error):
             file.write(walk)
+        with pytest.warns(RuntimeWarning, match="cut short"):
+            file.close()
     with pytest.raises(hufz.Error, match="cut short"):
         hufz.decompress(sink.getvalue())
 
@@ -186,3 +192,121 @@ def test_calling_back_into_a_file_is_an_error_and_no_deadlock():
 
     with hufz.open(Nosy()) as file, pytest.raises(RuntimeError, match="reentrant"):
         file.read()
+
+
+@pytest.mark.parametrize(("mode", "data"), [("wb", b"done"), ("wt", "done")])
+def test_only_a_failure_leaves_the_stream_open(path, mode, data):
+    def leave_with(error):
+        with pytest.raises(type(error)), hufz.open(path, mode) as file:
+            file.write(data)
+            raise error
+        return hufz.decompress(path.read_bytes())
+
+    for error in (SystemExit(), SystemExit(0), GeneratorExit()):
+        assert leave_with(error) == b"done"
+    for error in (SystemExit(1), SystemExit("why"), KeyboardInterrupt()):
+        with pytest.raises(hufz.Error):
+            leave_with(error)
+
+
+def test_nothing_is_appended_to_a_stream_that_has_no_end(path):
+    path.write_bytes(hufz.compress(b"first"))
+    with pytest.raises(KeyError), hufz.open(path, "at") as file:
+        print("second", file=file, flush=True)
+        raise KeyError
+    before = path.read_bytes()
+    with open(path, "ab") as unreadable:
+        for target in (path, unreadable, io.BytesIO(before), io.BytesIO(before[:2])):
+            with pytest.raises(hufz.Error, match="hufz recover"):
+                hufz.open(target, "a")
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("answer", [True, False, "ok", None, 7, np.int64(7)])
+def test_only_a_whole_number_from_write_is_a_count(answer):
+    class Sink:
+        taken = b""
+
+        def write(self, data):
+            self.taken += data[:7] if answer == 7 else data
+            return min(answer, len(data)) if answer == 7 else answer
+
+    with hufz.open(sink := Sink(), "wb") as file:
+        file.write(b"every byte")
+    assert sink.taken == hufz.compress(b"every byte")
+
+
+class Stalling(io.BytesIO):
+    """Every other read times out."""
+
+    is_ready = False
+
+    def read(self, size):
+        self.is_ready = not self.is_ready
+        if not self.is_ready:
+            raise TimeoutError
+        return super().read(min(size, 100_000))
+
+
+def patiently(call, *arguments):
+    while True:
+        try:
+            return call(*arguments)
+        except TimeoutError:
+            pass
+
+
+def test_reading_goes_on_after_an_exception_of_the_source(walk):
+    original = walk.tobytes()
+    with hufz.open(Stalling(hufz.compress(walk))) as file:
+        assert patiently(file.read, 1_500_000) == original[:1_500_000]
+        assert patiently(file.readinto, out := bytearray(1_000_000)) == len(out)
+        assert out == original[1_500_000:2_500_000]
+        assert patiently(file.seek, -2_400_000, os.SEEK_CUR) == 100_000
+        assert patiently(file.read) == original[100_000:]
+        assert patiently(file.seek, -1, os.SEEK_END) == len(original) - 1
+
+
+def test_text_loses_nothing_in_silence_when_the_source_raises():
+    lines = [f"{number**3}\n" for number in range(150_000)]
+    packed = hufz.compress("".join(lines).encode())
+    with hufz.open(Stalling(packed), "rt") as file:
+        assert list(iter(lambda: patiently(file.readline), "")) == lines
+    with hufz.open(Stalling(packed), "rt") as file:
+        assert patiently(file.read) == "".join(lines)
+    with hufz.open(Stalling(packed), "rt") as file, pytest.raises(OSError, match="seek before"):
+        patiently(file.read, 2_000_000)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "utf-8-sig"])
+def test_a_byte_order_mark_stands_at_the_start_alone(path, encoding):
+    for mode, text in (("wt", ""), ("at", "one"), ("at", "two")):
+        with hufz.open(path, mode, encoding=encoding) as file:
+            file.writelines(text)
+            assert not file.seekable()
+    assert hufz.decompress(path.read_bytes()) == "onetwo".encode(encoding)
+    with hufz.open(path, "rt", encoding=encoding) as file:
+        assert list(file) == ["onetwo"]
+
+
+@pytest.mark.parametrize(("mode", "data"), [("wb", b"kept"), ("wt", "kept")])
+def test_a_file_in_a_cycle_is_collected_and_ended(path, mode, data):
+    parts = []
+
+    class Owner:
+        def __init__(self, target=None):
+            self.itself, self.write = self, parts.append
+            self.file = hufz.open(target or self, mode)
+            self.file.write(data)
+
+    owners = [weakref.ref(Owner()), weakref.ref(Owner(path))]
+    gc.collect()
+    assert [owner() for owner in owners] == [None, None]
+    assert b"".join(parts) == path.read_bytes() == hufz.compress(b"kept")
+
+
+def test_the_keywords_are_those_of_lzma(path):
+    with hufz.open(filename=path, mode="wb", level=9) as file:
+        file.write(data=b"abc")
+    with hufz.HufzFile(filename=path) as file:
+        assert (file.read(size=1), file.seek(offset=0, whence=2)) == (b"a", 3)

@@ -53,7 +53,31 @@ def test_other_buffers_are_taken_as_they_lie_in_memory():
         (np.empty((0, 3)), b""),
         (grid.T, grid.tobytes()),
     ]:
-        assert hufz.decompress(hufz.compress(data)) == expected
+        assert hufz.decompress(hufz.compress(data, order="A")) == expected
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("dtype", ["f8", "M8[s]", ml_dtypes.bfloat16])
+def test_an_array_in_another_order_is_never_transposed_silently(dtype):
+    grid = np.arange(12).astype(dtype).reshape(3, 4)
+    with pytest.warns(UserWarning, match="Fortran order"):
+        assert hufz.compress(grid.T) == hufz.compress(grid)
+    with pytest.warns(UserWarning, match="Fortran order"):
+        hufz.decompress_into(hufz.compress(grid), np.empty_like(grid.T))
+    for view in (grid, grid.T, grid[::-1, ::2]):
+        packed = hufz.compress(view, order="C")
+        assert hufz.decompress(packed) == view.tobytes()
+        hufz.decompress_into(packed, out := np.zeros_like(view), order="C")
+        assert np.array_equal(out, view)
+    assert hufz.decompress(hufz.compress(memoryview(b"abcd")[::2], order="C")) == b"ac"
+
+
+def test_numbers_are_the_commands_levels(command, walk):
+    for level in (1, 2, 8, 9, 22):
+        assert hufz.compress(walk[:9000], level) == command(f"-{level}", data=walk[:9000].tobytes())
+    for wrong in (0, 23, True, 1.0):
+        with pytest.raises(ValueError, match="level must be"):
+            hufz.compress(b"", wrong)
 
 
 def test_wrong_arguments_are_refused():

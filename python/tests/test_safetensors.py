@@ -138,3 +138,10 @@ def test_torch_gets_the_same_bits(model):
         assert tensor.dtype == expected[name].dtype and torch.equal(tensor, expected[name])
     with safe_open(model, "pt") as file:
         assert torch.equal(file.get_slice("big")[9:300:2, 4], expected["big"][9:300:2, 4])
+
+
+def test_either_backend_of_safetensors_is_taken(model):
+    for backend in ("mmap", "pread"):
+        assert load_file(model, backend=backend).keys() == TENSORS.keys()
+    with pytest.raises(ValueError, match="backend"):
+        safe_open(model, backend="tape")

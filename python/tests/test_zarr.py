@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import zarr
 from dask.distributed import Client, LocalCluster
+from zarr.metadata.migrate_v3 import migrate_v2_to_v3
 
 import hufz
 from hufz.zarr import HufzCodec
@@ -66,3 +67,11 @@ def test_worker_processes_write_and_read_in_parallel(tmp_path, grid):
             array = created(tmp_path / str(version), grid, version)
             dask.array.store(dask.array.from_array(grid, array.chunks), array, lock=False)
             assert np.array_equal(dask.array.from_zarr(str(tmp_path / str(version))).compute(), grid)
+
+
+def test_an_array_migrates_from_format_2(tmp_path, grid):
+    created(tmp_path, grid, 2, compressors={"id": "hufz", "level": "best"})[:] = grid
+    migrate_v2_to_v3(input_store=zarr.storage.LocalStore(tmp_path))
+    array = zarr.open(tmp_path, zarr_format=3)
+    assert array.compressors == (HufzCodec("best"),)
+    assert np.array_equal(array[:], grid)

@@ -4,6 +4,7 @@ import os
 from typing import Any, Self
 
 from hufz import _native
+from hufz._memory import from_here
 from hufz._types import Path
 from hufz.safetensors._frameworks import Framework, Tensor, framework_named
 from hufz.safetensors._header import Entry, read_header
@@ -11,16 +12,23 @@ from hufz.safetensors._header import Entry, read_header
 __all__ = ["TensorSlice", "load_file", "safe_open"]
 
 
-def load_file(filename: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0) -> dict[str, Tensor]:
+def load_file(
+    filename: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0, backend: str = "mmap"
+) -> dict[str, Tensor]:
     """All tensors by name: numpy arrays, or with `framework="pt"` torch tensors on `device`."""
-    with safe_open(filename, framework, device, threads=threads) as model:
+    with safe_open(filename, framework, device, threads=threads, backend=backend) as model:
         return model.get_tensors()
 
 
 class safe_open:
     """A compressed model, of which only the tensors that are asked for are decoded."""
 
-    def __init__(self, filename: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0) -> None:
+    def __init__(
+        self, filename: Path, framework: str = "np", device: Any = "cpu", *, threads: int = 0, backend: str = "mmap"
+    ) -> None:
+        # Compressed bytes cannot be mapped as tensors, so both are served by positional reads.
+        if backend not in ("mmap", "pread"):
+            raise ValueError(f"backend must be 'mmap' or 'pread', not {backend!r}")
         makes = framework_named(framework, "cpu" if device is None else device)
         reader = _native.RangeReader(os.fsdecode(filename))
         self._entries, self._metadata = read_header(reader)
@@ -100,7 +108,8 @@ class _Loader:
 
     def load(self, entries: list[Entry], index: tuple[Any, ...] | None = None) -> list[Tensor]:
         made = [self._makes.empty(entry) for entry in entries]
-        self._reader.read([(entry.start, room) for entry, (_, room) in zip(entries, made, strict=True)], self._threads)
+        ranges = [(entry.start, room) for entry, (_, room) in zip(entries, made, strict=True)]
+        self._reader.read(ranges, from_here(self._threads))
         return [self._makes.finished(tensor, index) for tensor, _ in made]
 
 

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from hufz._memory import from_here
 from hufz._native import Error, RangeReader
 
 # The file starts with the header's length, in this many bytes.
@@ -85,7 +86,7 @@ def header_bytes(reader: RangeReader) -> bytearray:
         if start + count > reader.original_size():
             raise invalid("it is too short for its header")
         room = bytearray(count)
-        reader.read([(start, room)], 1)
+        reader.read([(start, room)], from_here(1))
         return room
 
     length = int.from_bytes(read(0, LENGTH_BYTES), "little")

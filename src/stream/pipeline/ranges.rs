@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{Read, Seek, SeekFrom};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::Pipeline;
 use super::workers::{Source, lock};
@@ -29,9 +29,10 @@ pub struct RangeReader<R> {
     reader: Mutex<R>,
     /// Where the compressed data starts in the reader.
     start: u64,
-    blocks: Vec<Entry>,
-    /// The block in which the last call ended. The next range often starts there.
-    kept: Mutex<KeptBlock>,
+    blocks: Arc<Vec<Entry>>,
+    /// The block in which the last call ended. The next range often starts there. It only saves
+    /// time, so nobody waits for its lock.
+    kept: Arc<Mutex<KeptBlock>>,
 }
 
 #[derive(Default)]
@@ -53,7 +54,16 @@ impl<R: Read + Seek> RangeReader<R> {
             blocks.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
             blocks.push(entry);
         }
-        Ok(Self { reader: Mutex::new(walker.into_inner()), start, blocks, kept: Mutex::default() })
+        let (reader, blocks) = (Mutex::new(walker.into_inner()), Arc::new(blocks));
+        Ok(Self { reader, start, blocks, kept: Arc::default() })
+    }
+
+    /// The same file through another reader of it, without reading its headers again. Calls on the
+    /// two never wait for each other.
+    #[must_use]
+    pub fn with_reader(&self, reader: R) -> Self {
+        let (blocks, kept) = (self.blocks.clone(), self.kept.clone());
+        Self { reader: Mutex::new(reader), start: self.start, blocks, kept }
     }
 
     /// The size of the whole original.
@@ -123,9 +133,9 @@ impl Pipeline {
                 original.clear();
                 block.decode(&mut decoder, body, &mut original)?;
                 copy_out(&original, pieces);
-                if is_last {
+                if is_last && let Ok(mut kept) = file.kept.try_lock() {
                     let original = std::mem::take(&mut original);
-                    *lock(&file.kept) = KeptBlock { index: Some(block.index), original };
+                    *kept = KeptBlock { index: Some(block.index), original };
                 }
                 Ok(())
             }
@@ -163,12 +173,13 @@ impl<'a, R: Read + Seek + Send> Source for WantedBlocks<'_, 'a, R> {
 
     fn read(&mut self, input: &mut Buffer) -> Result<Option<Job<'a>>, Error> {
         while let Some((index, pieces)) = self.wanted.pop_first() {
-            let (block, kept) = (self.file.blocks[index], lock(&self.file.kept));
-            if kept.index == Some(block.index) {
+            let block = self.file.blocks[index];
+            if let Ok(kept) = self.file.kept.try_lock()
+                && kept.index == Some(block.index)
+            {
                 copy_out(&kept.original, pieces);
                 continue;
             }
-            drop(kept);
             self.file.read_body(&block, input)?;
             return Ok(Some(Job { block, pieces, is_last: self.wanted.is_empty() }));
         }

@@ -1,0 +1,99 @@
+"""Writes what the native encoder makes."""
+
+import builtins
+import contextlib
+import errno
+import io
+import operator
+import os
+import pickle
+from typing import Any
+
+from hufz import _native
+from hufz._memory import compress
+from hufz._reader import Reader
+
+STREAM_START = compress(b"")[:5]
+MAGIC = STREAM_START[:4]
+
+
+class Writer:
+    def __init__(self, sink: Any, options: _native.Options) -> None:
+        self._sink, self._encoder, self._written = sink, _native.Encoder(options), 0
+        # True from the start of a step to its end, so it stays true if the step stopped partway.
+        self.is_broken = False
+
+    def write(self, data: Any) -> int:
+        self._refuse_if_broken()
+        # pickle hands over arrays in Fortran order too, and expects their memory as it is.
+        data = data.raw() if isinstance(data, pickle.PickleBuffer) else data
+        taken, left = self._encoder.gather(data, 0)
+        self.is_broken = True
+        while left:
+            self._send(self._encoder.end_block())
+            count, left = self._encoder.gather(data, taken)
+            taken += count
+        self._written += taken
+        self.is_broken = False
+        return taken
+
+    def tell(self) -> int:
+        return self._written
+
+    def flush(self, is_last: bool = False) -> None:
+        self._refuse_if_broken()
+        self.is_broken = True
+        self._send(self._encoder.end_stream() if is_last else self._encoder.end_block())
+        self.is_broken = False
+        self._flush_sink()
+
+    def take_back_end(self) -> None:
+        """Start another stream and leave it open, so that the file reads as cut short after all."""
+        self._send(STREAM_START)
+        self._flush_sink()
+
+    def _refuse_if_broken(self) -> None:
+        if self.is_broken:
+            raise OSError("an earlier write failed, so the stream cannot be continued")
+
+    def _flush_sink(self) -> None:
+        if hasattr(self._sink, "flush"):
+            self._sink.flush()
+
+    def _send(self, data: bytes) -> None:
+        while data:
+            answer = self._sink.write(data)
+            if answer is None and isinstance(self._sink, io.RawIOBase):
+                raise BlockingIOError(errno.EAGAIN, "the compressed file takes no bytes now")
+            # Many a `write` takes all, and answers with None, True or something of its own.
+            if isinstance(answer, bool) or not hasattr(answer, "__index__"):
+                return
+            if (count := operator.index(answer)) <= 0:
+                raise OSError(f"write() answered {count} when it was given {len(data)} bytes")
+            data = data[count:]
+
+
+def has_content_to_follow(sink: Any) -> bool:
+    """Whether appending continues an original. Refuses a hufz file in which nothing appended could be reached."""
+    with contextlib.ExitStack() as to_undo:
+        try:
+            if sink.readable() and sink.seekable():
+                to_undo.callback(sink.seek, sink.tell())
+                earlier = sink
+            elif not isinstance(sink.name, int) and os.path.isfile(sink.name):
+                sink.flush()
+                earlier = to_undo.enter_context(builtins.open(sink.name, "rb", buffering=0))
+            else:
+                return bool(sink.tell())
+        except (AttributeError, OSError):
+            return False
+        earlier.seek(0)
+        start = earlier.read(len(MAGIC))
+        if not start or not MAGIC.startswith(start):
+            return False
+        earlier.seek(0)
+        try:
+            return Reader(earlier, None).seek(0, os.SEEK_END) > 0
+        except _native.Error as error:
+            advice = "`hufz recover` saves what the file holds"
+            raise _native.Error(f"cannot append, since what follows could never be read: {error}; {advice}") from None

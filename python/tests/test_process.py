@@ -1,0 +1,63 @@
+"""Exits and forks while other threads are inside hufz."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import safetensors.numpy
+
+import hufz
+
+
+def run(program, *arguments):
+    done = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, timeout=120, check=False)
+    assert (done.returncode, done.stdout) == (0, b""), done.stderr
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "hufz.open(open(reading, 'rb', buffering=0)).read()",
+        "hufz.compress(data, 'best')",
+        "hufz.open(os.devnull, 'wb').write(data)",
+    ],
+)
+def test_python_exits_while_a_daemon_thread_works(work):
+    run(f"""
+import hufz, os, threading, time
+reading, writing = os.pipe()
+data = os.urandom(1 << 20) * 40
+def work():
+    while True: {work}
+class SlowExit:
+    def __del__(self, write=os.write, sleep=time.sleep, writing=writing):
+        write(writing, b"wake up")
+        sleep(0.3)
+import sys; sys.slow = SlowExit()
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.1)
+""")
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork")
+def test_a_child_reads_a_model_that_another_thread_was_reading_at_the_fork(tmp_path, walk):
+    tensors = {f"part{index}": part for index, part in enumerate(np.split(walk, 4))}
+    (tmp_path / "model").write_bytes(hufz.compress(safetensors.numpy.save(tensors)))
+    program = """
+import os, signal, sys, threading
+from hufz.safetensors import safe_open
+model = safe_open(sys.argv[1])
+expected = model.get_tensor("part1").tobytes()
+def read():
+    while True:
+        for name in model.keys(): model.get_tensor(name)
+threading.Thread(target=read, daemon=True).start()
+for _ in range(150):
+    if os.fork() == 0:
+        signal.alarm(30)
+        os._exit(model.get_tensor("part1").tobytes() != expected)
+    assert os.wait()[1] == 0
+"""
+    run(program, tmp_path / "model")
