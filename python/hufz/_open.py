@@ -40,8 +40,8 @@ class UnderText(HufzFile):
         try:
             if self.is_read_by_count:
                 chunk = super().read1(size)
-            else:
-                lines, end, _ = self.peek().rpartition(self.line_end)
+            elif chunk := self.peek():
+                lines, end, _ = chunk.rpartition(self.line_end)
                 chunk = self.read(len(lines + end)) if end else self.readline(LONGEST_WHOLE_LINE)
         except BaseException as error:
             may_go_on = not isinstance(error, _native.Error)

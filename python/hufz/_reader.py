@@ -24,6 +24,9 @@ class Reader:
         # A buffered pipe's `read` would wait for more bytes than the next block needs.
         self._read_source = source.read1 if type(source) is io.BufferedReader else source.read
         self._source_position = 0
+        # Where a seek that failed began, and the end if it had found that. The decoder goes back
+        # only for a read, so that the same seek, made again, goes on from where it stopped.
+        self._failed_seek: tuple[int, int | None] | None = None
         self._keep_ahead(b"")
 
     def seekable(self) -> bool:
@@ -66,6 +69,8 @@ class Reader:
         return filled
 
     def tell(self) -> int:
+        if self._failed_seek:
+            return self._failed_seek[0]
         return self._decoder.tell() - self._ahead_size + self._ahead.tell()
 
     def seek(self, offset: int, whence: int) -> int:
@@ -80,18 +85,24 @@ class Reader:
             self._ahead.seek(offset - before, os.SEEK_CUR)
             return offset
         self._keep_ahead(b"")
-        try:
-            while (place := self._decoder.seek(offset, whence)) is None or self._decoder.wanted():
-                if place is not None:
-                    offset, whence = place, os.SEEK_SET
-                self._fetch()
-        except BaseException:
-            # This asks for no input: the decoder goes back when it is next read from.
-            self._decoder.seek(before, os.SEEK_SET)
-            raise
-        return place
+        end = self._failed_seek[1] if self._failed_seek else None
+        self._failed_seek = before, end
+        while True:
+            if whence == os.SEEK_END and end is not None and end + offset >= 0:
+                offset, whence = end + offset, os.SEEK_SET
+            place = self._decoder.seek(offset, whence)
+            if place is not None and not self._decoder.wanted():
+                self._failed_seek = None
+                return place
+            if place is not None and whence == os.SEEK_END:
+                end = place - offset
+                self._failed_seek = before, end
+            self._fetch()
 
     def _has_more(self, wish: int) -> bool:
+        if self._failed_seek:
+            self._decoder.seek(self._failed_seek[0], os.SEEK_SET)
+            self._failed_seek = None
         if self._ahead.tell() == self._ahead_size:
             while (decoded := self._decoder.read(min(max(wish, READ_AHEAD), BLOCK_SIZE))) is None:
                 self._fetch()
