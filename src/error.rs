@@ -193,3 +193,8 @@ impl Fault {
         Err(Self::OutOfRange { what, found, least: *limits.start(), most: *limits.end() })
     }
 }
+
+/// Makes room for `more` bytes, where a block's sizes ask for it.
+pub(crate) fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<(), Fault> {
+    buffer.try_reserve(more).map_err(|_| Fault::OutOfMemory)
+}

@@ -29,12 +29,17 @@
 
 mod arrays;
 mod block;
+mod choose;
 pub mod code;
+mod cursor;
 mod error;
+pub mod inspect;
 #[allow(unsafe_code)]
 mod kernel;
 pub mod lengths;
 mod options;
+mod sampling;
+mod segments;
 mod stream;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
@@ -51,12 +56,6 @@ pub use stream::{
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct ReadmeExample;
-
-/// The blocks, segments and tables of a compressed input.
-pub mod inspect {
-    pub use crate::block::{Contents, FieldInfo, FieldMap, SegmentInfo, SegmentKind};
-    pub use crate::stream::{BlockInfo, Blocks};
-}
 
 /// The name of the kernel in use, such as `"avx2"`.
 #[must_use]

@@ -7,26 +7,23 @@
 //! | file | its job |
 //! |---|---|
 //! | `recipe.rs` | what a recipe can say |
-//! | `layout.rs` | the fourteen recipes that format 1 has names for |
+//! | `transform.rs` | the fourteen recipes that format 1 can say |
+//! | `names.rs` | how recipes are printed |
 //! | `stages/` | each thing that a recipe can do, with its inverse beside it |
 //! | `pipeline.rs` | runs the stages, forwards or backwards |
 //! | `search/` | finds the recipe from the bytes alone |
 
-mod layout;
+mod names;
 mod pipeline;
 mod recipe;
-mod search;
+pub mod search;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod transform;
 
-#[cfg(test)]
-pub use layout::Layout;
-pub use layout::{Step, Transform};
-pub use pipeline::{merge, split};
+pub use pipeline::{Array, merge, split};
 #[cfg(any(test, fuzzing))]
 pub use recipe::Lags;
-pub use recipe::{ByteOrder, Field, MAX_FRAME, Map, Recipe};
-pub use search::{Region, quick_plans, spots, thorough_plans};
-pub use stages::dictionary::MAX_VALUES;
-pub use stages::divisor::Divisor;
+pub use recipe::{ByteOrder, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe};
+pub use transform::{Layout, Step, Transform};

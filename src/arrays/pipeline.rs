@@ -12,6 +12,37 @@ use super::stages::{columns, held_width, planes, rotate};
 use crate::error::Fault;
 use crate::kernel::{Filler, Kernel};
 
+/// A recipe with all that splitting a block by it needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Array {
+    pub recipe: Recipe,
+    /// One for each field that has one, made from the block's frames.
+    pub dictionaries: Vec<Rc<Dictionary>>,
+}
+
+impl Array {
+    /// For a recipe that has no dictionary.
+    pub fn of(recipe: Recipe) -> Self {
+        Self { recipe, dictionaries: Vec::new() }
+    }
+
+    /// `block` under `recipe`, whether that pays or not, with dictionaries of the sizes that its
+    /// numbers need. `None` if they are too many.
+    #[cfg(any(test, fuzzing))]
+    pub fn forced(block: &[u8], mut recipe: Recipe) -> Option<Self> {
+        let (unsized_recipe, mut dictionaries) = (recipe.clone(), Vec::new());
+        for ((offset, _), field) in unsized_recipe.placed_fields().zip(&mut recipe.fields) {
+            if let Map::Dictionary(_) = field.map {
+                let numbers = columns::Strided::new(block, &unsized_recipe, offset, field);
+                let dictionary = Dictionary::of(crate::kernel::selected(), numbers, usize::MAX)?;
+                field.map = Map::Dictionary(dictionary.value_count);
+                dictionaries.push(Rc::new(dictionary));
+            }
+        }
+        Some(Self { recipe, dictionaries })
+    }
+}
+
 /// With its source, its planes and a lag's history, a tile fits in 32 KiB of cache.
 const TILE_BYTES: usize = 8 << 10;
 /// With fewer frames than this, starting each field's loops would take longer than running them.

@@ -1,14 +1,15 @@
 //! What is done to a block's bytes before they are coded.
 
-use std::fmt;
 use std::ops::{Deref, Range};
-
-use super::layout::Transform;
-use super::stages::dictionary::index_width;
-use super::stages::divisor::Divisor;
 
 /// The most bytes in a frame.
 pub const MAX_FRAME: usize = 256;
+/// The most values in a dictionary: what two bytes can index.
+pub const MAX_VALUES: usize = 1 << 16;
+
+pub fn index_width(values: usize) -> usize {
+    if values <= 256 { 1 } else { 2 }
+}
 
 /// Takes a block as `lead` bytes, then *frames* one after another, then what is left over.
 ///
@@ -45,6 +46,14 @@ pub enum Map {
     /// The number's place in a list of this many values.
     Dictionary(usize),
     Divide(Divisor),
+}
+
+/// The numbers are `base` + quotient × `step`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Divisor {
+    /// Not 0. It fits the field's width, as `base` does.
+    pub step: u64,
+    pub base: u64,
 }
 
 /// For each lag, the number that many frames back is subtracted. `1` gives differences, `1,1`
@@ -153,47 +162,5 @@ impl Recipe {
         of_fields
             .chain(self.dictionaries())
             .flat_map(|(planes, length)| std::iter::repeat_n(length, planes))
-    }
-}
-
-impl fmt::Display for Recipe {
-    /// Format 1's name if there is one, or else the fields and the lead: `16be:lag1,480+1`.
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(transform) = Transform::naming(self) {
-            return transform.fmt(formatter);
-        }
-        for (index, alike) in self.fields.chunk_by(|a, b| a == b).enumerate() {
-            let gap = if index > 0 { " " } else { "" };
-            match alike.len() {
-                1 => write!(formatter, "{gap}{}", alike[0])?,
-                count => write!(formatter, "{gap}{count}x{}", alike[0])?,
-            }
-        }
-        if self.lead > 0 {
-            write!(formatter, "+{}", self.lead)?;
-        }
-        Ok(())
-    }
-}
-
-impl fmt::Display for Field {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let order = match self.order {
-            _ if self.width == 1 => "bit",
-            ByteOrder::Little => "le",
-            ByteOrder::Big => "be",
-        };
-        write!(formatter, "{}{order}", 8 * self.width)?;
-        match self.map {
-            Map::Keep => {}
-            Map::Rotate => write!(formatter, ":rotate")?,
-            Map::Dictionary(values) => write!(formatter, ":dict{values}")?,
-            Map::Divide(Divisor { step: 1, .. }) => write!(formatter, ":offset")?,
-            Map::Divide(divisor) => write!(formatter, ":div{}", divisor.step)?,
-        }
-        for (index, lag) in self.lags.iter().enumerate() {
-            write!(formatter, "{}{lag}", if index == 0 { ":lag" } else { "," })?;
-        }
-        Ok(())
     }
 }

@@ -41,12 +41,12 @@ fn planes_by_hand(field: &Field, mut numbers: Vec<u128>) -> Vec<u8> {
     (0..field.mapped_width()).flat_map(plane).collect()
 }
 
-fn split_by_hand(region: &Region, frames: &[u8]) -> Vec<u8> {
+fn split_by_hand(array: &Array, frames: &[u8]) -> Vec<u8> {
     let (mut planes, mut dictionary_planes) = (Vec::new(), Vec::new());
-    let mut dictionaries = region.dictionaries.iter();
-    for (offset, field) in region.recipe.placed_fields() {
+    let mut dictionaries = array.dictionaries.iter();
+    for (offset, field) in array.recipe.placed_fields() {
         let (width, bits) = (field.width, 8 * field.width as u32);
-        let frames = frames.chunks(region.recipe.frame());
+        let frames = frames.chunks(array.recipe.frame());
         let numbers = frames.map(|frame| number(&frame[offset..][..width], field.order));
         let mapped = match field.map {
             Map::Keep => numbers.collect(),
@@ -66,14 +66,14 @@ fn split_by_hand(region: &Region, frames: &[u8]) -> Vec<u8> {
 }
 
 fn assert_splits_and_merges(block: &[u8], recipe: Recipe) {
-    let Some(region) = Region::forced(block, recipe) else { return };
-    let recipe = &region.recipe;
+    let Some(array) = Array::forced(block, recipe) else { return };
+    let recipe = &array.recipe;
     let frames = &block[recipe.frames(block.len())];
-    let expected = split_by_hand(&region, frames);
+    let expected = split_by_hand(&array, frames);
     for kernel in kernel::available() {
         let case = format!("{}, {recipe} on {} bytes", kernel.name(), block.len());
         let mut planes = vec![0; expected.len()];
-        split(kernel, recipe, &region.dictionaries, frames, &mut planes);
+        split(kernel, recipe, &array.dictionaries, frames, &mut planes);
         assert!(planes == expected, "{case}: split wrongly");
 
         let mut unread = &planes[..];
@@ -124,8 +124,8 @@ fn a_dictionary_is_sorted_as_its_numbers_mean() {
     let sorted = |numbers: Vec<u32>| {
         let block: Vec<u8> = numbers.into_iter().flat_map(u32::to_le_bytes).collect();
         let field = Field { map: Map::Dictionary(0), ..Field::new(4, ByteOrder::Little) };
-        let region = Region::forced(&block, Recipe::of_one(field)).unwrap();
-        values_of(&region.dictionaries[0], 4).into_iter().map(|it| it as u32).collect::<Vec<_>>()
+        let array = Array::forced(&block, Recipe::of_one(field)).unwrap();
+        values_of(&array.dictionaries[0], 4).into_iter().map(|it| it as u32).collect::<Vec<_>>()
     };
     let readings: [fn(i32) -> u32; 3] =
         [|step| step as u32, |step| (step as f32).to_bits(), |step| step as u32 ^ 1 << 31];

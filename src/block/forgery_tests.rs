@@ -2,12 +2,13 @@
 
 use fastrand::Rng;
 
-use super::segment::{Coding, Segment};
-use super::spelling::write_recipe;
+use super::body::checksum;
+use super::recipe_bytes::write_recipe;
 use super::{MARKER, MAX_BLOCK};
 use crate::arrays::{ByteOrder, Field, Lags, MAX_VALUES, Map, Recipe};
 use crate::code::table::Table;
 use crate::compress;
+use crate::segments::{Coding, Segment};
 use crate::testing::properties::{self, first_block, reads_consistently};
 use crate::testing::specimens;
 
@@ -170,7 +171,7 @@ fn most_awkward() -> Vec<u8> {
     let field = Field { map, lags, ..Field::new(2, ByteOrder::Big) };
     let mut body = Vec::new();
     write_recipe(&Recipe { lead: 0, fields: vec![field; 8] }, &mut body);
-    let checksum = super::checksum(&body, &vec![0; MAX_BLOCK]);
+    let checksum = checksum(&body, &vec![0; MAX_BLOCK]);
 
     // In each table the codeword of 0 is the longest, and all ones.
     let coded = |longest: u8| {

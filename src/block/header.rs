@@ -1,10 +1,13 @@
 //! The block header, which lets a reader check a block's place and hop over it undecoded.
 
-use super::spelling::{read_transform, transform_bytes};
-use super::{CHECKSUM_BYTES, MAX_BLOCK};
+use super::recipe_bytes::{read_transform, transform_bytes};
 use crate::arrays::Transform;
 use crate::error::Fault;
 
+/// The most original bytes in a block, and the size of the chunks that input is cut into.
+pub const MAX_BLOCK: usize = 1 << 20;
+/// The CRC-32 that ends a block's body.
+pub const CHECKSUM_BYTES: usize = 4;
 /// Starts every header, so that a scan finds headers quickly.
 pub const MARKER: [u8; 2] = [0xb1, 0x0c];
 /// The longest header that any version can write.
@@ -32,14 +35,14 @@ pub struct Header {
     pub form: Form,
 }
 
-/// Where a block's recipe is to be found.
+/// Which model a block has, as far as its header says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    /// It has none.
+    /// Bytes as they are.
     Plain,
-    /// It is one of those that format 1 has a name for.
+    /// An array, with one of the recipes that format 1 has a name for.
     Named(Transform),
-    /// The body spells it out, and may have sparse segments. This is format 2.
+    /// The body spells out a recipe, and may have sparse segments. This is format 2.
     Spelled,
 }
 

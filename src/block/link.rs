@@ -4,13 +4,13 @@
 //! of the checksums so far, so a block from one version is refused in the other. Threads encode
 //! blocks in any order, and the links are filled in as the blocks are written.
 
-use super::header::{Header, Place};
+use super::header::{CHECKSUM_BYTES, Header, Place};
 
 /// The link of a block, from the one before it (or 0) and the checksum that ends its body.
 fn link_after(link_before: u32, body: &[u8]) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(&link_before.to_le_bytes());
-    hasher.update(body.last_chunk().unwrap_or(&[0; super::CHECKSUM_BYTES]));
+    hasher.update(body.last_chunk().unwrap_or(&[0; CHECKSUM_BYTES]));
     hasher.finalize()
 }
 

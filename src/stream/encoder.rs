@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::STREAM_START;
-use crate::block::{BlockEncoder, Chunk, Linker, MAX_BLOCK};
+use crate::block::{Linker, MAX_BLOCK};
+use crate::choose::{Chunk, ChunkEncoder};
 use crate::error::invites_retry;
 use crate::kernel;
 use crate::options::Options;
@@ -30,7 +31,7 @@ use crate::options::Options;
 /// ```
 pub struct Encoder<W> {
     writer: W,
-    blocks: BlockEncoder,
+    blocks: ChunkEncoder,
     linker: Linker,
     /// Of `chunk`, in the original.
     offset: u64,
@@ -65,7 +66,7 @@ impl<W: Write> Encoder<W> {
     pub fn new(writer: W, options: &Options) -> Self {
         Self {
             writer,
-            blocks: BlockEncoder::new(kernel::selected(), options),
+            blocks: ChunkEncoder::new(kernel::selected(), options),
             linker: Linker::default(),
             offset: 0,
             chunk: Vec::new(),

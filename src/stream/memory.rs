@@ -2,7 +2,8 @@
 
 use super::STREAM_START;
 use super::walker::Walker;
-use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker, MAX_BLOCK};
+use crate::block::{BlockDecoder, Linker, MAX_BLOCK};
+use crate::choose::{Chunk, ChunkEncoder};
 use crate::error::Error;
 use crate::kernel::{self, Kernel};
 use crate::options::Options;
@@ -123,7 +124,7 @@ pub fn original_size(input: &[u8]) -> Result<u64, Error> {
 }
 
 pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options: &Options) {
-    let mut encoder = BlockEncoder::new(kernel, options);
+    let mut encoder = ChunkEncoder::new(kernel, options);
     output.extend_from_slice(&STREAM_START);
     let first_block = output.len();
     chunks_of(input).for_each(|chunk| encoder.encode(chunk, output));

@@ -8,11 +8,11 @@ mod pipeline;
 mod recover;
 #[cfg(test)]
 mod resuming_tests;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod walker;
 
+pub(crate) use buffer::Buffer;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use memory::{
@@ -23,7 +23,7 @@ pub use memory::{
 pub(crate) use memory::{compress_with, decompress_with};
 pub use pipeline::{Pipeline, RangeReader, Summary};
 pub use recover::{Recovery, recover};
-pub use survey::{BlockInfo, Blocks};
+pub(crate) use walker::Walker;
 
 /// The first bytes of every hufz stream.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";

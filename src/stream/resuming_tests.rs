@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::block::MAX_BLOCK;
+use crate::inspect::Blocks;
 use crate::testing::{samples, specimens};
 use crate::{Error, Options};
 

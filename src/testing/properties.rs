@@ -5,10 +5,13 @@
 use std::io::{Cursor, Read};
 
 use super::recipes;
-use crate::block::{BlockDecoder, Cutting, Header, MAX_BLOCK};
+use crate::block::{BlockDecoder, Header, MAX_BLOCK};
+use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
 use crate::error::Fault;
-use crate::kernel;
+use crate::inspect::Contents;
+use crate::kernel::{self, reference};
+use crate::segments::Coding;
 use crate::stream::{compress_with, decompress_with};
 use crate::{Decoder, Options, Pipeline};
 
@@ -34,12 +37,22 @@ pub fn round_trips(input: &[u8], options: &Options) -> Vec<u8> {
     let compressed = first.unwrap();
     // The reference takes a microsecond a symbol.
     if input.len() <= 1 << 16 {
-        let (header, body) = first_block(&compressed);
-        let mut decoder = BlockDecoder::new(kernel::selected());
-        let (payload, reference) = decoder.payload_and_reference(&header, body);
-        assert!(payload == reference);
+        assert_payload_is_the_reference(&compressed);
     }
     compressed
+}
+
+fn assert_payload_is_the_reference(stream: &[u8]) {
+    let ((header, body), mut decoder) =
+        (first_block(stream), BlockDecoder::new(kernel::selected()));
+    let stored = decoder.parse(&header, body).unwrap().stored;
+    let mut coded = Vec::new();
+    for (segment, symbols) in decoder.segments.with_bytes(stored).unwrap() {
+        if let Coding::Coded { table, rounds } = &segment.coding {
+            coded.push(reference::Coded { code: table.to_code(), rounds: *rounds, symbols });
+        }
+    }
+    assert!(stored.payload == reference::payload(&coded));
 }
 
 /// Under whatever recipe `dice` choose, every kernel writes the same block and reads it back.
@@ -48,10 +61,10 @@ pub fn round_trips_under_any_recipe(input: &[u8], dice: &mut dyn FnMut() -> u8) 
         return false;
     }
     let recipe = recipes::arbitrary(input.len(), dice);
-    let cutting = if dice().is_multiple_of(2) { Cutting::Coarse } else { Cutting::Fine };
+    let coding = if dice().is_multiple_of(2) { COARSE } else { FINE };
     let mut streams = kernel::available()
         .into_iter()
-        .map(|kernel| recipes::encode(kernel, input, recipe.clone(), cutting));
+        .map(|kernel| recipes::encode(kernel, input, recipe.clone(), coding));
     let Some(stream) = streams.next().unwrap() else { return false };
     assert!(streams.all(|other| other.as_ref() == Some(&stream)), "{recipe} differs by kernel");
     assert!(reads_consistently(&stream).as_deref() == Ok(input), "{recipe} changed the input");
@@ -110,12 +123,12 @@ pub fn block_is_safe_behind_checksums(stream: &[u8]) -> bool {
         let (mut decoder, mut output) = (BlockDecoder::new(kernel), Vec::new());
         let Err(Fault::Checksum { computed, .. }) = decoder.decode(&header, body, &mut output)
         else {
-            return decoder.describe(&header, body).map(|_| output);
+            return Contents::of(&mut decoder, &header, body).map(|_| output);
         };
         let body = [&body[..body.len() - 4], &computed.to_le_bytes()].concat();
         decoder.decode(&header, &body, &mut output).unwrap();
         assert!(output.len() == header.original_length && output.len() <= MAX_BLOCK);
-        decoder.describe(&header, &body).map(|_| output)
+        Contents::of(&mut decoder, &header, &body).map(|_| output)
     });
     let result = results.next().unwrap();
     assert!(results.all(|other| other == result));

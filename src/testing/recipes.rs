@@ -1,8 +1,9 @@
 //! Recipes of every valid shape, including those that the search would never choose.
 
 use crate::Options;
-use crate::arrays::{ByteOrder, Divisor, Field, Lags, MAX_FRAME, Map, Recipe, Region};
-use crate::block::{BlockEncoder, Chunk, Cutting};
+use crate::arrays::{Array, ByteOrder, Divisor, Field, Lags, MAX_FRAME, Map, Recipe};
+use crate::choose::levels::Coding;
+use crate::choose::{Chunk, ChunkEncoder, Region};
 use crate::kernel::Kernel;
 use crate::stream::STREAM_START;
 
@@ -44,15 +45,12 @@ pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> Recipe {
 }
 
 /// A stream of one block with `recipe`. `None` if a field has too many values for its dictionary.
-pub fn encode(
-    kernel: Kernel,
-    original: &[u8],
-    recipe: Recipe,
-    cutting: Cutting,
-) -> Option<Vec<u8>> {
-    let (regions, mut stream) = ([Region::forced(original, recipe)?], STREAM_START.to_vec());
+pub fn encode(kernel: Kernel, original: &[u8], recipe: Recipe, coding: Coding) -> Option<Vec<u8>> {
+    let array = Array::forced(original, recipe)?;
+    let (regions, mut stream) =
+        ([Region { array, ..Region::plain(0..original.len()) }], STREAM_START.to_vec());
     let chunk = Chunk { bytes: original, offset: 0, last: true };
-    let mut encoder = BlockEncoder::new(kernel, &Options::default());
-    encoder.encode_regions(chunk, &regions, cutting, &mut stream);
+    let mut encoder = ChunkEncoder::new(kernel, &Options::default());
+    encoder.encode_regions(chunk, &regions, coding, &mut stream);
     Some(stream)
 }

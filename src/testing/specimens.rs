@@ -8,7 +8,9 @@ use sha2::{Digest, Sha256};
 
 use super::{recipes, samples, stored};
 use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Step, Transform};
-use crate::block::{BlockEncoder, Chunk, Cutting, Linker, MAX_BLOCK};
+use crate::block::{Linker, MAX_BLOCK};
+use crate::choose::levels::{COARSE, Coding, TEXTBOOK};
+use crate::choose::{Chunk, ChunkEncoder};
 use crate::kernel;
 use crate::stream::STREAM_START;
 use crate::{Options, compress_into};
@@ -25,14 +27,14 @@ fn compressed(name: &str, original: &[u8], options: &Options) -> Specimen {
     Specimen { name: name.into(), original: original.into(), compressed }
 }
 
-fn with_recipe(name: &str, original: &[u8], recipe: Recipe, cutting: Cutting) -> Specimen {
-    let compressed = recipes::encode(kernel::selected(), original, recipe, cutting).unwrap();
+fn with_recipe(name: &str, original: &[u8], recipe: Recipe, coding: Coding) -> Specimen {
+    let compressed = recipes::encode(kernel::selected(), original, recipe, coding).unwrap();
     Specimen { name: name.into(), original: original.into(), compressed }
 }
 
 /// The blocks of a stream that has one for each of `chunks`.
 pub fn blocks(chunks: &[&[u8]]) -> Vec<Vec<u8>> {
-    let (mut encoder, mut offset) = (BlockEncoder::new(kernel::selected(), &Options::fast()), 0);
+    let (mut encoder, mut offset) = (ChunkEncoder::new(kernel::selected(), &Options::fast()), 0);
     let mut linker = Linker::default();
     let encode = |(index, &bytes): (usize, &&[u8])| {
         let mut block = Vec::new();
@@ -76,7 +78,7 @@ fn transformed(layout: Layout) -> Specimen {
     };
     let original = [&b"leading"[..transform.lead.into()], &samples::of_kind(kind, length)].concat();
     let name = format!("transform-{}", transform.to_string().replace('+', "-lead"));
-    with_recipe(&name, &original, transform.recipe(), Cutting::Coarse)
+    with_recipe(&name, &original, transform.recipe(), COARSE)
 }
 
 pub fn all() -> Vec<Specimen> {
@@ -102,7 +104,7 @@ fn of_format_1() -> Vec<Specimen> {
         compressed("abracadabra", b"abracadabra", &Options::plain()),
         compressed("no-rounds-long-codes", &fibonacci_bytes(17), &Options::plain()),
         // The encoder would store this one raw, so its table is forced.
-        with_recipe("row-of-256", &all_bytes, Recipe::none(), Cutting::Textbook),
+        with_recipe("row-of-256", &all_bytes, Recipe::none(), TEXTBOOK),
         compressed("lanes", &text, &Options::fast()),
         compressed("lanes-limited-codes", &fibonacci_bytes(18), &Options::fast()),
         compressed("lanes-all-bytes", &skewed_bytes, &Options::fast()),
@@ -147,13 +149,13 @@ fn of_format_2() -> Vec<Specimen> {
         let array = arrays.iter().find(|array| array.name == kind).unwrap();
         let mut recipe = Recipe { lead: 0, fields: fields.into() };
         recipe.lead = array.header % recipe.frame();
-        with_recipe(name, &array.bytes[..length], recipe, Cutting::Coarse)
+        with_recipe(name, &array.bytes[..length], recipe, COARSE)
     };
     let rare_bytes = |length: usize, one_in: u16| -> Vec<u8> {
         let mut rng = fastrand::Rng::with_seed(7);
         (0..length).map(|_| if rng.u16(..one_in) == 0 { rng.u8(1..5) } else { 200 }).collect()
     };
-    let sparse = |name, bytes: &[u8]| with_recipe(name, bytes, Recipe::none(), Cutting::Coarse);
+    let sparse = |name, bytes: &[u8]| with_recipe(name, bytes, Recipe::none(), COARSE);
     let every_kind_of_field = [
         field(1, Little, indexed, &[]),
         field(2, Big, Map::Rotate, &[1]),

@@ -1,84 +1,39 @@
-//! How hard the search tries: the default's settings, and those of `--best`.
+//! How hard the search tries. `choose/levels.rs` has the values for each level.
 
 use super::period::RowScan;
-use super::tune::MOST_CHANNELS;
 use crate::code::estimate::BIT;
 
 /// Sizes of samples are for a full chunk. A shorter block gets less.
 pub struct Effort {
-    /// The survey gives each stretch of this size one transform.
-    pub cell_bytes: usize,
-    pub windows_per_cell: usize,
-    /// The transforms that the survey prices.
-    pub most_nominees: usize,
-
     /// A shorter part keeps the survey's recipe, since fitting would take longer than coding it.
     pub least_fitted: usize,
     /// The same for a part that has no transform, and only faint signs of frames.
     pub least_fitted_faint: usize,
     /// Whether to fit data whose neighbours are not alike. It may still have columns that are.
     pub fits_everything: bool,
-    frame_probes: usize,
+    pub frame_probes: usize,
     /// How many sizes of frame are tuned, and how many ways of dividing each into fields.
     pub frame_sizes: usize,
     pub divisions: usize,
     /// The bytes that each price is judged from.
-    priced_bytes: usize,
+    pub priced_bytes: usize,
     /// The numbers that show whether a field has few values. n of them can count up to about n²/6.
-    scattered_numbers: usize,
+    pub scattered_numbers: usize,
     /// Whether to make a dictionary even if a sample shows no gaps for it to close.
     pub tries_dense_dictionary: bool,
-    rows: RowScan,
+    pub rows: RowScan,
     /// Whether a second long lag is tried, as the slices of a volume need.
     pub tries_two_rows: bool,
     /// What one more stage must save to be worth its time, in thousandths of the field.
-    least_gain: u64,
+    pub least_gain: u64,
     /// What a recipe must save over the survey's, in percent. Less may be the sample's error.
-    clear_gain: u64,
+    pub clear_gain: u64,
     /// How many recipes for a part are encoded in full, to see which is smallest.
     pub recipes_encoded: usize,
 }
 
-pub const QUICK: Effort = Effort {
-    cell_bytes: 64 << 10,
-    windows_per_cell: 6,
-    most_nominees: 7,
-    least_fitted: 8 << 10,
-    least_fitted_faint: 256 << 10,
-    fits_everything: false,
-    frame_probes: 16,
-    frame_sizes: 1,
-    divisions: 1,
-    priced_bytes: 4 << 10,
-    scattered_numbers: 512,
-    tries_dense_dictionary: false,
-    rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
-    tries_two_rows: false,
-    least_gain: 4,
-    clear_gain: 2,
-    recipes_encoded: 1,
-};
-
-pub const THOROUGH: Effort = Effort {
-    cell_bytes: 16 << 10,
-    windows_per_cell: 24,
-    most_nominees: 12,
-    least_fitted: 0,
-    least_fitted_faint: 0,
-    fits_everything: true,
-    frame_probes: 64,
-    frame_sizes: 2,
-    divisions: 2,
-    priced_bytes: 32 << 10,
-    scattered_numbers: 2048,
-    tries_dense_dictionary: true,
-    rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
-    tries_two_rows: true,
-    least_gain: 1,
-    clear_gain: 0,
-    recipes_encoded: 2,
-};
-
+/// Frames of more fields than this are records, which do not come in rows.
+pub const MOST_CHANNELS: usize = 4;
 /// With more channels than this, tables for each take much of what they save.
 const MOST_OWN_TABLES: usize = 32;
 /// A block of this many KiB gets samples of the full size.

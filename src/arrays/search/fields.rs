@@ -4,11 +4,11 @@
 //! together, since the low byte's carries then explain the high byte's changes. The cheapest way
 //! to fill the frame is a shortest path.
 
-use super::spots::spots;
-use super::values::{Repeats, common_factor, saving_on_places};
+use super::values::{ValueCounts, common_factor, saving_on_places};
 use crate::arrays::recipe::{ByteOrder, Field, Recipe};
 use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
 use crate::kernel::{Kernel, vectorised};
+use crate::sampling::spots;
 
 /// What each field adds to the cost. Where the bytes do not say, as in noise or zeros, this makes
 /// the fields wide, which is faster and lets a dictionary or a second lag work.
@@ -168,7 +168,7 @@ impl Costs {
 fn dictionary_bits(pairs: &[[u64; 2]], width: usize) -> [u64; 2] {
     let unused = 64 - 8 * width;
     let numbers: Vec<u64> = pairs.iter().map(|[_, now]| now << unused).collect();
-    let Some(bits) = Repeats::of(&numbers).bits() else { return [u64::MAX; 2] };
+    let Some(bits) = ValueCounts::of(&numbers).bits() else { return [u64::MAX; 2] };
     savings(pairs, width).map(|saving| bits.saturating_sub(saving))
 }
 

@@ -1,14 +1,15 @@
 //! Looks for a better recipe for a part than the survey's, asking the cheap questions first.
 
+use super::effort::Effort;
 use super::period::{self, Frames};
 use super::price::LEAST_FRAMES;
-use super::survey::Part;
 use super::tune::{Subject, Tuned, Tuner};
-use super::values::{self, Repeats};
-use super::{Effort, fields, rivals};
-use crate::arrays::layout::{Layout, Step, Transform};
+use super::values::{self, ValueCounts};
+use super::{fields, misaligned};
+use crate::arrays::pipeline::Array;
 use crate::arrays::recipe::{ByteOrder, Field, Recipe};
 use crate::arrays::stages::columns::Strided;
+use crate::arrays::transform::{Layout, Step, Transform};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
 
@@ -21,20 +22,22 @@ const SAMPLE_OF_PAIRS: usize = 192;
 /// What two bytes must save as one index. Less may only mean that neighbours have a like scale.
 const CLEAR_GAIN_OF_PAIR: u64 = 3 * BIT / 2;
 
-/// The sizes that the frames of `part` may have, the likeliest first. There are none for text,
-/// noise and model weights, for which the survey's recipe is as good as any.
-pub fn frame_sizes(kernel: Kernel, chunk: &[u8], part: &Part, effort: &Effort) -> Vec<usize> {
-    let block = &chunk[part.range.clone()];
-    if part.is_text && !effort.fits_everything
-        || block.len() < effort.least_fitted.max(period::LEAST_BYTES)
-    {
+/// The sizes that the frames of `block` may have, the likeliest first. There are none for noise and
+/// model weights, for which the survey's `transform` is as good as any recipe.
+pub fn frame_sizes(
+    kernel: Kernel,
+    block: &[u8],
+    transform: Option<Transform>,
+    effort: &Effort,
+) -> Vec<usize> {
+    if block.len() < effort.least_fitted.max(period::LEAST_BYTES) {
         return Vec::new();
     }
     let frames = Frames::scan(kernel, block, effort.frame_probes(block.len()));
     // Programs have faint frames here and there, which are not worth a short block's time.
-    let is_strict = part.transform.is_none() && block.len() < effort.least_fitted_faint;
+    let is_strict = transform.is_none() && block.len() < effort.least_fitted_faint;
     let mut sizes = if is_strict && frames.are_faint() { vec![1] } else { frames.sizes() };
-    let layout = part.transform.map(|transform| transform.layout);
+    let layout = transform.map(|transform| transform.layout);
     // The survey can tell noisy bytes apart by their counts, where differences show nothing.
     if let Some(layout) = layout.filter(|layout| sizes[0] == 1 && layout.frame() > 1) {
         sizes.insert(0, layout.frame());
@@ -49,7 +52,7 @@ pub fn frame_sizes(kernel: Kernel, chunk: &[u8], part: &Part, effort: &Effort) -
     let frame = sizes[0];
     let is_plain = frame == 1 || step == Some(Step::Rotate) && frame <= Layout::MAX_FRAME;
     if is_plain && step != Some(Step::Delta) && !frames.neighbours_are_alike(frame) {
-        if has_few_values(block, part.transform, effort) {
+        if has_few_values(block, transform, effort) {
             sizes = vec![if frame == 1 { Layout::MAX_FRAME } else { frame }];
         } else if !effort.fits_everything {
             sizes.clear();
@@ -76,7 +79,7 @@ fn has_few_values(block: &[u8], transform: Option<Transform>, effort: &Effort) -
         let field = Strided { bytes, stride, count, width, order: ByteOrder::Little };
         let most = if width == 2 { SAMPLE_OF_PAIRS } else { usize::MAX };
         let sample = values::scattered(field, effort.scattered_numbers(count, width).min(most));
-        Repeats::of(&sample)
+        ValueCounts::of(&sample)
             .index_is_shorter(values::bits_in_planes(&sample, width).saturating_sub(margin))
     };
     match transform.filter(|transform| transform.layout.step == Step::Rotate) {
@@ -97,7 +100,7 @@ pub fn fit(
     surveyed: &Recipe,
     frame_sizes: &[usize],
     effort: &Effort,
-) -> Vec<Tuned> {
+) -> Vec<Array> {
     let subject = Subject { kernel, block, effort };
     let mut found: Vec<Tuned> =
         frame_sizes.iter().flat_map(|&frame| for_frame(subject, frame)).collect();
@@ -107,10 +110,11 @@ pub fn fit(
     if is_doubtful && surveyed.frame() > 1 && !frame_sizes.contains(&surveyed.frame()) {
         found.extend(for_frame(subject, surveyed.frame()));
     }
-    found.retain(|tuned| effort.is_clear_gain(tuned.bits, to_beat) && tuned.recipe != *surveyed);
+    found.retain(|tuned| {
+        effort.is_clear_gain(tuned.bits, to_beat) && tuned.array.recipe != *surveyed
+    });
     found.sort_by_key(|tuned| tuned.bits);
-    found.truncate(effort.recipes_encoded);
-    found
+    found.into_iter().take(effort.recipes_encoded).map(|tuned| tuned.array).collect()
 }
 
 /// Tunes the likeliest ways to divide frames of one size.
@@ -128,13 +132,13 @@ fn for_frame(subject: Subject<'_>, frame: usize) -> Vec<Tuned> {
         }
     }
     let mut as_one_number = others.iter().filter(|recipe| recipe.fields.len() == 1);
-    if rivals::may_be_one_number(&found[0].recipe) {
+    if misaligned::may_be_one_number(&found[0].array.recipe) {
         found.extend(as_one_number.clone().next().map(tuned));
     }
     if let Some(leader) = found.iter().min_by_key(|tuned| tuned.bits) {
-        let lead = rivals::lead_with_fewer_values(block, &leader.recipe);
+        let lead = misaligned::lead_with_fewer_values(block, &leader.array.recipe);
         let realigned = as_one_number.find(|recipe| Some(recipe.lead) == lead).map(tuned);
-        let mirrored = rivals::mirrored(&leader.recipe)
+        let mirrored = misaligned::mirrored(&leader.array.recipe)
             .filter(|recipe| Tuner::new(subject, recipe.frame()).bits(recipe) < leader.bits)
             .map(|recipe| {
                 let channels = frame / recipe.frame();

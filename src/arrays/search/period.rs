@@ -3,10 +3,10 @@
 //! A few short stretches, the *probes*, are compared with the bytes 1, 2, 3... places before them.
 //! In RGB pixels the sum of the differences dips at 3, 6, 9..., where red is compared with red.
 
-use super::spots::spots;
 use crate::arrays::recipe::MAX_FRAME;
 use crate::arrays::stages::columns::{Strided, for_exact_width};
 use crate::kernel::{Kernel, PROBE, vectorised};
+use crate::sampling::spots;
 
 /// What sliding the probes by up to [`MAX_FRAME`] bytes shows.
 pub struct Frames {
@@ -105,7 +105,7 @@ pub struct RowScan {
 }
 
 /// Shorter lags are slow to undo, and are channels rather than rows.
-const SHORTEST_ROW: usize = 16;
+const SHORTEST_ROW_SOUGHT: usize = 16;
 /// The places tried for each probe, so that none is wasted on a blank part of an image.
 const TRIES_PER_PROBE: usize = 8;
 
@@ -133,7 +133,7 @@ pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> 
     let shallowest = mean - mean.saturating_sub(sums[unit]) / 2;
     let is_dip = |lag: usize| sums[lag] < sums[lag - unit] && sums[lag] <= sums[lag + unit];
     let mut dips = Vec::new();
-    let first = SHORTEST_ROW.max(2 * unit);
+    let first = SHORTEST_ROW_SOUGHT.max(2 * unit);
     // Most stretches have no sum that low, which is quickly seen.
     for (stretch, first) in sums[first..=longest - unit].chunks(32).zip((first..).step_by(32)) {
         if stretch.iter().fold(false, |any, &sum| any | (sum < shallowest)) {
@@ -155,7 +155,9 @@ pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> 
 pub fn near_misses(row: usize, unit: usize) -> impl Iterator<Item = usize> {
     let is_exact = move |rows: &usize| row.is_multiple_of(rows * unit);
     let fractions = [2, 3, 4, 5].into_iter().filter(is_exact).map(move |rows| row / rows);
-    fractions.chain([row - unit, row + unit]).filter(move |&row| row >= SHORTEST_ROW.max(2 * unit))
+    fractions
+        .chain([row - unit, row + unit])
+        .filter(move |&row| row >= SHORTEST_ROW_SOUGHT.max(2 * unit))
 }
 
 /// How a field changes from one number to the next, around some place.

@@ -3,12 +3,12 @@
 //! The windows go through the real stages. But a lag of 1,000 needs the numbers 1,000 places before
 //! the window. So those are copied to just in front of it, and the lag becomes the window's length.
 
-use super::spots::spots;
 use crate::arrays::pipeline::split;
 use crate::arrays::recipe::{Field, Lags, Map, Recipe};
 use crate::arrays::stages::columns::{Strided, for_exact_width};
 use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_entropy};
 use crate::kernel::Kernel;
+use crate::sampling::spots;
 
 /// The numbers of a window that are counted. Short windows see more of the data, and long ones
 /// waste less on their margins.

@@ -5,19 +5,18 @@
 
 use std::rc::Rc;
 
-use super::Effort;
+use super::dictionary_gain::Signs;
+use super::effort::{Effort, MOST_CHANNELS};
 use super::period::{near_misses, rows};
 use super::price::{LEAST_FRAMES, Pricer};
-use super::prospect::Prospect;
 use super::values;
-use crate::arrays::recipe::{Field, Lags, Map, Recipe};
+use crate::arrays::pipeline::Array;
+use crate::arrays::recipe::{Field, Lags, MAX_VALUES, Map, Recipe};
 use crate::arrays::stages::columns::Strided;
-use crate::arrays::stages::dictionary::{Dictionary, MAX_VALUES, field_of_values};
+use crate::arrays::stages::dictionary::{Dictionary, field_of_values};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
 
-/// Frames of more fields than this are records, which do not come in rows.
-pub const MOST_CHANNELS: usize = 4;
 /// With fewer numbers than this for each value, the dictionary costs about what it saves.
 const LEAST_USES: usize = 2;
 /// The numbers priced in each field, however many fields share the effort.
@@ -27,10 +26,9 @@ const MOST_GAIN_OF_OFFSET: u64 = 3 * BIT;
 /// What the bytes of a mask or a drawing cost at most.
 const CHEAP_BYTE: u64 = 4 * BIT;
 
-/// A recipe with all that it needs, and what it is expected to cost.
+/// An array, and what it is expected to cost.
 pub struct Tuned {
-    pub recipe: Recipe,
-    pub dictionaries: Vec<Rc<Dictionary>>,
+    pub array: Array,
     /// For each byte of the block.
     pub bits: u64,
 }
@@ -99,14 +97,8 @@ impl<'a> Tuner<'a> {
             (field.map, field.lags) = (way.map, way.lags);
         }
         let bits = ways.iter().map(|way| way.bits).sum::<u64>() / recipe.frame() as u64;
-        Tuned {
-            recipe,
-            dictionaries: ways
-                .into_iter()
-                .filter_map(|way| Some(way.dictionary?.dictionary))
-                .collect(),
-            bits,
-        }
+        let dictionaries = ways.into_iter().filter_map(|way| Some(way.dictionary?.dictionary));
+        Tuned { array: Array { recipe, dictionaries: dictionaries.collect() }, bits }
     }
 
     fn best_way(&mut self, numbers: Strided<'_>) -> Way {
@@ -149,14 +141,14 @@ impl<'a> Tuner<'a> {
             let divided = self.with_nearest_lag(numbers, divided);
             best = self.better(numbers, best, divided);
         }
-        let mut prospect = Prospect {
+        let mut signs = Signs {
             sample: &sample,
             step: if let Map::Divide(divisor) = best.map { divisor.step } else { 1 },
             unit: self.unit,
             is_predictable: !best.lags.is_empty(),
             bits_to_beat: best.bits,
         };
-        let indexed = self.indexed(numbers, prospect, Lags::default());
+        let indexed = self.indexed(numbers, signs, Lags::default());
         let has_tried_dictionary = indexed.is_some();
         if let Some(indexed) = indexed {
             let indexed = self.with_nearest_lag(numbers, indexed);
@@ -166,9 +158,9 @@ impl<'a> Tuner<'a> {
             best = self.with_more_lags(numbers, best);
         }
         // Where only a far number is alike, the first look at a dictionary has missed that.
-        if !has_tried_dictionary && !prospect.is_predictable && !best.lags.is_empty() {
-            prospect.is_predictable = true;
-            if let Some(indexed) = self.indexed(numbers, prospect, best.lags) {
+        if !has_tried_dictionary && !signs.is_predictable && !best.lags.is_empty() {
+            signs.is_predictable = true;
+            if let Some(indexed) = self.indexed(numbers, signs, best.lags) {
                 best = self.better(numbers, best, indexed);
             }
         }
@@ -176,9 +168,9 @@ impl<'a> Tuner<'a> {
     }
 
     /// The field with a dictionary, if a sample says that one may pay.
-    fn indexed(&mut self, numbers: Strided<'_>, prospect: Prospect<'_>, lags: Lags) -> Option<Way> {
+    fn indexed(&mut self, numbers: Strided<'_>, signs: Signs<'_>, lags: Lags) -> Option<Way> {
         let most_values = MAX_VALUES.min(numbers.count / LEAST_USES);
-        if !prospect.may_pay(numbers, most_values, self.effort) {
+        if !signs.may_pay(numbers, most_values, self.effort) {
             return None;
         }
         let dictionary = Rc::new(Dictionary::of(self.kernel, numbers, most_values)?);

@@ -1,10 +1,10 @@
 //! What a sample of a field's numbers says about the values that the whole field has.
 
-use super::spots::spots;
+use crate::arrays::recipe::Divisor;
 use crate::arrays::stages::columns::Strided;
-use crate::arrays::stages::divisor::Divisor;
 use crate::arrays::stages::numbering::Numbering;
 use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
+use crate::sampling::spots;
 
 /// Numbers from all over a field. Neighbours are alike, and would make the values seem few.
 pub fn scattered(field: Strided<'_>, count: usize) -> Vec<u64> {
@@ -22,12 +22,12 @@ pub fn bits_in_planes(numbers: &[u64], width: usize) -> u64 {
 }
 
 /// How often a sample has each of its values.
-pub struct Repeats {
+pub struct ValueCounts {
     values: Vec<u64>,
     counts: Vec<u32>,
 }
 
-impl Repeats {
+impl ValueCounts {
     pub fn of(numbers: &[u64]) -> Self {
         let (mut seen, mut counts) = (Numbering::new(numbers.len()), vec![0; numbers.len()]);
         numbers

@@ -6,16 +6,9 @@
 
 use super::columns::{Strided, for_exact_width};
 use super::numbering::Numbering;
-use crate::arrays::recipe::{ByteOrder, Field, Lags};
+use crate::arrays::recipe::{ByteOrder, Field, Lags, MAX_VALUES, index_width};
 use crate::error::Fault;
 use crate::kernel::{Kernel, for_width, vectorised};
-
-/// What two bytes can index.
-pub const MAX_VALUES: usize = 1 << 16;
-
-pub fn index_width(values: usize) -> usize {
-    if values <= 256 { 1 } else { 2 }
-}
 
 /// How a dictionary's own values are stored: being sorted, they differ little.
 pub fn field_of_values(width: usize) -> Field {

@@ -6,15 +6,8 @@
 //! undone for any other number, which only gets a large quotient.
 
 use super::map_column;
+use crate::arrays::recipe::Divisor;
 use crate::kernel::Kernel;
-
-/// The numbers are `base` + quotient × `step`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Divisor {
-    /// Not 0. It fits the field's width, as `base` does.
-    pub step: u64,
-    pub base: u64,
-}
 
 impl Divisor {
     pub fn divide(self, kernel: Kernel, width: usize, column: &mut [u8]) {

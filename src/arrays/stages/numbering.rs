@@ -3,7 +3,7 @@
 //! It is a hash table, and not the standard one because its lookup is most of the time that a
 //! dictionary takes.
 
-use super::dictionary::MAX_VALUES;
+use crate::arrays::recipe::MAX_VALUES;
 
 pub struct Numbering {
     /// A value's place plus one, or 0 if the slot is empty. The length is a power of two.

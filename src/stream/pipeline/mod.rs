@@ -14,7 +14,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::STREAM_START;
 use super::memory::chunks_of;
 use super::walker::{Entry, Walker};
-use crate::block::{BlockDecoder, BlockEncoder, Chunk, Linker};
+use crate::block::{BlockDecoder, Linker};
+use crate::choose::{Chunk, ChunkEncoder};
 use crate::error::Error;
 use crate::kernel;
 use crate::options::Options;
@@ -198,7 +199,7 @@ impl Pipeline {
     ) -> Result<Summary, Error> {
         let (original_bytes, fallbacks) = (&AtomicU64::new(0), &AtomicU64::new(0));
         let new_coder = || {
-            let mut encoder = BlockEncoder::new(kernel::selected(), options);
+            let mut encoder = ChunkEncoder::new(kernel::selected(), options);
             move |job: ChunkJob<'a>, read: &[u8], output: &mut Vec<u8>| {
                 let (offset, bytes) = (job.offset, job.borrowed.unwrap_or(read));
                 if offset == 0 {

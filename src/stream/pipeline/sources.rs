@@ -3,7 +3,8 @@
 use std::io::{BufReader, Read};
 
 use super::workers::Source;
-use crate::block::{Chunk, MAX_BLOCK};
+use crate::block::MAX_BLOCK;
+use crate::choose::Chunk;
 use crate::error::Error;
 use crate::stream::buffer::{Buffer, read_fully};
 use crate::stream::walker::{Entry, Walker};

@@ -10,7 +10,7 @@ use super::guess::Float;
 use crate::cli::text::counted;
 
 /// A shorter lag reaches a neighbouring channel or sample, and not the row above.
-const SHORTEST_ROW: usize = 8;
+const SHORTEST_LAG_CALLED_A_ROW: usize = 8;
 /// A byte that costs this many bits is stored raw throughout.
 const RAW_BITS: f64 = 7.99;
 /// One that costs this many is raw but for a few stretches.
@@ -42,7 +42,7 @@ pub struct Costs {
 }
 
 pub fn row_length(field: &FieldInfo) -> Option<usize> {
-    field.lags.iter().copied().max().filter(|&lag| lag >= SHORTEST_ROW)
+    field.lags.iter().copied().max().filter(|&lag| lag >= SHORTEST_LAG_CALLED_A_ROW)
 }
 
 impl Treatment {

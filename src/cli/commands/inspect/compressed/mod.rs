@@ -2,9 +2,9 @@
 
 mod blocks;
 mod costs;
+mod digest;
 mod guess;
 mod kinds;
-mod survey;
 
 use std::io::{self, Read, Write};
 
@@ -17,8 +17,8 @@ use crate::cli::files::{Input, Printer, print};
 use crate::cli::text::{SCREEN_WIDTH, counted, percent, shortened};
 use crate::cli::view::{CodeJson, Detail, write_json};
 use blocks::BlockLine;
+use digest::{Digest, Stored};
 use kinds::KindJson;
-use survey::{Stored, Survey};
 
 /// Counts the bytes that pass through it.
 struct Measured<R>(R, u64);
@@ -30,35 +30,35 @@ impl<R: Read> Read for Measured<R> {
 }
 
 pub fn run(args: &Args, input: &Input, reader: impl Read) -> Result<()> {
-    let (mut reader, mut survey) = (Measured(reader, 0), Survey::default());
+    let (mut reader, mut digest) = (Measured(reader, 0), Digest::default());
     for block in Blocks::new(&mut reader) {
-        survey.add(block.map_err(|error| input.error(&error))?, args);
+        digest.add(block.map_err(|error| input.error(&error))?, args);
     }
-    if let Some(wanted) = args.block.filter(|&wanted| wanted >= survey.block_count) {
+    if let Some(wanted) = args.block.filter(|&wanted| wanted >= digest.block_count) {
         bail!(
             "{}: has no block {wanted}; its blocks are 0 to {}",
             input.name,
-            survey.block_count - 1
+            digest.block_count - 1
         );
     }
-    if args.style.dot && survey.tables.is_empty() {
+    if args.style.dot && digest.tables.is_empty() {
         bail!("{}: stores no table there, only raw bytes or runs, so there is no tree", input.name);
     }
     print(|out| {
         if args.style.json {
-            survey.write_json(out, reader.1)
+            digest.write_json(out, reader.1)
         } else if args.style.dot {
-            let shown = if args.style.all { survey.tables.len() } else { 1 };
-            survey.tables[..shown]
+            let shown = if args.style.all { digest.tables.len() } else { 1 };
+            digest.tables[..shown]
                 .iter()
                 .try_for_each(|table| table.view.write(out, &args.style, Detail::All))
         } else {
-            survey.write_text(out, args, &input.name, reader.1)
+            digest.write_text(out, args, &input.name, reader.1)
         }
     })
 }
 
-impl Survey {
+impl Digest {
     fn write_text(
         &self,
         out: &mut Printer,

@@ -4,12 +4,12 @@
 
 mod cutting;
 mod noise;
-mod sampling;
+mod rough_counts;
 mod sparse;
 
 use std::mem;
 
-use super::segment::{Coding, MAX_SEGMENTS, MAX_SPARSE_DEPTH, Segment, bitmap_length};
+use super::list::{Coding, MAX_SEGMENTS, MAX_SPARSE_DEPTH, Segment, bitmap_length};
 use crate::code::estimate;
 use crate::code::table::{Histogram, MAX_LENGTH, Table};
 use crate::kernel::Kernel;
@@ -18,32 +18,55 @@ use crate::lengths::Algorithm;
 use cutting::{Grain, Piece};
 use noise::{NEARLY_NOISE, PURE_NOISE, is_noise};
 
-/// The segment size of `--fast`.
+/// The size of segments that do not follow the data.
 const FIXED_SEGMENT: usize = 128 << 10;
 /// Starting the lanes costs about 36 bytes, which fewer rounds than this do not repay in time.
 const LEAST_ROUNDS: usize = 8;
 /// A block under this size has no rounds, and so no need to limit its codes.
 const SMALL_BLOCK: usize = 4096;
 
-/// How a block is cut into segments.
+/// The estimate of a coded size is too high by at most one part in this many, and so many bytes.
+const ESTIMATE_ERROR_PARTS: usize = 512;
+const ESTIMATE_ERROR_BYTES: usize = 32;
+
+/// What the planner may do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Policy {
+    pub cutting: Cutting,
+    pub coded: Coded,
+    /// Without lanes, the payload is one plain bit string.
+    pub uses_lanes: bool,
+    pub may_be_sparse: bool,
+}
+
+/// How a plane is cut into segments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cutting {
-    /// One raw segment.
-    Raw,
-    /// One segment, coded whatever it gains, with no rounds.
-    Textbook,
-    /// Segments of one size, with counts from a sample.
+    /// It is not.
+    Whole,
+    /// Into segments of one size, with counts from a sample.
     Fixed,
-    /// Follows the data, in steps that keep it quick.
+    /// Where the data changes, in steps that keep it quick.
     Coarse,
-    /// Follows the data closely, and codes whatever gains a byte.
+    /// Where the data changes, closely.
     Fine,
 }
 
-/// Where the bytes that a segment stores are: in the planes at depth 0, and otherwise among what
+/// When a segment gets a Huffman code, and is not stored raw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coded {
+    Never,
+    /// Raw bytes decode many times faster, which is worth about 1% of their size.
+    IfWorthItsTime,
+    IfSmaller,
+    Always,
+}
+
+/// Where the bytes that a segment stores are: in their plane at depth 0, and otherwise among what
 /// was sifted from the depth above.
 #[derive(Clone, Copy)]
 struct Source {
+    plane: usize,
     depth: usize,
     start: usize,
 }
@@ -57,7 +80,7 @@ impl Source {
 /// What holds for all segments of a block.
 #[derive(Clone, Copy)]
 struct Rules {
-    cutting: Cutting,
+    policy: Policy,
     grain: Grain,
     longest_code: usize,
 }
@@ -81,32 +104,26 @@ impl Planner {
     /// The segments for `planes`, each with the bytes that it stores.
     pub fn segments<'a>(
         &'a mut self,
-        planes: &'a [u8],
-        plane_lengths: &[usize],
-        cutting: Cutting,
-        is_text: bool,
+        planes: &[&'a [u8]],
+        policy: Policy,
     ) -> Vec<(&'a Segment, &'a [u8])> {
-        let in_lanes = cutting != Cutting::Textbook && planes.len() >= SMALL_BLOCK;
-        let grain = match cutting {
-            Cutting::Fine => Grain::fine(planes.len()),
-            _ => Grain::coarse(planes.len(), plane_lengths.len()),
+        let length = planes.iter().map(|plane| plane.len()).sum();
+        let in_lanes = policy.uses_lanes && length >= SMALL_BLOCK;
+        let grain = match policy.cutting {
+            Cutting::Fine => Grain::fine(length),
+            _ => Grain::coarse(length, planes.len()),
         };
         let longest_code = if in_lanes { MAX_LANE_LENGTH } else { MAX_LENGTH };
-        let rules = Rules { cutting, grain, longest_code };
-        let may_be_sparse = cutting == Cutting::Fine || cutting == Cutting::Coarse && !is_text;
-        self.cut_planes(planes, plane_lengths, rules, may_be_sparse);
+        let rules = Rules { policy, grain, longest_code };
+        self.cut_planes(planes, rules);
         if self.segments.len() > MAX_SEGMENTS {
-            self.cut_planes(
-                planes,
-                plane_lengths,
-                Rules { cutting: Cutting::Fixed, ..rules },
-                false,
-            );
+            let policy = Policy { cutting: Cutting::Fixed, may_be_sparse: false, ..policy };
+            self.cut_planes(planes, Rules { policy, ..rules });
         }
 
-        let by_depth = [planes, &self.sifted[0], &self.sifted[1]];
         let mut segments: Vec<(&mut Segment, &[u8])> = Vec::with_capacity(self.segments.len());
-        for (segment, Source { depth, start }) in &mut self.segments {
+        for (segment, Source { plane, depth, start }) in &mut self.segments {
+            let by_depth = [planes[*plane], &self.sifted[0], &self.sifted[1]];
             let bytes = &by_depth[*depth][*start..][..segment.stored_length()];
             segments.push((segment, bytes));
         }
@@ -116,24 +133,17 @@ impl Planner {
         segments.into_iter().map(|(segment, bytes)| (&*segment, bytes)).collect()
     }
 
-    fn cut_planes(&mut self, planes: &[u8], lengths: &[usize], rules: Rules, may_be_sparse: bool) {
+    fn cut_planes(&mut self, planes: &[&[u8]], rules: Rules) {
         self.segments.clear();
         self.sifted.iter_mut().for_each(Vec::clear);
-        let mut source = Source { depth: 0, start: 0 };
-        for &length in lengths.iter().filter(|&&length| length > 0) {
-            let plane = &planes[source.start..][..length];
-            if may_be_sparse {
-                self.cut_around_sparse(plane, source, rules);
-            } else {
-                self.cut(plane, source, rules);
-            }
-            source = source.after(length);
+        for (plane, bytes) in planes.iter().enumerate() {
+            self.cut_around_sparse(bytes, Source { plane, depth: 0, start: 0 }, rules);
         }
     }
 
     fn cut_around_sparse(&mut self, bytes: &[u8], source: Source, rules: Rules) {
         let mut done = 0;
-        if source.depth < MAX_SPARSE_DEPTH {
+        if rules.policy.may_be_sparse && source.depth < MAX_SPARSE_DEPTH {
             let Grain { piece_length, least_run, .. } = rules.grain;
             for stretch in sparse::stretches(self.kernel, bytes, piece_length, least_run) {
                 let range = stretch.range;
@@ -154,7 +164,7 @@ impl Planner {
     fn push_sparse(&mut self, bytes: &[u8], common: u8, source: Source, rules: Rules) {
         let mut sifted = mem::take(&mut self.sifted[source.depth]);
         let mut bitmap = vec![0; bitmap_length(bytes.len())];
-        let others_source = Source { depth: source.depth + 1, start: sifted.len() };
+        let others_source = Source { depth: source.depth + 1, start: sifted.len(), ..source };
         self.kernel.sift(bytes, common, &mut bitmap, &mut sifted);
         let others = sifted.len() - others_source.start;
         sifted.extend_from_slice(&bitmap);
@@ -170,16 +180,18 @@ impl Planner {
         let mut pieces = mem::take(&mut self.pieces);
         pieces.clear();
         let (kernel, length) = (self.kernel, bytes.len());
-        match rules.cutting {
-            Cutting::Raw => self.push(length, Coding::Raw, source),
-            Cutting::Textbook => pieces.push(Piece { histogram: kernel.count(bytes), length }),
+        let Policy { cutting, coded, .. } = rules.policy;
+        match cutting {
+            _ if length == 0 => {}
+            _ if coded == Coded::Never => self.push(length, Coding::Raw, source),
+            Cutting::Whole => pieces.push(Piece { histogram: kernel.count(bytes), length }),
             Cutting::Fixed => pieces.extend(bytes.chunks(FIXED_SEGMENT).map(|piece| Piece {
-                histogram: sampling::rough_counts(kernel, piece),
+                histogram: rough_counts::rough_counts(kernel, piece),
                 length: piece.len(),
             })),
             Cutting::Coarse | Cutting::Fine => {
-                let is_fine = rules.cutting == Cutting::Fine;
-                if is_noise(kernel, bytes, if is_fine { PURE_NOISE } else { NEARLY_NOISE }) {
+                let noise = if coded == Coded::IfWorthItsTime { NEARLY_NOISE } else { PURE_NOISE };
+                if is_noise(kernel, bytes, noise) {
                     self.push(length, Coding::Raw, source);
                 } else {
                     cutting::follow(kernel, bytes, rules.grain, &mut pieces);
@@ -204,15 +216,15 @@ impl Planner {
             let byte = histogram.iter().take_while(|&&count| count == 0).count();
             return Coding::Run(byte as u8);
         }
-        // Raw bytes decode many times faster, which is worth about 1% of their size.
-        let worth_coding_under = match rules.cutting {
-            Cutting::Textbook => usize::MAX,
-            Cutting::Fine => length,
-            _ => length - length / 100,
+        let worth_coding_under = match rules.policy.coded {
+            Coded::Never => 0,
+            Coded::IfWorthItsTime => length - length / 100,
+            Coded::IfSmaller => length,
+            Coded::Always => usize::MAX,
         };
-        // The estimate is never much too high, and it saves building a table for noise.
-        if estimate::coded_bytes(histogram) >= worth_coding_under.saturating_add(length / 512 + 32)
-        {
+        // The estimate saves building a table for noise.
+        let error = length / ESTIMATE_ERROR_PARTS + ESTIMATE_ERROR_BYTES;
+        if estimate::coded_bytes(histogram) >= worth_coding_under.saturating_add(error) {
             return Coding::Raw;
         }
         let (table, fell_back) = Table::optimal(histogram, rules.longest_code, self.algorithm);

@@ -1,12 +1,17 @@
-//! Lists the blocks of a compressed input, for `hufz inspect`.
+//! The blocks, segments and tables of a compressed input.
+
+mod contents;
+mod segments;
 
 use std::io::{BufReader, Read};
 
-use super::buffer::Buffer;
-use super::walker::Walker;
-use crate::block::{BlockDecoder, Contents};
+pub use contents::{Contents, FieldInfo, FieldMap};
+pub use segments::{SegmentInfo, SegmentKind};
+
+use crate::block::BlockDecoder;
 use crate::error::Error;
 use crate::kernel;
+use crate::stream::{Buffer, Walker};
 
 /// One block of a compressed input.
 #[derive(Clone, Debug)]
@@ -60,7 +65,7 @@ impl<R: Read> Blocks<R> {
     fn next_block(&mut self) -> Result<Option<BlockInfo>, Error> {
         let Some(entry) = self.walker.next_entry()? else { return Ok(None) };
         self.walker.read_body(&entry, &mut self.body)?;
-        let contents = self.decoder.describe(&entry.header, self.body.bytes());
+        let contents = Contents::of(&mut self.decoder, &entry.header, self.body.bytes());
         let contents = contents.map_err(|fault| entry.error(fault))?;
         entry.check_link(self.body.bytes())?;
         Ok(Some(BlockInfo {

@@ -20,7 +20,7 @@ pub struct Stored {
 }
 
 #[derive(Default)]
-pub struct Survey {
+pub struct Digest {
     /// The newest among the streams.
     pub format_version: u8,
     pub block_count: u64,
@@ -39,7 +39,7 @@ struct Place {
     is_text: bool,
 }
 
-impl Survey {
+impl Digest {
     pub fn add(&mut self, block: BlockInfo, args: &Args) {
         self.format_version = self.format_version.max(block.format_version);
         self.block_count += 1;

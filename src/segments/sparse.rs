@@ -1,6 +1,6 @@
 //! Puts sparse segments back together, once their bitmaps and other bytes are decoded.
 
-use super::segment::{Coding, Segment, bitmap_length, take_segments};
+use super::list::{Coding, Segment, bitmap_length, take_segments};
 use crate::error::Fault;
 use crate::kernel::{Filler, Kernel, vectorised};
 

@@ -1,7 +1,7 @@
 //! The segment list: which stretches of a block are coded, raw, a run of one byte, or sparse.
 
-use super::number::{Cursor, put_number};
 use crate::code::table::{Flaw, MAX_LENGTH, Table};
+use crate::cursor::{Cursor, put_number};
 use crate::error::Fault;
 use crate::kernel::lanes::{MAX_LANE_LENGTH, ROUND};
 
@@ -83,7 +83,7 @@ impl Segment {
     }
 
     /// Reads one entry, for a segment of at most `room` bytes.
-    pub fn read(input: &mut Cursor<'_>, room: usize, may_be_sparse: bool) -> Result<Self, Fault> {
+    fn read(input: &mut Cursor<'_>, room: usize, may_be_sparse: bool) -> Result<Self, Fault> {
         let opening = input.number()?;
         let length = Fault::unless_within("segment length", opening >> 2, 1..=room)?;
         let coding = match opening & 3 {
@@ -103,6 +103,30 @@ impl Segment {
         };
         Ok(Self { length, coding })
     }
+}
+
+/// Reads the segments that fill `room` bytes. Sparse ones may be nested `sparse_depth` deep.
+pub fn read_segments(
+    input: &mut Cursor<'_>,
+    mut room: usize,
+    sparse_depth: usize,
+    segments: &mut Vec<Segment>,
+) -> Result<(), Fault> {
+    while room > 0 {
+        Fault::unless_within("segment count", segments.len() + 1, 1..=MAX_SEGMENTS)?;
+        let segment = Segment::read(input, room, sparse_depth > 0)?;
+        room -= segment.length;
+        let parts = match segment.coding {
+            Coding::Sparse { others, .. } => Some((bitmap_length(segment.length), others)),
+            _ => None,
+        };
+        segments.push(segment);
+        if let Some((bitmap, others)) = parts {
+            read_segments(input, bitmap, sparse_depth - 1, segments)?;
+            read_segments(input, others, 0, segments)?;
+        }
+    }
+    Ok(())
 }
 
 pub fn bitmap_length(sparse_length: usize) -> usize {

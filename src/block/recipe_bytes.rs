@@ -1,9 +1,9 @@
 //! How a block says which recipe it has: by a name in its header, or in full at its body's start.
 
-use super::number::{Cursor, put_number};
 use crate::arrays::{
     ByteOrder, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Step, Transform,
 };
+use crate::cursor::{Cursor, put_number};
 use crate::error::Fault;
 
 /// In the order of their numbers in the header, which start at 1.

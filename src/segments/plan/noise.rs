@@ -1,9 +1,9 @@
 //! Tells from a sample that bytes are noise, which saves counting them all.
 
 use super::cutting::next_run;
-use crate::arrays::spots;
 use crate::code::estimate::{BIT, sampled_entropy};
 use crate::kernel::Kernel;
+use crate::sampling::spots;
 
 /// A cache line, since the rest of one costs nothing to read.
 const WINDOW: usize = 64;
@@ -15,7 +15,7 @@ const LEAST_LENGTH: usize = 3 * SAMPLE;
 /// The entropy, in ten-thousandths of a byte, from which a code is not worth its time: it must save
 /// 1% to be used. Chance moves a sample's entropy by about 5.
 pub const NEARLY_NOISE: u64 = 9930;
-/// The same for `--best`, which uses a code that saves anything.
+/// The same where a code is used if it saves anything.
 pub const PURE_NOISE: u64 = 9985;
 /// A run this long is worth a segment, and may lie between two windows.
 const LEAST_RUN: usize = 2 << 10;

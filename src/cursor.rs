@@ -1,4 +1,4 @@
-//! The small integers that a body's recipe and segment list are made of.
+//! The small integers that a block's body starts with: its model and its segment list.
 
 use crate::error::Fault;
 

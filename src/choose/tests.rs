@@ -1,10 +1,12 @@
 //! Whether the encoder chooses well.
 
-use super::tests::levels;
-use super::{Cutting, MAX_BLOCK};
-use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Transform, spots};
+use super::levels::COARSE;
+use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Transform};
+use crate::block::MAX_BLOCK;
+use crate::block::tests::levels;
 use crate::code::table::Table;
 use crate::inspect::Blocks;
+use crate::sampling::spots;
 use crate::testing::stored::{self, StoredArray};
 use crate::testing::{properties, recipes, samples};
 use crate::{Options, compress, compress_into, kernel};
@@ -22,7 +24,7 @@ fn transforms(compressed: &[u8]) -> Vec<String> {
 }
 
 fn size_under(input: &[u8], recipe: Recipe) -> Option<usize> {
-    Some(recipes::encode(kernel::selected(), input, recipe, Cutting::Coarse)?.len())
+    Some(recipes::encode(kernel::selected(), input, recipe, COARSE)?.len())
 }
 
 /// The size that is reached when told the array's fields and rows, by encoding each field in full

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::spots::Jitter;
-use crate::arrays::layout::Transform;
-use crate::arrays::pipeline::split;
+use crate::arrays::Transform;
+use crate::arrays::split;
 use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_bits};
 use crate::kernel::{Kernel, vectorised};
+use crate::sampling::Jitter;
 
 /// Windows start at multiples of this, so that frames of every size keep their alignment.
 const ALIGNMENT: usize = 24;

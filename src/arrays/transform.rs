@@ -3,8 +3,6 @@
 //! They suit the commonest arrays, so the search tries them first. A block that needs no other
 //! recipe can be read by every hufz.
 
-use std::fmt;
-
 use super::recipe::{ByteOrder, Field, Lags, Map, Recipe};
 
 /// What is done to each element.
@@ -82,33 +80,15 @@ impl Transform {
     /// The transform that stands for `recipe`, if one does.
     pub fn naming(recipe: &Recipe) -> Option<Self> {
         let layout = Layout::ALL.into_iter().find(|layout| {
-            recipe.fields.len() == layout.channels.into()
+            recipe.fields.len() == usize::from(layout.channels)
                 && recipe.fields.iter().all(|field| *field == layout.field())
         })?;
-        (recipe.lead < layout.width.into()).then_some(Self { layout, lead: recipe.lead as u8 })
+        (recipe.lead < usize::from(layout.width))
+            .then_some(Self { layout, lead: recipe.lead as u8 })
     }
 
     pub fn recipe(self) -> Recipe {
         let fields = vec![self.layout.field(); self.layout.channels.into()];
         Recipe { lead: self.lead.into(), fields }
-    }
-}
-
-impl fmt::Display for Transform {
-    /// For example `delta16x2+1`: the step, the bits in an element, the channels and the lead.
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let step = match self.layout.step {
-            Step::Keep => "planes",
-            Step::Rotate => "rotate",
-            Step::Delta => "delta",
-        };
-        write!(formatter, "{step}{}", 8 * self.layout.width)?;
-        if self.layout.channels > 1 {
-            write!(formatter, "x{}", self.layout.channels)?;
-        }
-        if self.lead > 0 {
-            write!(formatter, "+{}", self.lead)?;
-        }
-        Ok(())
     }
 }

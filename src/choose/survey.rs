@@ -6,12 +6,23 @@
 
 use std::ops::Range;
 
-use super::Effort;
 use super::cells::{ALL_CELLS, CellSample, CellSet, WINDOW};
-use super::nominate;
-use crate::arrays::layout::{Step, Transform};
+use super::likely_transforms::likely_transforms;
+use super::text::is_text;
+use crate::arrays::{Step, Transform};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
+
+/// How closely to look.
+pub struct SurveyEffort {
+    /// Each stretch of this size gets one transform.
+    pub cell_bytes: usize,
+    pub windows_per_cell: usize,
+    /// How many transforms are priced.
+    pub most_transforms: usize,
+    /// Whether a chunk whose cells all look alike is priced as one cell.
+    pub joins_like_cells: bool,
+}
 
 /// A stretch of a chunk that one transform suits. It starts at a multiple of eight, so that a
 /// transform's lead is the same from its start as from the chunk's.
@@ -76,7 +87,7 @@ struct Candidate {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(kernel: Kernel, chunk: &'a [u8], effort: &Effort) -> Self {
+    pub fn new(kernel: Kernel, chunk: &'a [u8], effort: &SurveyEffort) -> Self {
         let cells = (chunk.len() / effort.cell_bytes).max(1);
         let windows = (chunk.len() / BYTES_PER_WINDOW)
             .min(SMALL_CHUNK_WINDOWS / cells)
@@ -91,20 +102,20 @@ impl<'a> Survey<'a> {
             };
         }
         let mut sample = CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows);
-        let mut is_text: Vec<bool> =
-            (0..cells).map(|cell| nominate::is_text(sample.windows(cell))).collect();
+        let mut are_text: Vec<bool> =
+            (0..cells).map(|cell| is_text(sample.windows(cell))).collect();
         if cells * windows > ONE_KIND_WINDOWS
-            && !effort.fits_everything
-            && !is_text.contains(&true)
+            && effort.joins_like_cells
+            && !are_text.contains(&true)
             && sample.is_uniform()
         {
             sample = CellSample::take(kernel, chunk, 0..chunk.len(), 1, ONE_KIND_WINDOWS);
-            is_text.truncate(1);
+            are_text.truncate(1);
         }
-        let mut nominees = nominate::nominees(kernel, &sample, &is_text);
-        nominees.truncate(effort.most_nominees);
-        let candidates = shortlist(&sample, &nominees);
-        Self { kernel, chunk, sample: Some(sample), is_text, candidates }
+        let mut guesses = likely_transforms(kernel, &sample, &are_text);
+        guesses.truncate(effort.most_transforms);
+        let candidates = shortlist(&sample, &guesses);
+        Self { kernel, chunk, sample: Some(sample), is_text: are_text, candidates }
     }
 
     /// The whole chunk under each of the `most` transforms that suit the whole of it best.
@@ -216,14 +227,14 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// No transform, and each nominee that leads in some cell that called for it. Pricing is most of the
-/// survey's time, so the others are never priced in the rest. With no nominees there is no list.
-fn shortlist(sample: &CellSample, nominees: &[(Transform, CellSet)]) -> Vec<Candidate> {
-    if nominees.is_empty() {
+/// No transform, and each guess that leads in some cell that called for it. Pricing is most of the
+/// survey's time, so the others are never priced in the rest. With no guesses there is no list.
+fn shortlist(sample: &CellSample, guesses: &[(Transform, CellSet)]) -> Vec<Candidate> {
+    if guesses.is_empty() {
         return Vec::new();
     }
     let mut listed = vec![Candidate { transform: None, prices: prices(sample, None, ALL_CELLS) }];
-    for &(transform, callers) in nominees {
+    for &(transform, callers) in guesses {
         let transform = Some(transform);
         let mut own = prices(sample, transform, callers);
         let is_caller = |cell: &usize| callers >> cell & 1 == 1;

@@ -4,7 +4,7 @@
 //! others. In slowly changing integers, each differs little from the one before. Text shows neither.
 
 use super::cells::{ALL_CELLS, COUNTED, CellSample, CellSet, WINDOW};
-use crate::arrays::layout::{Layout, Step, Transform};
+use crate::arrays::{Layout, Step, Transform};
 use crate::code::estimate::BIT;
 use crate::kernel::{Kernel, vectorised};
 
@@ -23,7 +23,7 @@ const CLEAR_LEAD: u64 = 16;
 const CLOSE_SECOND: u64 = 6;
 
 /// Each transform that cells of `sample` call for, and those cells. The most called for is first.
-pub fn nominees(
+pub fn likely_transforms(
     kernel: Kernel,
     sample: &CellSample,
     is_text: &[bool],
@@ -37,31 +37,15 @@ pub fn nominees(
         by_position.as_chunks().0.iter().enumerate().filter(|&(cell, _)| !is_text[cell])
     {
         let differenced = for_differences(kernel, sample.windows(cell), entropies);
-        for nominee in for_positions(entropies).into_iter().chain(differenced).flatten() {
-            match votes.iter_mut().find(|(known, _)| *known == nominee) {
+        for guess in for_positions(entropies).into_iter().chain(differenced).flatten() {
+            match votes.iter_mut().find(|(known, _)| *known == guess) {
                 Some((_, cells)) => *cells |= 1 << cell,
-                None => votes.push((nominee, 1 << cell)),
+                None => votes.push((guess, 1 << cell)),
             }
         }
     }
     votes.sort_by_key(|&(_, cells)| std::cmp::Reverse(cells.count_ones()));
     votes
-}
-
-/// Visible ASCII and white space, with some of the latter. Dim pixels can all be in the visible
-/// range, but not with its very edge among them and nothing past it.
-pub fn is_text(windows: &[[u8; WINDOW]]) -> bool {
-    // One number over and over may be spelled with letters by chance.
-    if windows.iter().all(|window| window[..COUNTED] == window[WINDOW - COUNTED..]) {
-        return false;
-    }
-    let bytes = windows.as_flattened();
-    // Folding, unlike `all` and `any`, has no early exit to keep it from being vectorised.
-    let (only_text, has_gap) = bytes.iter().fold((true, false), |(only_text, has_gap), &byte| {
-        let is_gap = (byte == b' ') | (byte == b'\n') | (byte == b'\r') | (byte == b'\t');
-        (only_text & (is_gap | byte.is_ascii_graphic()), has_gap | is_gap)
-    });
-    only_text && has_gap
 }
 
 fn transform(step: Step, width: usize, channels: usize, lead: usize) -> Option<Transform> {

@@ -1,7 +1,7 @@
 //! Whether a dictionary may pay. Making one takes a pass over the whole field, so a sample decides.
 
-use super::Effort;
-use super::values::{self, Repeats};
+use super::effort::Effort;
+use super::values::{self, ValueCounts};
 use crate::arrays::stages::columns::Strided;
 use crate::code::estimate::BIT;
 
@@ -11,7 +11,7 @@ const LARGER: usize = 4;
 
 /// What is known of a field before its dictionary is made.
 #[derive(Clone, Copy)]
-pub struct Prospect<'a> {
+pub struct Signs<'a> {
     /// Numbers from all over the field.
     pub sample: &'a [u64],
     /// What its numbers are a whole number of apart.
@@ -24,31 +24,31 @@ pub struct Prospect<'a> {
     pub bits_to_beat: u64,
 }
 
-impl Prospect<'_> {
+impl Signs<'_> {
     pub fn may_pay(&self, numbers: Strided<'_>, most_values: usize, effort: &Effort) -> bool {
-        let judge = |repeats: &Repeats| {
+        let judge = |counts: &ValueCounts| {
             let places_are_predictable = || {
                 let pairs = values::neighbours(numbers, self.unit);
                 values::saving_on_places(&pairs, numbers.width) > BIT / 2
             };
             let closes_gaps = || {
                 (self.is_predictable || places_are_predictable())
-                    && (effort.tries_dense_dictionary || !repeats.are_dense(self.step))
+                    && (effort.tries_dense_dictionary || !counts.are_dense(self.step))
             };
             // A table of bytes skips the gaps between them anyway.
             let pays = || match numbers.width {
                 1 => effort.tries_dense_dictionary,
-                _ => repeats.index_is_shorter(self.bits_to_beat) || closes_gaps(),
+                _ => counts.index_is_shorter(self.bits_to_beat) || closes_gaps(),
             };
-            repeats.value_count().filter(|&count| count <= most_values && pays())
+            counts.value_count().filter(|&count| count <= most_values && pays())
         };
-        match judge(&Repeats::of(self.sample)) {
+        match judge(&ValueCounts::of(self.sample)) {
             None => false,
             Some(count) if count * DOUBTFUL_SHARE < self.sample.len() => true,
             // Where a few values repeat and the rest never do, the count grows with the sample.
             Some(count) => {
                 let larger = values::scattered(numbers, LARGER * self.sample.len());
-                judge(&Repeats::of(&larger)).is_some_and(|recount| recount < LARGER * count)
+                judge(&ValueCounts::of(&larger)).is_some_and(|recount| recount < LARGER * count)
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The counts of `--fast`, which are estimated from a sample.
+//! Counts that are estimated from a sample, for speed.
 //!
 //! Every byte that occurs still gets a count, so a sample that misleads costs size and nothing else.
 

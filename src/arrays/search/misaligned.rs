@@ -2,7 +2,7 @@
 //!
 //! That happens because a number's low byte is noise, and seems to fit the next field just as well.
 
-use super::values::{self, Repeats};
+use super::values::{self, ValueCounts};
 use crate::arrays::recipe::{ByteOrder, Field, Map, Recipe};
 use crate::arrays::stages::columns::Strided;
 
@@ -51,7 +51,7 @@ pub fn lead_with_fewer_values(block: &[u8], recipe: &Recipe) -> Option<usize> {
         let count = block.len() / width - 1;
         let field = Strided { bytes: &block[lead..], stride: width, count, width, order };
         let sample = values::scattered(field, SAMPLE);
-        sample.len() - Repeats::of(&sample).values_seen()
+        sample.len() - ValueCounts::of(&sample).values_seen()
     };
     let own = repeats_at(recipe.lead);
     let (mut most, mut best_lead) = (own, recipe.lead);

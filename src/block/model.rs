@@ -1,0 +1,118 @@
+//! A *model* is how a block becomes planes, and comes back.
+
+use std::ops::Range;
+
+use super::header::{Form, Header};
+use super::recipe_bytes::{read_recipe, write_recipe};
+use crate::arrays::{self, Array, Recipe, Transform};
+use crate::cursor::Cursor;
+use crate::error::Fault;
+use crate::kernel::{Filler, Kernel};
+use crate::segments::{SPARE_ROOM, SegmentReader, Stored, take};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Model {
+    /// One plane: the bytes as they are.
+    Bytes,
+    /// Frames of numbers, with a plane for each byte of a frame.
+    Array(Recipe),
+}
+
+/// A block that has been taken apart.
+pub struct Split<'a> {
+    pub original: &'a [u8],
+    pub model: Model,
+    pub planes: Vec<&'a [u8]>,
+}
+
+impl<'a> Split<'a> {
+    pub fn bytes(original: &'a [u8]) -> Self {
+        Self { original, model: Model::Bytes, planes: vec![original] }
+    }
+
+    /// The planes are made in `buffer`.
+    pub fn array(
+        kernel: Kernel,
+        original: &'a [u8],
+        array: &Array,
+        buffer: &'a mut Vec<u8>,
+    ) -> Self {
+        let Array { recipe, dictionaries } = array;
+        if recipe.is_none() {
+            return Self::bytes(original);
+        }
+        let length = recipe.plane_lengths(original.len()).sum();
+        if buffer.len() < length {
+            if buffer.capacity() < length {
+                *buffer = Vec::with_capacity(SPARE_ROOM * length);
+            }
+            buffer.resize(length, 0);
+        }
+        let frames = &original[recipe.frames(original.len())];
+        arrays::split(kernel, recipe, dictionaries, frames, &mut buffer[..length]);
+        let mut rest = &buffer[..];
+        let planes = recipe.plane_lengths(original.len()).map(|length| take(&mut rest, length));
+        Self { original, model: Model::Array(recipe.clone()), planes: planes.collect() }
+    }
+}
+
+impl Model {
+    /// The oldest form that can hold it, so that as many versions as possible can read the block.
+    pub fn form(&self, has_sparse_segments: bool) -> Form {
+        match self {
+            _ if has_sparse_segments => Form::Spelled,
+            Self::Bytes => Form::Plain,
+            Self::Array(recipe) => Transform::naming(recipe).map_or(Form::Spelled, Form::Named),
+        }
+    }
+
+    /// Appends what a header of that form leaves unsaid.
+    pub fn write(&self, form: Form, output: &mut Vec<u8>) {
+        match (self, form) {
+            (_, Form::Plain | Form::Named(_)) => {}
+            (Self::Bytes, _) => write_recipe(&Recipe::none(), output),
+            (Self::Array(recipe), _) => write_recipe(recipe, output),
+        }
+    }
+
+    pub fn read(header: &Header, input: &mut Cursor<'_>) -> Result<Self, Fault> {
+        Ok(match header.form {
+            Form::Plain => Self::Bytes,
+            Form::Named(transform) => Self::Array(transform.recipe()),
+            Form::Spelled => {
+                let recipe = read_recipe(input, header.original_length)?;
+                if recipe.is_none() { Self::Bytes } else { Self::Array(recipe) }
+            }
+        })
+    }
+
+    /// For a block of `length` bytes.
+    pub fn plane_lengths(&self, length: usize) -> Vec<usize> {
+        match self {
+            Self::Bytes => vec![length],
+            Self::Array(recipe) => recipe.plane_lengths(length).collect(),
+        }
+    }
+
+    /// The part of a block that the planes stand for. The *edges* around it are stored as they are.
+    pub fn in_planes(&self, length: usize) -> Range<usize> {
+        match self {
+            Self::Bytes => 0..length,
+            Self::Array(recipe) => recipe.frames(length),
+        }
+    }
+
+    /// Appends the bytes that the planes stand for.
+    pub fn merge(
+        &self,
+        kernel: Kernel,
+        segments: &mut SegmentReader,
+        stored: Stored<'_>,
+        output: &mut Filler<'_>,
+    ) -> Result<(), Fault> {
+        match self {
+            Self::Bytes => segments.append_planes(stored, output),
+            Self::Array(recipe) => arrays::merge(kernel, recipe, &segments.planes(stored)?, output),
+        }
+    }
+}

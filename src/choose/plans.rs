@@ -1,0 +1,122 @@
+//! Proposes *plans*: ways to cut a chunk into blocks, each with its model.
+
+use std::ops::Range;
+
+use super::survey::{Part, Survey, SurveyEffort};
+use crate::arrays::search::{self, Effort};
+use crate::arrays::{Array, Recipe, Transform};
+use crate::kernel::Kernel;
+
+/// How hard to look for plans.
+pub struct Search {
+    pub survey: SurveyEffort,
+    pub arrays: Effort,
+}
+
+/// A stretch of a chunk that becomes one block.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Region {
+    pub range: Range<usize>,
+    pub array: Array,
+    pub is_text: bool,
+}
+
+impl Region {
+    /// Bytes as they are.
+    pub fn plain(range: Range<usize>) -> Self {
+        Self { range, array: Array::of(Recipe::none()), is_text: false }
+    }
+
+    fn surveyed(part: &Part) -> Self {
+        let recipe = part.transform.map_or_else(Recipe::none, Transform::recipe);
+        Self { range: part.range.clone(), array: Array::of(recipe), is_text: part.is_text }
+    }
+}
+
+/// Takes each plan: regions that cover the chunk, and are worth encoding.
+type Attempt<'a> = &'a mut dyn FnMut(&[Region]);
+
+/// A chunk up to this long has too few cells for the survey to see a mixture of arrays in it.
+const SHORT_CHUNK: usize = 256 << 10;
+
+/// Offers one plan, or two if a sample cannot tell which is better.
+pub fn likeliest(kernel: Kernel, chunk: &[u8], search: &Search, attempt: Attempt<'_>) {
+    let survey = Survey::new(kernel, chunk, &search.survey);
+    let choice = survey.choose();
+    let fitted = fitted_plans(kernel, chunk, &choice.parts, &search.arrays).into_iter().next();
+    fitted.iter().for_each(|plan| attempt(plan));
+    // An elaborate recipe for a short chunk may have been fitted to a mixture, which it suits badly.
+    let is_elaborate =
+        |it: &Region| it.array.recipe.fields.len() > 1 || !it.array.dictionaries.is_empty();
+    if fitted
+        .as_ref()
+        .is_none_or(|plan| chunk.len() <= SHORT_CHUNK && plan.iter().any(is_elaborate))
+    {
+        attempt(&choice.parts.iter().map(Region::surveyed).collect::<Vec<_>>());
+    }
+    if choice.is_close_call && fitted.is_none() {
+        attempt(&[Region::surveyed(&survey.whole(None))]);
+    }
+}
+
+/// The transforms that are tried on the whole of a chunk, in case the survey divided it for nothing.
+const WHOLE_TRANSFORMS: usize = 2;
+
+/// Offers every other plan that has a fair chance.
+pub fn others(
+    kernel: Kernel,
+    chunk: &[u8],
+    search: &Search,
+    fitted_parts: &SurveyEffort,
+    attempt: Attempt<'_>,
+) {
+    let survey = Survey::new(kernel, chunk, &search.survey);
+    let parts = survey.choose().parts;
+    let wholes = survey.best_for_whole(WHOLE_TRANSFORMS);
+    for whole in &wholes {
+        attempt(&[Region::surveyed(whole)]);
+    }
+    if chunk.len() <= SHORT_CHUNK {
+        attempt(&[Region::surveyed(&survey.whole(None))]);
+    }
+    if parts.len() > 1 {
+        attempt(&parts.iter().map(Region::surveyed).collect::<Vec<_>>());
+    }
+    let parts = Survey::new(kernel, chunk, fitted_parts).choose().parts;
+    fitted_plans(kernel, chunk, &parts, &search.arrays).iter().for_each(|plan| attempt(plan));
+}
+
+/// The plan with the best recipe for each of `parts`, then the one with the second best, and so
+/// on. There is none if no part has a better recipe than the survey's.
+fn fitted_plans(kernel: Kernel, chunk: &[u8], parts: &[Part], effort: &Effort) -> Vec<Vec<Region>> {
+    let frame_sizes = |part: &Part| match part.is_text && !effort.fits_everything {
+        true => Vec::new(),
+        false => search::frame_sizes(kernel, &chunk[part.range.clone()], part.transform, effort),
+    };
+    let sizes: Vec<_> = parts.iter().map(frame_sizes).collect();
+    let mut plans = vec![Vec::new(); effort.recipes_encoded];
+    let (mut done, mut plan_count) = (0, 0);
+    // None of format 1's transforms suits a table, say, and so the survey may change among them.
+    for sizes in sizes.chunk_by(|a, b| !a.is_empty() && a.first() == b.first()) {
+        let alike = &parts[done..done + sizes.len()];
+        done += sizes.len();
+        let range = alike[0].range.start..alike[alike.len() - 1].range.end;
+        let longest = (0..alike.len()).max_by_key(|&index| alike[index].range.len()).unwrap_or(0);
+        let surveyed = Region::surveyed(&alike[longest]).array.recipe;
+        let found = match &sizes[longest][..] {
+            [] => Vec::new(),
+            sizes => search::fit(kernel, &chunk[range.clone()], &surveyed, sizes, effort),
+        };
+        plan_count = plan_count.max(found.len());
+        for (rank, plan) in plans.iter_mut().enumerate() {
+            match found.get(rank).or(found.first()) {
+                None => plan.extend(alike.iter().map(Region::surveyed)),
+                Some(array) => {
+                    plan.push(Region { array: array.clone(), ..Region::plain(range.clone()) })
+                }
+            }
+        }
+    }
+    plans.truncate(plan_count);
+    plans
+}

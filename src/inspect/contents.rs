@@ -1,0 +1,124 @@
+//! What a block is made of, and what each part costs.
+
+use std::ops::Range;
+
+use super::segments::{SegmentInfo, describe_planes};
+use crate::arrays::{ByteOrder, Map, Recipe};
+use crate::block::{BlockDecoder, Header, Model};
+use crate::error::Fault;
+
+/// A block's sample is this many stretches, of about this many bytes.
+const SAMPLE_STRETCHES: usize = 16;
+const STRETCH_BYTES: usize = 256;
+
+/// The inside of one block.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Contents {
+    /// The name of its transform, such as `rotate16` or `16be:lag1,480`, if it has one.
+    pub transform: Option<String>,
+    /// The numbers that make up a *frame*, which the block repeats: one for a plain array, three
+    /// for RGB pixels. With no transform, a frame is one byte.
+    pub fields: Vec<FieldInfo>,
+    /// A few KiB of whole frames from all over the block. No type is stored, so this is the only
+    /// way to tell floats from integers, or text from other bytes.
+    pub sample: Vec<u8>,
+    /// Its segments, in order.
+    pub segments: Vec<SegmentInfo>,
+    /// The size of the recipe and the segment list, tables included.
+    pub table_bytes: usize,
+    /// The bytes that are stored as they are.
+    pub raw_bytes: usize,
+    /// The size of the coded symbols.
+    pub payload_bytes: usize,
+}
+
+/// One number of each frame, and what was done to it before it was split into byte planes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FieldInfo {
+    /// In bytes.
+    pub width: usize,
+    /// Whether its highest byte comes first.
+    pub big_endian: bool,
+    /// What each number was replaced with.
+    pub map: FieldMap,
+    /// For each of these, the number that many frames back was subtracted.
+    pub lags: Vec<usize>,
+    /// The planes of its bytes, the lowest byte's first.
+    pub planes: Range<usize>,
+    /// The planes of its dictionary, if it has one.
+    pub dictionary_planes: Range<usize>,
+}
+
+/// What a field's numbers are replaced with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FieldMap {
+    /// Nothing.
+    Keep,
+    /// The same bits with the top one moved to the bottom, so that a float starts with its exponent.
+    Rotate,
+    /// Their places in a dictionary of this many values.
+    Dictionary(usize),
+    /// Their distances from a base, in steps of this size.
+    Divide(u64),
+}
+
+impl Contents {
+    /// Decodes the block, since counts are not stored, and describes it.
+    pub(crate) fn of(
+        decoder: &mut BlockDecoder,
+        header: &Header,
+        body: &[u8],
+    ) -> Result<Self, Fault> {
+        let mut original = Vec::new();
+        decoder.decode(header, body, &mut original)?;
+        let body = decoder.parse(header, body)?;
+        let (transform, recipe) = match &body.model {
+            Model::Bytes => (None, &Recipe::none()),
+            Model::Array(recipe) => (Some(recipe.to_string()), recipe),
+        };
+        let plane_lengths = body.model.plane_lengths(original.len());
+        let segments = decoder.segments.with_bytes(body.stored)?;
+        Ok(Self {
+            transform,
+            fields: fields_of(recipe),
+            sample: sample_of(&original[recipe.frames(original.len())], recipe.frame()),
+            segments: describe_planes(decoder.kernel, &plane_lengths, &segments),
+            table_bytes: body.list_bytes,
+            raw_bytes: body.edges[0].len() + body.edges[1].len() + body.stored.raw.len(),
+            payload_bytes: body.stored.payload.len(),
+        })
+    }
+}
+
+fn fields_of(recipe: &Recipe) -> Vec<FieldInfo> {
+    let take_planes =
+        |next: &mut usize, count: usize| std::mem::replace(next, *next + count)..*next;
+    let mut next_plane = 0;
+    let mut next_of_dictionary = recipe.fields.iter().map(|field| field.mapped_width()).sum();
+    let described = recipe.fields.iter().map(|field| {
+        let (map, dictionary_planes) = match field.map {
+            Map::Keep => (FieldMap::Keep, 0),
+            Map::Rotate => (FieldMap::Rotate, 0),
+            Map::Dictionary(values) => (FieldMap::Dictionary(values), field.width),
+            Map::Divide(divisor) => (FieldMap::Divide(divisor.step), 0),
+        };
+        FieldInfo {
+            width: field.width,
+            big_endian: field.order == ByteOrder::Big,
+            map,
+            lags: field.lags.to_vec(),
+            planes: take_planes(&mut next_plane, field.mapped_width()),
+            dictionary_planes: take_planes(&mut next_of_dictionary, dictionary_planes),
+        }
+    });
+    described.collect()
+}
+
+fn sample_of(frames: &[u8], frame: usize) -> Vec<u8> {
+    let stretches = frames.chunks(STRETCH_BYTES.next_multiple_of(frame));
+    let step = stretches.len().div_ceil(SAMPLE_STRETCHES).max(1);
+    stretches.step_by(step).flatten().copied().collect()
+}
