@@ -156,6 +156,14 @@ pub(crate) enum Fault {
     BitmapCount { marked: usize, stored: usize },
     #[error("a sparse segment's bitmap marks a place past its end")]
     BitmapPadding,
+    #[error("its commands take {0} it has")]
+    PlaneUse(&'static str),
+    #[error("a copy at its byte {at} starts {distance} bytes back, before the block does")]
+    FarCopy { distance: usize, at: usize },
+    #[error("its commands and literals make more bytes than its original size")]
+    PastBlockEnd,
+    #[error("its commands and literals make fewer bytes than its original size")]
+    ShortOfBlockEnd,
     #[error("a segment is of no valid kind")]
     SegmentKind,
     #[error("a table is over-full: it has more codes than there is room for")]

@@ -38,6 +38,7 @@ pub mod inspect;
 mod kernel;
 pub mod lengths;
 mod options;
+mod repeats;
 mod sampling;
 mod segments;
 mod stream;

@@ -19,6 +19,7 @@ const LAST: u8 = 1;
 const PLACED: u8 = 2;
 const TRANSFORMED: u8 = 4;
 const RECIPE: u8 = 8;
+const REPEATS: u8 = 16;
 
 /// Marker, length, flags and check: the fields that every version has.
 const LEAST_LENGTH: usize = 8;
@@ -44,6 +45,8 @@ pub enum Form {
     Named(Transform),
     /// The body spells out a recipe, and may have sparse segments. This is format 2.
     Spelled,
+    /// Literals and copies. This is format 3.
+    Repeats,
 }
 
 /// Where a block belongs.
@@ -72,7 +75,11 @@ impl Header {
 
     /// The oldest version of the format that has such a block.
     pub fn format_version(&self) -> u8 {
-        if self.form == Form::Spelled { 2 } else { 1 }
+        match self.form {
+            Form::Plain | Form::Named(_) => 1,
+            Form::Spelled => 2,
+            Form::Repeats => 3,
+        }
     }
 
     /// The bytes of the header and the body.
@@ -86,6 +93,7 @@ impl Header {
             Form::Plain => 0,
             Form::Named(_) => TRANSFORMED,
             Form::Spelled => RECIPE,
+            Form::Repeats => REPEATS,
         };
         let flags = (u8::from(self.last) * LAST) | self.place.map_or(0, |_| PLACED) | form;
         let mut end = 0;
@@ -131,7 +139,7 @@ impl Header {
             return Err(Fault::HeaderCheck);
         }
         let [_, _, _, flags] = take(&mut fields)?;
-        let unknown = flags & !(LAST | PLACED | TRANSFORMED | RECIPE);
+        let unknown = flags & !(LAST | PLACED | TRANSFORMED | RECIPE | REPEATS);
         if unknown != 0 {
             return Err(Fault::Newer(format!("block flags {unknown:#04x}")));
         }
@@ -151,10 +159,11 @@ impl Header {
             header.place =
                 Some(Place { offset, stream_id, link: u32::from_le_bytes(take(&mut fields)?) });
         }
-        header.form = match flags & (TRANSFORMED | RECIPE) {
+        header.form = match flags & (TRANSFORMED | RECIPE | REPEATS) {
             0 => Form::Plain,
             TRANSFORMED => Form::Named(read_transform(take(&mut fields)?, original_length)?),
             RECIPE => Form::Spelled,
+            REPEATS => Form::Repeats,
             _ => return Err(Fault::HeaderShape),
         };
         if !fields.is_empty() || flags & (LAST | PLACED) == 0 {

@@ -8,6 +8,7 @@ use crate::arrays::{self, Array, Recipe, Transform};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 use crate::kernel::{Filler, Kernel};
+use crate::repeats::{self, CommandWriter, Sizes};
 use crate::segments::{SPARE_ROOM, SegmentReader, Stored, take};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +17,8 @@ pub enum Model {
     Bytes,
     /// Frames of numbers, with a plane for each byte of a frame.
     Array(Recipe),
+    /// Literals, and commands that copy earlier bytes.
+    Repeats(Sizes),
 }
 
 /// A block that has been taken apart.
@@ -28,6 +31,12 @@ pub struct Split<'a> {
 impl<'a> Split<'a> {
     pub fn bytes(original: &'a [u8]) -> Self {
         Self { original, model: Model::Bytes, planes: vec![original] }
+    }
+
+    /// `commands` hold a parse of `original`.
+    pub fn repeats(original: &'a [u8], commands: &'a CommandWriter) -> Self {
+        let planes = commands.planes.iter().map(Vec::as_slice).collect();
+        Self { original, model: Model::Repeats(commands.sizes()), planes }
     }
 
     /// The planes are made in `buffer`.
@@ -60,6 +69,7 @@ impl Model {
     /// The oldest form that can hold it, so that as many versions as possible can read the block.
     pub fn form(&self, has_sparse_segments: bool) -> Form {
         match self {
+            Self::Repeats(_) => Form::Repeats,
             _ if has_sparse_segments => Form::Spelled,
             Self::Bytes => Form::Plain,
             Self::Array(recipe) => Transform::naming(recipe).map_or(Form::Spelled, Form::Named),
@@ -72,12 +82,14 @@ impl Model {
             (_, Form::Plain | Form::Named(_)) => {}
             (Self::Bytes, _) => write_recipe(&Recipe::none(), output),
             (Self::Array(recipe), _) => write_recipe(recipe, output),
+            (Self::Repeats(sizes), _) => sizes.write(output),
         }
     }
 
     pub fn read(header: &Header, input: &mut Cursor<'_>) -> Result<Self, Fault> {
         Ok(match header.form {
             Form::Plain => Self::Bytes,
+            Form::Repeats => Self::Repeats(Sizes::read(input, header.original_length)?),
             Form::Named(transform) => Self::Array(transform.recipe()),
             Form::Spelled => {
                 let recipe = read_recipe(input, header.original_length)?;
@@ -90,6 +102,7 @@ impl Model {
     pub fn plane_lengths(&self, length: usize) -> Vec<usize> {
         match self {
             Self::Bytes => vec![length],
+            Self::Repeats(sizes) => sizes.0.into(),
             Self::Array(recipe) => recipe.plane_lengths(length).collect(),
         }
     }
@@ -97,7 +110,7 @@ impl Model {
     /// The part of a block that the planes stand for. The *edges* around it are stored as they are.
     pub fn in_planes(&self, length: usize) -> Range<usize> {
         match self {
-            Self::Bytes => 0..length,
+            Self::Bytes | Self::Repeats(_) => 0..length,
             Self::Array(recipe) => recipe.frames(length),
         }
     }
@@ -111,6 +124,7 @@ impl Model {
         output: &mut Filler<'_>,
     ) -> Result<(), Fault> {
         match self {
+            Self::Repeats(_) => repeats::expand(kernel, &segments.planes(stored)?, output),
             Self::Bytes => segments.append_planes(stored, output),
             Self::Array(recipe) => arrays::merge(kernel, recipe, &segments.planes(stored)?, output),
         }

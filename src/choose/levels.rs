@@ -19,6 +19,8 @@ pub enum Plans {
     Likeliest(&'static Search),
     /// Every other plan that has a fair chance. The parts to fit recipes to are as `parts` finds them.
     Others { search: &'static Search, parts: &'static SurveyEffort },
+    /// One block of repeats, whatever a probe would say.
+    Repeats,
 }
 
 /// The smallest result of all its passes is kept.
@@ -26,31 +28,38 @@ pub fn passes(level: Level) -> &'static [Pass] {
     match level {
         Level::Plain => &[Pass { plans: Plans::Bytes, codings: &[TEXTBOOK] }],
         Level::Fast => &[Pass { plans: Plans::Bytes, codings: &[FIXED] }],
-        Level::Default => &[Pass { plans: Plans::Likeliest(&QUICK), codings: &[COARSE] }],
+        Level::Default => &[Pass { plans: Plans::Likeliest(&QUICK), codings: &[GREEDY] }],
         // The passes of the other levels are among these, so that none of them does better.
         Level::Best => &[
             Pass { plans: Plans::Bytes, codings: &[FIXED] },
-            Pass { plans: Plans::Likeliest(&QUICK), codings: &[COARSE, FINE] },
-            Pass {
-                plans: Plans::Others { search: &THOROUGH, parts: &QUICK.survey },
-                codings: &[FINE],
-            },
+            Pass { plans: Plans::Likeliest(&QUICK), codings: &[GREEDY, CHEAPEST] },
+            Pass { plans: Plans::Others { search: &THOROUGH, parts: &QUICK.survey }, codings: &[FINE] },
+            Pass { plans: Plans::Repeats, codings: &[CHEAPEST] },
         ],
     }
 }
 
-/// How planes are stored.
+/// How repeats are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parse {
+    Greedy,
+    Cheapest,
+}
+
+/// How a plan is encoded.
 #[derive(Clone, Copy)]
 pub struct Coding {
     pub policy: Policy,
     /// Text is seldom mostly one byte, so looking for that is seldom worth the time.
     pub text_may_be_sparse: bool,
+    /// `Options::repeats(false)` takes this away.
+    pub repeats: Option<Parse>,
 }
 
 const fn coding(cutting: Cutting, coded: Coded, uses_lanes: bool, sparse: Sparse) -> Coding {
     let may_be_sparse = !matches!(sparse, Sparse::Never);
     let policy = Policy { cutting, coded, uses_lanes, may_be_sparse };
-    Coding { policy, text_may_be_sparse: matches!(sparse, Sparse::Anywhere) }
+    Coding { policy, text_may_be_sparse: matches!(sparse, Sparse::Anywhere), repeats: None }
 }
 
 enum Sparse {
@@ -68,6 +77,8 @@ const FIXED: Coding = coding(Cutting::Fixed, Coded::IfWorthItsTime, LANES, Spars
 pub const COARSE: Coding =
     coding(Cutting::Coarse, Coded::IfWorthItsTime, LANES, Sparse::ExceptInText);
 pub const FINE: Coding = coding(Cutting::Fine, Coded::IfSmaller, LANES, Sparse::Anywhere);
+pub const GREEDY: Coding = Coding { repeats: Some(Parse::Greedy), ..COARSE };
+pub const CHEAPEST: Coding = Coding { repeats: Some(Parse::Cheapest), ..FINE };
 
 /// Reads about 2% of a chunk.
 const QUICK: Search = Search {

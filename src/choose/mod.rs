@@ -4,11 +4,14 @@
 //! |---|---|
 //! | `levels.rs` | the table of what each level does |
 //! | `plans.rs` | proposes ways to cut a chunk into blocks, each with its model |
+//! | `blocks.rs` | writes a plan's blocks, with repeats where those do better |
 //! | `survey.rs` | finds where the kind of data changes, with `cells.rs`, `text.rs` and `likely_transforms.rs` |
 //!
 //! All of it is integer arithmetic on one chunk, so every machine and every thread decides alike.
 
+mod blocks;
 mod cells;
+mod chunk;
 pub mod levels;
 mod likely_transforms;
 mod plans;
@@ -17,82 +20,56 @@ mod survey;
 mod tests;
 mod text;
 
-use std::ops::Range;
-
+use blocks::{Blocks, Outline, saves_enough};
+pub use chunk::Chunk;
 use levels::{Coding, Plans};
 pub use plans::Region;
 
-use crate::arrays::Recipe;
-use crate::block::{
-    BlockWriter, CHECKSUM_BYTES, Form, Header, MAX_BLOCK, Place, STREAM_START_BYTES, Split,
-};
+use crate::block::{CHECKSUM_BYTES, MAX_BLOCK, STREAM_START_BYTES};
 use crate::kernel::Kernel;
 use crate::options::{Level, Options};
-use crate::segments::{Policy, Segment};
-
-/// A piece of a stream's input, of at most [`MAX_BLOCK`] bytes.
-#[derive(Clone, Copy)]
-pub struct Chunk<'a> {
-    pub bytes: &'a [u8],
-    /// Of its first byte, in the stream's original.
-    pub offset: u64,
-    pub last: bool,
-}
+use crate::repeats::byte_entropy;
+use crate::segments::Segment;
 
 /// Holds the buffers that encoding reuses from chunk to chunk.
 pub struct ChunkEncoder {
     kernel: Kernel,
     level: Level,
-    writer: BlockWriter,
-    planes: Vec<u8>,
+    finds_repeats: bool,
+    pub blocks: Blocks,
 }
 
 impl ChunkEncoder {
     pub fn new(kernel: Kernel, options: &Options) -> Self {
-        let writer = BlockWriter::new(kernel, options.algorithm);
-        Self { kernel, level: options.level, writer, planes: Vec::new() }
+        let blocks = Blocks::new(kernel, options.algorithm);
+        Self { kernel, level: options.level, finds_repeats: !options.without_repeats, blocks }
     }
 
     /// How many tables were built by another algorithm than the one asked for, since last asked.
     pub fn take_fallbacks(&mut self) -> u64 {
-        std::mem::take(&mut self.writer.planner.fallbacks)
+        std::mem::take(&mut self.blocks.writer.planner.fallbacks)
     }
 
     /// Appends the blocks for `chunk`. They still need a [`crate::block::Linker`].
     pub fn encode(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
         assert!(chunk.bytes.len() <= MAX_BLOCK);
-        let start = output.len();
+        let (kernel, start) = (self.kernel, output.len());
         let whole = || [Region::plain(0..chunk.bytes.len())];
-        let mut tried = Vec::new();
+        let mut contest = Contest { chunk, blocks: &mut self.blocks, output, start, tried: Vec::new(), has_repeats: false };
+        contest.blocks.forget_parse();
         for pass in levels::passes(self.level) {
-            let kernel = self.kernel;
-            let mut attempt = |plan: &[Region]| {
-                for &coding in pass.codings {
-                    let outline = outline(plan, coding);
-                    if tried.contains(&outline) {
-                        continue;
-                    }
-                    tried.push(outline);
-                    // Each plan is encoded in full after the smallest so far, and the larger is dropped.
-                    let end = output.len();
-                    self.encode_regions(chunk, plan, coding, output);
-                    let is_smallest = end == start || output.len() - end < end - start;
-                    output.drain(if is_smallest { start..end } else { end..output.len() });
-                }
-            };
+            let codings = pass.codings.iter().map(|&coding| Coding { repeats: coding.repeats.filter(|_| self.finds_repeats), ..coding });
+            let mut attempt = |plan: &[Region]| codings.clone().for_each(|it| contest.enter(plan, it));
             match pass.plans {
                 Plans::Bytes => attempt(&whole()),
-                Plans::Likeliest(search) => {
-                    plans::likeliest(kernel, chunk.bytes, search, &mut attempt)
-                }
-                Plans::Others { search, parts } => {
-                    plans::others(kernel, chunk.bytes, search, parts, &mut attempt)
-                }
+                Plans::Likeliest(search) => plans::likeliest(kernel, chunk.bytes, search, &mut attempt),
+                Plans::Others { search, parts } => plans::others(kernel, chunk.bytes, search, parts, &mut attempt),
+                Plans::Repeats => codings.for_each(|coding| contest.enter_repeats(coding)),
             }
         }
         if output.len() - start > self.size_limit(chunk) {
             output.truncate(start);
-            self.encode_regions(chunk, &whole(), levels::RAW, output);
+            self.blocks.write(chunk, &whole(), levels::RAW, output);
         }
     }
 
@@ -100,7 +77,7 @@ impl ChunkEncoder {
     /// input by at most 32 bytes and 0.01%.
     fn size_limit(&self, chunk: Chunk<'_>) -> usize {
         let length = chunk.bytes.len();
-        let header = header_for(chunk, &(0..length));
+        let header = chunk.header_for(&(0..length));
         if self.level == Level::Plain && header.place.is_none() {
             // People use `--plain` to see the code, so keep it for as long as the promise allows.
             return length + length / 10_000 + 32 - STREAM_START_BYTES;
@@ -108,44 +85,47 @@ impl ChunkEncoder {
         header.length() + Segment::raw_entry_length(length) + length + CHECKSUM_BYTES
     }
 
-    /// Appends a block for each region.
-    pub fn encode_regions(
-        &mut self,
-        chunk: Chunk<'_>,
-        regions: &[Region],
-        coding: Coding,
-        output: &mut Vec<u8>,
-    ) {
-        for region in regions {
-            let header = header_for(chunk, &region.range);
-            let original = &chunk.bytes[region.range.clone()];
-            let split = Split::array(self.kernel, original, &region.array, &mut self.planes);
-            self.writer.write(header, &split, policy_for(region, coding), output);
+}
+
+/// Encodes plans for a chunk in full, each after the smallest so far, and drops the larger.
+struct Contest<'a> {
+    chunk: Chunk<'a>,
+    blocks: &'a mut Blocks,
+    output: &'a mut Vec<u8>,
+    /// Where the smallest starts.
+    start: usize,
+    tried: Vec<Outline>,
+    /// Whether the smallest has repeats.
+    has_repeats: bool,
+}
+
+impl Contest<'_> {
+    fn enter(&mut self, plan: &[Region], coding: Coding) {
+        // Once repeats have beaten the likeliest plan, a less likely one is not worth its time.
+        let is_settled = self.has_repeats && self.tried.iter().any(|tried| tried.repeats == coding.repeats);
+        let outline = Outline::of(plan, coding);
+        if is_settled && coding.repeats.is_some() || self.tried.contains(&outline) {
+            return;
+        }
+        self.tried.push(outline);
+        let end = self.output.len();
+        let has_repeats = self.blocks.write(self.chunk, plan, coding, self.output);
+        self.keep_if(end == self.start || self.output.len() - end < end - self.start, end, has_repeats);
+    }
+
+    /// Enters the whole chunk as one block of repeats.
+    fn enter_repeats(&mut self, coding: Coding) {
+        let (end, range) = (self.output.len(), 0..self.chunk.bytes.len());
+        let smallest = end - self.start;
+        let entropy = byte_entropy(self.chunk.bytes);
+        if let Some(size) = self.blocks.write_repeats(self.chunk, range, entropy, smallest, coding, self.output) {
+            self.keep_if(if self.has_repeats { size < smallest } else { saves_enough(size, smallest) }, end, true);
         }
     }
-}
 
-fn policy_for(region: &Region, Coding { mut policy, text_may_be_sparse }: Coding) -> Policy {
-    policy.may_be_sparse &= text_may_be_sparse || !region.is_text;
-    policy
-}
-
-/// All that the bytes of an attempt depend on. It leaves out the dictionaries, which are large.
-fn outline(plan: &[Region], coding: Coding) -> Vec<(Range<usize>, Recipe, Policy)> {
-    plan.iter()
-        .map(|it| (it.range.clone(), it.array.recipe.clone(), policy_for(it, coding)))
-        .collect()
-}
-
-/// What a block's header owes to its place in the chunk. The writer and the linker do the rest.
-fn header_for(chunk: Chunk<'_>, range: &Range<usize>) -> Header {
-    let offset = chunk.offset + range.start as u64;
-    let last = chunk.last && range.end == chunk.bytes.len();
-    Header {
-        original_length: range.len(),
-        body_length: 0,
-        last,
-        place: (offset > 0 || !last).then_some(Place { offset, stream_id: 0, link: 0 }),
-        form: Form::Plain,
+    /// Keeps what follows `end`, or else what comes before it.
+    fn keep_if(&mut self, is_better: bool, end: usize, has_repeats: bool) {
+        self.has_repeats = if is_better { has_repeats } else { self.has_repeats };
+        self.output.drain(if is_better { self.start..end } else { end..self.output.len() });
     }
 }

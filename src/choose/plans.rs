@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::survey::{Part, Survey, SurveyEffort};
-use crate::arrays::search::{self, Effort};
+use crate::arrays::search::{self, Effort, Tuned};
 use crate::arrays::{Array, Recipe, Transform};
 use crate::kernel::Kernel;
 
@@ -19,17 +19,19 @@ pub struct Region {
     pub range: Range<usize>,
     pub array: Array,
     pub is_text: bool,
+    /// What a byte is expected to take, if it is an array.
+    pub bits: Option<u64>,
 }
 
 impl Region {
     /// Bytes as they are.
     pub fn plain(range: Range<usize>) -> Self {
-        Self { range, array: Array::of(Recipe::none()), is_text: false }
+        Self { range, array: Array::of(Recipe::none()), is_text: false, bits: None }
     }
 
     fn surveyed(part: &Part) -> Self {
         let recipe = part.transform.map_or_else(Recipe::none, Transform::recipe);
-        Self { range: part.range.clone(), array: Array::of(recipe), is_text: part.is_text }
+        Self { range: part.range.clone(), array: Array::of(recipe), is_text: part.is_text, bits: part.bits }
     }
 }
 
@@ -111,8 +113,9 @@ fn fitted_plans(kernel: Kernel, chunk: &[u8], parts: &[Part], effort: &Effort) -
         for (rank, plan) in plans.iter_mut().enumerate() {
             match found.get(rank).or(found.first()) {
                 None => plan.extend(alike.iter().map(Region::surveyed)),
-                Some(array) => {
-                    plan.push(Region { array: array.clone(), ..Region::plain(range.clone()) })
+                Some(Tuned { array, bits }) => {
+                    let (array, bits) = (array.clone(), Some(*bits));
+                    plan.push(Region { array, bits, ..Region::plain(range.clone()) });
                 }
             }
         }

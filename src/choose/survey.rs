@@ -32,6 +32,8 @@ pub struct Part {
     pub transform: Option<Transform>,
     /// Whether most of it is plain text.
     pub is_text: bool,
+    /// What a byte is expected to take, if it has a transform.
+    pub bits: Option<u64>,
 }
 
 pub struct Choice {
@@ -129,14 +131,14 @@ impl<'a> Survey<'a> {
 
     pub fn whole(&self, transform: Option<Transform>) -> Part {
         let range = 0..self.chunk.len();
-        Part { is_text: self.is_mostly_text(&range), range, transform }
+        Part { is_text: self.is_mostly_text(&range), range, transform, bits: None }
     }
 
     fn is_mostly_text(&self, range: &Range<usize>) -> bool {
         let cells = self.sample.iter().flat_map(|sample| &sample.cells).zip(&self.is_text);
         let text = cells
             .filter(|&(_, &is_text)| is_text)
-            .map(|(cell, _)| cell.end.min(range.end).saturating_sub(cell.start.max(range.start)));
+            .map(|(cell, _)| overlap(cell, range));
         2 * text.sum::<usize>() > range.len()
     }
 
@@ -177,12 +179,22 @@ impl<'a> Survey<'a> {
                 range.start = self.boundary(around, previous.transform, transform);
                 previous.range.end = range.start;
             }
-            parts.push(Part { range, transform, is_text: false });
+            parts.push(Part { range, transform, is_text: false, bits: None });
         }
         for part in &mut parts {
             part.is_text = part.transform.is_none() && self.is_mostly_text(&part.range);
+            part.bits = self.bits_of(sample, part);
         }
         Choice { parts, is_close_call }
+    }
+
+    /// From the cells that `part` has any of.
+    fn bits_of(&self, sample: &CellSample, part: &Part) -> Option<u64> {
+        let candidate = self.candidates[1..].iter().find(|it| it.transform == part.transform)?;
+        let bits = sample.cells.iter().zip(&candidate.prices).map(|(cell, price)| {
+            8 * BIT * price * overlap(cell, &part.range) as u64 / cell.len() as u64
+        });
+        Some(bits.sum::<u64>() / part.range.len() as u64)
     }
 
     /// A candidate for each cell, by Viterbi's algorithm.
@@ -225,6 +237,10 @@ impl<'a> Survey<'a> {
         let total = |&at: &usize| before[..at].iter().chain(&after[at..]).sum::<u64>();
         sample.cells[(1..BOUNDARY_CELLS).min_by_key(total).unwrap_or(1)].start
     }
+}
+
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> usize {
+    a.end.min(b.end).saturating_sub(a.start.max(b.start))
 }
 
 /// No transform, and each guess that leads in some cell that called for it. Pricing is most of the

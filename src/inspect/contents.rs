@@ -76,7 +76,7 @@ impl Contents {
         decoder.decode(header, body, &mut original)?;
         let body = decoder.parse(header, body)?;
         let (transform, recipe) = match &body.model {
-            Model::Bytes => (None, &Recipe::none()),
+            Model::Bytes | Model::Repeats(_) => (None, &Recipe::none()),
             Model::Array(recipe) => (Some(recipe.to_string()), recipe),
         };
         let plane_lengths = body.model.plane_lengths(original.len());

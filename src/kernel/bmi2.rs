@@ -14,4 +14,5 @@ declare_kernel! {
     sift: portable::sift,
     spread: portable::spread,
     add_distances: portable::add_distances,
+    widen: portable::widen,
 }

@@ -16,8 +16,10 @@ macro_rules! declare_kernel {
         sift: $sift:path,
         spread: $spread:path,
         add_distances: $add_distances:path,
+        widen: $widen:path,
     ) => {
         use $crate::code::table::{Histogram, Table};
+        use $crate::kernel::commands::{Batch, SIDE_PLANES, Sides};
         use $crate::kernel::lanes::{Lanes, Refills};
 
         /// Proof that the CPU has the features: it is private, and only `detect` makes one.
@@ -54,6 +56,9 @@ macro_rules! declare_kernel {
                 ) -> ();
                 $spread => spread(bitmap: &[u8], common: u8, others: &[u8], bytes: &mut [u8]) -> ();
                 $add_distances => add_distances(strip: &[u8], sums: &mut [u32]) -> ();
+                $widen => widen(
+                    commands: &[u8], sides: &Sides<'_>, batch: &mut Batch
+                ) -> [usize; SIDE_PLANES];
             );
         }
     };

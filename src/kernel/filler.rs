@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 
 /// As a slice, it is the bytes written so far. Writing past its room is a bug, and panics.
 pub struct Filler<'a> {
-    /// Only initialised bytes are ever written to it.
+    /// If it was initialised at first, it stays so.
     room: &'a mut [MaybeUninit<u8>],
     filled: usize,
 }
@@ -85,6 +85,20 @@ impl<'a> Filler<'a> {
     #[inline(always)]
     pub(super) unsafe fn spare(&mut self) -> &mut [MaybeUninit<u8>] {
         &mut self.room[self.filled..]
+    }
+
+    /// The filled bytes, and then the room that is left.
+    ///
+    /// # Safety
+    /// No byte of it that was initialised is made uninitialised, unless it is in a vector's spare room.
+    #[inline(always)]
+    pub(super) unsafe fn whole(&mut self) -> &mut [MaybeUninit<u8>] {
+        self.room
+    }
+
+    /// How many more bytes it takes.
+    pub fn room_left(&self) -> usize {
+        self.room.len() - self.filled
     }
 
     /// # Safety

@@ -9,6 +9,8 @@ mod avx512;
 pub mod bit_string;
 #[cfg(target_arch = "x86_64")]
 mod bmi2;
+pub mod commands;
+mod copy;
 mod declare;
 mod filler;
 pub mod lanes;
@@ -17,6 +19,7 @@ mod memory_tests;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod portable;
+mod prefix;
 #[cfg(any(test, fuzzing))]
 pub mod reference;
 #[cfg(test)]
@@ -27,9 +30,12 @@ mod vector;
 use std::sync::OnceLock;
 
 use crate::code::table::{Histogram, Table};
+use commands::{Batch, SIDE_PLANES, Sides};
+pub use copy::Copier;
 use declare::declare_kernel;
 pub use filler::Filler;
 use lanes::{Lanes, Refills};
+pub use prefix::equal_prefix;
 
 /// The longest lag, in bytes, that [`Loops::accumulate`] takes: one short vector.
 pub const MAX_STRIDE: usize = 16;
@@ -88,6 +94,10 @@ pub trait Loops: Sync {
     /// Adds to `sums[i]` the absolute differences between the last [`PROBE`] bytes of `strip` and
     /// those `i` bytes before them. The strip reaches back far enough for every sum.
     fn add_distances(&self, strip: &[u8], sums: &mut [u32]);
+
+    /// Fills the start of `batch` from up to [`commands::BATCH`] commands. Returns how many bytes
+    /// they took from each side plane.
+    fn widen(&self, commands: &[u8], sides: &Sides<'_>, batch: &mut Batch) -> [usize; SIDE_PLANES];
 }
 
 /// The vector instructions that a kernel has, with the proof that the CPU has them too.

@@ -29,8 +29,8 @@ pub(crate) use walker::Walker;
 pub const MAGIC: [u8; 4] = *b"\x89HUF";
 /// The newest version of the format that this library writes and reads. Each block is written in
 /// the oldest version that can hold it.
-pub const FORMAT_VERSION: u8 = 2;
-/// The byte after the magic. Format 2 changes only blocks, so streams still start as in format 1.
+pub const FORMAT_VERSION: u8 = 3;
+/// The byte after the magic. Formats 2 and 3 change only blocks, so streams still start as in format 1.
 const STREAM_VERSION: u8 = 1;
 
 pub(crate) const STREAM_START: [u8; crate::block::STREAM_START_BYTES] =

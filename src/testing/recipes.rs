@@ -51,6 +51,6 @@ pub fn encode(kernel: Kernel, original: &[u8], recipe: Recipe, coding: Coding) -
         ([Region { array, ..Region::plain(0..original.len()) }], STREAM_START.to_vec());
     let chunk = Chunk { bytes: original, offset: 0, last: true };
     let mut encoder = ChunkEncoder::new(kernel, &Options::default());
-    encoder.encode_regions(chunk, &regions, coding, &mut stream);
+    encoder.blocks.write(chunk, &regions, coding, &mut stream);
     Some(stream)
 }

@@ -6,7 +6,6 @@ use super::price::LEAST_FRAMES;
 use super::tune::{Subject, Tuned, Tuner};
 use super::values::{self, ValueCounts};
 use super::{fields, misaligned};
-use crate::arrays::pipeline::Array;
 use crate::arrays::recipe::{ByteOrder, Field, Recipe};
 use crate::arrays::stages::columns::Strided;
 use crate::arrays::transform::{Layout, Step, Transform};
@@ -100,7 +99,7 @@ pub fn fit(
     surveyed: &Recipe,
     frame_sizes: &[usize],
     effort: &Effort,
-) -> Vec<Array> {
+) -> Vec<Tuned> {
     let subject = Subject { kernel, block, effort };
     let mut found: Vec<Tuned> =
         frame_sizes.iter().flat_map(|&frame| for_frame(subject, frame)).collect();
@@ -114,7 +113,8 @@ pub fn fit(
         effort.is_clear_gain(tuned.bits, to_beat) && tuned.array.recipe != *surveyed
     });
     found.sort_by_key(|tuned| tuned.bits);
-    found.into_iter().take(effort.recipes_encoded).map(|tuned| tuned.array).collect()
+    found.truncate(effort.recipes_encoded);
+    found
 }
 
 /// Tunes the likeliest ways to divide frames of one size.

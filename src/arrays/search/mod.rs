@@ -19,3 +19,4 @@ mod values;
 pub use effort::Effort;
 pub use fit::{fit, frame_sizes};
 pub use period::RowScan;
+pub use tune::Tuned;

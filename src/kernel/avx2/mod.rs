@@ -12,6 +12,7 @@ mod rows;
 mod sparse;
 mod symbol_list;
 mod unseen;
+mod widen;
 
 use std::arch::x86_64::*;
 
@@ -19,6 +20,7 @@ pub use accumulate::accumulate;
 pub use distance::add_distances;
 pub use sparse::{sift, spread};
 pub use unseen::count_unseen;
+pub use widen::widen;
 
 use super::declare_kernel;
 
@@ -34,6 +36,7 @@ declare_kernel! {
     sift: sift,
     spread: spread,
     add_distances: add_distances,
+    widen: widen,
 }
 
 /// In a shuffle's control, asks for a zero byte.

@@ -25,6 +25,7 @@ declare_kernel! {
     sift: avx2::sift,
     spread: avx2::spread,
     add_distances: avx2::add_distances,
+    widen: avx2::widen,
 }
 
 /// The vector whose byte `i` is `byte(i)`.

@@ -29,6 +29,7 @@ declare_kernel! {
     sift: sparse::sift,
     spread: sparse::spread,
     add_distances: distance::add_distances,
+    widen: portable::widen,
 }
 
 /// In a lookup, asks for a zero byte, as does any index past the table.

@@ -6,6 +6,7 @@ mod decode;
 mod distance;
 mod encode;
 mod sparse;
+mod widen;
 
 pub use accumulate::accumulate;
 #[allow(unused_imports, reason = "only vector kernels need these, and some CPUs have none")]
@@ -15,6 +16,7 @@ pub use decode::decode_rounds;
 pub use distance::add_distances;
 pub use encode::encode_rounds;
 pub use sparse::{sift, spread};
+pub use widen::widen;
 
 super::declare_kernel! {
     name: "portable",
@@ -28,6 +30,7 @@ super::declare_kernel! {
     sift: sift,
     spread: spread,
     add_distances: add_distances,
+    widen: widen,
 }
 
 /// This kernel, which needs no detecting.

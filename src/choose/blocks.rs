@@ -1,0 +1,172 @@
+//! Writes the blocks of a plan, with repeats in place of the regions where those do better.
+//!
+//! A probe of each region says whether repeats have a chance there. Neighbours where they have are
+//! parsed as one block, since a copy cannot reach out of its block. Only if the result is near
+//! what the regions were expected to take are those encoded too.
+
+use std::ops::Range;
+
+use super::chunk::Chunk;
+use super::levels::{Coding, Parse};
+use super::plans::Region;
+use crate::arrays::Recipe;
+use crate::block::{BlockWriter, Split};
+use crate::code::estimate::BIT;
+use crate::kernel::Kernel;
+use crate::lengths::Algorithm;
+use crate::repeats::{CommandWriter, GreedyParser, Probe, byte_entropy, parse_cheapest};
+use crate::segments::Policy;
+
+// All of these are in percent of what the regions take, or are expected to, without repeats.
+/// Repeats are slower both ways, so they must bring the size down to this.
+const WORTH_THEIR_TIME: usize = 97;
+/// At this size they are surely worth it, however wrong the expectation was.
+const SURELY_BETTER: usize = 80;
+/// A probe misses short repeats that are far apart, so this much still leaves them a chance.
+const PROBED_CHANCE: u64 = 130;
+/// The cheapest parse may win if the greedy one gives this much.
+const GREEDY_CHANCE: usize = 130;
+
+/// Whether repeats that give `size` are worth using, against `other`.
+pub fn saves_enough(size: usize, other: usize) -> bool {
+    100 * size <= WORTH_THEIR_TIME * other
+}
+
+/// Holds the buffers that writing reuses from block to block.
+pub struct Blocks {
+    kernel: Kernel,
+    pub writer: BlockWriter,
+    planes: Vec<u8>,
+    greedy: GreedyParser,
+    /// Made when first needed, since it is large for a small call.
+    commands: Option<Box<CommandWriter>>,
+    /// What `commands` are a parse of.
+    parsed: Option<(Range<usize>, Parse)>,
+}
+
+/// What is expected of a region.
+#[derive(Clone, Copy)]
+struct Outlook {
+    /// For each byte, as a literal.
+    entropy: u64,
+    bytes_without_repeats: usize,
+    may_gain: bool,
+}
+
+impl Blocks {
+    pub fn new(kernel: Kernel, algorithm: Algorithm) -> Self {
+        let (planes, greedy, commands, parsed) = Default::default();
+        Self { kernel, writer: BlockWriter::new(kernel, algorithm), planes, greedy, commands, parsed }
+    }
+
+    /// Must be called between chunks.
+    pub fn forget_parse(&mut self) {
+        self.parsed = None;
+    }
+
+    /// Appends blocks that cover `plan`. Returns whether any has repeats.
+    pub fn write(&mut self, chunk: Chunk<'_>, plan: &[Region], coding: Coding, output: &mut Vec<u8>) -> bool {
+        if coding.repeats.is_none() {
+            self.write_as_planned(chunk, plan, coding, output);
+            return false;
+        }
+        let outlooks: Vec<_> = plan.iter().map(|it| Outlook::of(self.kernel, chunk, it)).collect();
+        //DBG
+        let (mut has_repeats, mut plan) = (false, plan);
+        for outlooks in outlooks.chunk_by(|a, b| a.may_gain == b.may_gain) {
+            let regions = plan.split_off(..outlooks.len()).expect("each has an outlook");
+            has_repeats |= self.write_neighbours(chunk, regions, outlooks, coding, output);
+        }
+        has_repeats
+    }
+
+    /// Writes `regions` as they are, or as one block of repeats. Returns whether it was the latter.
+    fn write_neighbours(&mut self, chunk: Chunk<'_>, regions: &[Region], outlooks: &[Outlook], coding: Coding, output: &mut Vec<u8>) -> bool {
+        let (start, range) = (output.len(), regions[0].range.start..regions[regions.len() - 1].range.end);
+        let expected: usize = outlooks.iter().map(|it| it.bytes_without_repeats).sum();
+        let bits = regions.iter().zip(outlooks).map(|(region, it)| it.entropy * region.range.len() as u64);
+        let entropy = bits.sum::<u64>() / range.len().max(1) as u64;
+        let size = match outlooks[0].may_gain {
+            true => self.write_repeats(chunk, range, entropy, expected, coding, output),
+            false => None,
+        };
+        if size.is_some_and(|size| 100 * size <= SURELY_BETTER * expected) {
+            return true;
+        }
+        let end = output.len();
+        self.write_as_planned(chunk, regions, coding, output);
+        let are_better = size.is_some_and(|size| saves_enough(size, output.len() - end));
+        output.drain(if are_better { end..output.len() } else { start..end });
+        are_better
+    }
+
+    fn write_as_planned(&mut self, chunk: Chunk<'_>, regions: &[Region], coding: Coding, output: &mut Vec<u8>) {
+        for region in regions {
+            let original = &chunk.bytes[region.range.clone()];
+            let split = Split::array(self.kernel, original, &region.array, &mut self.planes);
+            self.writer.write(chunk.header_for(&region.range), &split, policy_for(region, coding), output);
+        }
+    }
+
+    /// Appends a block of repeats and returns its size, unless none are found or wanted.
+    pub fn write_repeats(
+        &mut self,
+        chunk: Chunk<'_>,
+        range: Range<usize>,
+        entropy: u64,
+        to_beat: usize,
+        coding: Coding,
+        output: &mut Vec<u8>,
+    ) -> Option<usize> {
+        let (parse, start, original) = (coding.repeats?, output.len(), &chunk.bytes[range.clone()]);
+        let commands = self.commands.get_or_insert_with(|| Box::new(CommandWriter::new()));
+        let mut write = |commands: &CommandWriter| {
+            output.truncate(start);
+            self.writer.write(chunk.header_for(&range), &Split::repeats(original, commands), coding.policy, output);
+            output.len() - start
+        };
+        if self.parsed == Some((range.clone(), parse)) {
+            return Some(write(commands));
+        }
+        self.parsed = None;
+        self.greedy.parse(self.kernel, original, entropy, commands);
+        let mut size = (commands.done > 0).then(|| write(commands))?;
+        if parse == Parse::Cheapest && 100 * size <= GREEDY_CHANCE * to_beat {
+            parse_cheapest(self.kernel, original, commands);
+            (size, self.parsed) = (write(commands), Some((range.clone(), parse)));
+        }
+        Some(size)
+    }
+}
+
+impl Outlook {
+    fn of(kernel: Kernel, chunk: Chunk<'_>, region: &Region) -> Self {
+        let bytes = &chunk.bytes[region.range.clone()];
+        let entropy = byte_entropy(bytes);
+        let bits = region.bits.unwrap_or(entropy);
+        let probe = if region.is_text { None } else { Probe::of(kernel, bytes) };
+        let may_gain = probe.map(|probe| probe.bits(entropy)).is_none_or(|probed| {
+            100 * probed <= (WORTH_THEIR_TIME as u64 * entropy).min(PROBED_CHANCE * bits)
+        });
+        Self { entropy, bytes_without_repeats: (bits * bytes.len() as u64 / (8 * BIT)) as usize, may_gain }
+    }
+}
+
+fn policy_for(region: &Region, Coding { mut policy, text_may_be_sparse, .. }: Coding) -> Policy {
+    policy.may_be_sparse &= text_may_be_sparse || !region.is_text;
+    policy
+}
+
+/// All that the bytes of a plan's blocks depend on. It leaves out the dictionaries, which are large.
+#[derive(PartialEq)]
+pub struct Outline {
+    regions: Vec<(Range<usize>, Recipe, Policy)>,
+    pub repeats: Option<Parse>,
+}
+
+impl Outline {
+    pub fn of(plan: &[Region], coding: Coding) -> Self {
+        let outline = |it: &Region| (it.range.clone(), it.array.recipe.clone(), policy_for(it, coding));
+        Self { regions: plan.iter().map(outline).collect(), repeats: coding.repeats }
+    }
+}

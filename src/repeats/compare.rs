@@ -1,0 +1,68 @@
+//! Hashes and compares the bytes of a block.
+
+/// The bytes that are compared at once.
+pub const STRIDE: usize = 32;
+
+/// The eight bytes from `at` on, the first lowest.
+#[inline(always)]
+pub fn word(bytes: &[u8], at: usize) -> u64 {
+    u64::from_le_bytes(bytes[at..at + 8].try_into().expect("it is that long"))
+}
+
+/// Hashes the first few bytes of a word. The top bits of a hash are the best mixed.
+#[derive(Clone, Copy)]
+pub struct Hasher(u64);
+
+impl Hasher {
+    /// An odd number with no pattern in its bits.
+    const MIXER: u64 = 0x9e37_79b1_85eb_ca87;
+
+    /// For `length` bytes, up to eight. The others are multiplied out of the word.
+    pub const fn of(length: usize) -> Self {
+        Self(Self::MIXER << (64 - 8 * length))
+    }
+
+    #[inline(always)]
+    pub fn hash(self, word: u64) -> u64 {
+        word.wrapping_mul(self.0)
+    }
+}
+
+/// How many bytes from `at` on, up to [`STRIDE`], equal those `distance` before them.
+#[inline(always)]
+pub fn short_match(bytes: &[u8], at: usize, distance: usize) -> usize {
+    let stride = |at: usize| -> &[u8; STRIDE] {
+        bytes[at..at + STRIDE].try_into().expect("it is that long")
+    };
+    crate::kernel::equal_prefix(stride(at), stride(at - distance))
+}
+
+/// The same, up to the end of `bytes`.
+#[inline(always)]
+pub fn full_match(bytes: &[u8], at: usize, distance: usize) -> usize {
+    let mut end = at;
+    while end + STRIDE <= bytes.len() {
+        match short_match(bytes, end, distance) {
+            STRIDE => end += STRIDE,
+            equal => return end + equal - at,
+        }
+    }
+    (end..bytes.len()).find(|&end| bytes[end] != bytes[end - distance]).unwrap_or(bytes.len()) - at
+}
+
+/// How far back a match at `at` reaches, as far as `earliest`.
+#[inline(always)]
+pub fn match_start(bytes: &[u8], mut at: usize, distance: usize, earliest: usize) -> usize {
+    while at >= distance + 8 {
+        let differences = word(bytes, at - 8) ^ word(bytes, at - 8 - distance);
+        let equal = (differences.leading_zeros() as usize / 8).min(at - earliest);
+        at -= equal;
+        if equal < 8 {
+            return at;
+        }
+    }
+    while at > earliest.max(distance) && bytes[at - 1] == bytes[at - 1 - distance] {
+        at -= 1;
+    }
+    at
+}

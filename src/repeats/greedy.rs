@@ -1,0 +1,170 @@
+//! Finds repeats quickly: it takes the first match that it meets, or one that starts a byte later.
+//!
+//! A table remembers where each hash of a few bytes was last seen. The time goes into waiting for
+//! memory and into wrong guesses of branches. So all candidates are fetched together, and the best is
+//! picked without a branch.
+
+use std::hint::select_unpredictable;
+
+use super::compare::{Hasher, STRIDE, full_match, match_start, short_match, word};
+use super::planes::CommandWriter;
+use crate::code::estimate::BIT;
+use crate::kernel::{Kernel, vectorised};
+
+/// A larger table would save 1% of the size, but no longer fit beside the data in the second cache.
+const MOST_TABLE_BITS: u32 = 16;
+/// An entry has a place in its low bits. The rest are more bits of the hash, which tell nearly all
+/// false candidates without a look at their bytes.
+const PLACE_BITS: u32 = 20;
+/// About what a copy costs. A shorter match than its bytes' worth is not looked for.
+const COPY_BITS: u64 = 30;
+/// The same in a small block, where distances are short.
+const NEAR_COPY_BITS: u64 = 25;
+const SMALL_BLOCK: usize = 128 << 10;
+/// The shortest copy that is taken. Only one from the last distance is found at this length.
+const SHORTEST: usize = 4;
+/// A copy from the last distance stores none, which is worth about this many bytes of length.
+const SAME_DISTANCE_BONUS: usize = 3;
+/// After each so many literals in a row, one more place is skipped at each step, up to a limit.
+const LITERALS_A_SKIP: usize = 256;
+const MOST_SKIPPED: usize = 15;
+/// A place is looked at only if it has this many bytes from there on.
+const LOOK_AHEAD: usize = STRIDE + 1;
+
+#[derive(Default)]
+pub struct GreedyParser {
+    entries: Vec<u32>,
+}
+
+impl GreedyParser {
+    /// `entropy` is about what a byte of `block` costs as a literal.
+    pub fn parse(
+        &mut self,
+        kernel: Kernel,
+        block: &[u8],
+        entropy: u64,
+        commands: &mut CommandWriter,
+    ) {
+        assert!(block.len() <= 1 << PLACE_BITS);
+        let copy_bits = if block.len() < SMALL_BLOCK { NEAR_COPY_BITS } else { COPY_BITS };
+        let hashed = ((copy_bits * BIT + entropy / 2) / entropy.max(1)).clamp(5, 8);
+        self.entries.clear();
+        self.entries.resize(block.len().next_power_of_two().min(1 << MOST_TABLE_BITS), 0);
+        let table = Table { entries: &mut self.entries, hasher: Hasher::of(hashed as usize) };
+        commands.start(block);
+        vectorised(
+            kernel,
+            #[inline(always)]
+            || find_copies(block, table, commands),
+        );
+        commands.finish(block);
+    }
+}
+
+struct Table<'a> {
+    /// A power of two of them.
+    entries: &'a mut [u32],
+    hasher: Hasher,
+}
+
+impl Table<'_> {
+    /// Remembers that `word` is at `at`. Returns how far back it was last seen, or else something
+    /// that is not between 1 and `at`.
+    #[inline(always)]
+    fn insert(&mut self, word: u64, at: usize) -> usize {
+        let hash = self.hasher.hash(word);
+        let slot = (hash >> (u64::BITS - MOST_TABLE_BITS)) as usize & (self.entries.len() - 1);
+        let entry = (hash >> MOST_TABLE_BITS) as u32 >> PLACE_BITS << PLACE_BITS | at as u32;
+        entry.wrapping_sub(std::mem::replace(&mut self.entries[slot], entry)) as usize
+    }
+}
+
+/// A match, measured up to [`STRIDE`] bytes.
+#[derive(Clone, Copy)]
+struct Candidate {
+    at: usize,
+    distance: usize,
+    length: usize,
+}
+
+impl Candidate {
+    #[inline(always)]
+    fn new(block: &[u8], at: usize, distance: usize) -> Self {
+        Self { at, distance, length: short_match(block, at, distance) }
+    }
+
+    #[inline(always)]
+    fn or(self, is_better: bool, other: Self) -> Self {
+        Self {
+            at: select_unpredictable(is_better, other.at, self.at),
+            distance: select_unpredictable(is_better, other.distance, self.distance),
+            length: select_unpredictable(is_better, other.length, self.length),
+        }
+    }
+
+    #[inline(always)]
+    fn in_full(self, block: &[u8]) -> Self {
+        Self { length: full_match(block, self.at, self.distance), ..self }
+    }
+}
+
+#[inline(always)]
+fn find_copies(block: &[u8], mut table: Table<'_>, commands: &mut CommandWriter) {
+    assert!(!table.entries.is_empty());
+    let (mut at, end) = (1, block.len().saturating_sub(LOOK_AHEAD));
+    while at < end {
+        let (ahead, last) = (&block[at..at + LOOK_AHEAD], commands.distance);
+        let (here, next) = (table.insert(word(ahead, 0), at), table.insert(word(ahead, 1), at + 1));
+        let (is_here, is_next) = (here.wrapping_sub(1) < at, next.wrapping_sub(1) <= at);
+        let here = Candidate::new(block, at, select_unpredictable(is_here, here, last));
+        let next = Candidate::new(block, at + 1, select_unpredictable(is_next, next, last));
+        let same = Candidate::new(block, at + 1, last);
+        if !(is_here | is_next | (same.length >= SHORTEST)) {
+            at += 2 + ((at - commands.done) / LITERALS_A_SKIP).min(MOST_SKIPPED);
+            continue;
+        }
+        let same_worth =
+            select_unpredictable(same.length >= SHORTEST, same.length + SAME_DISTANCE_BONUS, 0);
+        let mut best = here
+            .or(same_worth > here.length, same)
+            .or(next.length > here.length.max(same_worth), next);
+        if best.length < SHORTEST {
+            at += 2;
+            continue;
+        }
+        if best.length == STRIDE {
+            best = best.in_full(block);
+            for other in [here, next] {
+                if other.length == STRIDE && other.distance != best.distance {
+                    let other = other.in_full(block);
+                    best = best.or(other.at + other.length > best.at + best.length, other);
+                }
+            }
+        }
+
+        // Later matches most often start near the ends of this one, so those places are remembered.
+        let copy_end = best.at + best.length;
+        for step in [2, 4] {
+            table.insert(word(ahead, step), at + step);
+        }
+        if let Some(behind) = block.get(copy_end - SHORTEST..copy_end + 8) {
+            for step in [4, 2, 1] {
+                table.insert(word(behind, SHORTEST - step), copy_end - step);
+            }
+        }
+        let start = match_start(block, best.at, best.distance, commands.done);
+        commands.copy(block, start, copy_end - start, best.distance);
+        at = copy_end;
+    }
+    // A short message may have nothing but its end.
+    let at = at.min(end).max(commands.done).max(1);
+    for at in at..block.len().saturating_sub(7) {
+        let distance = table.insert(word(block, at), at);
+        if at >= commands.done && (1..=at).contains(&distance) {
+            let length = full_match(block, at, distance);
+            if length >= SHORTEST {
+                commands.copy(block, at, length, distance);
+            }
+        }
+    }
+}

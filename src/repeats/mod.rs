@@ -1,0 +1,31 @@
+//! Repeats: a block as *literals*, which are bytes as they are, and *copies* of its earlier bytes
+//! (Ziv and Lempel, 1977).
+//!
+//! Nothing here codes a byte. The literals, the commands and each byte of the distances become
+//! planes, and get Huffman tables as any plane does.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `planes.rs` | writes commands to planes. `kernel/commands.rs` has their layout |
+//! | `expand.rs` | turns the planes back into the block |
+//! | `probe.rs` | tells from a sample whether there are repeats to find |
+//! | `greedy.rs` | finds them quickly |
+//! | `cheapest.rs` | finds those that cost least, with `chains.rs` and `prices.rs` |
+//! | `compare.rs` | hashes and compares bytes, for all of those |
+
+mod chains;
+mod cheapest;
+mod compare;
+mod expand;
+mod greedy;
+mod planes;
+mod prices;
+mod probe;
+#[cfg(test)]
+mod tests;
+
+pub use cheapest::parse_cheapest;
+pub use expand::expand;
+pub use greedy::GreedyParser;
+pub use planes::{CommandWriter, Sizes};
+pub use probe::{Probe, byte_entropy};
