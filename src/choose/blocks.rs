@@ -20,10 +20,10 @@ use crate::segments::Policy;
 // All of these are in percent of what the regions take, or are expected to, without repeats.
 /// Repeats are slower both ways, so they must bring the size down to this.
 const WORTH_THEIR_TIME: usize = 97;
-/// At this size they are surely worth it, however wrong the expectation was.
-const SURELY_BETTER: usize = 80;
-/// A probe misses short repeats that are far apart, so this much still leaves them a chance.
-const PROBED_CHANCE: u64 = 130;
+/// Text is seldom smaller than this.
+const LEAST_OF_TEXT: u64 = 90;
+/// If a probe gives this much, they have a chance.
+const PROBED_CHANCE: u64 = 95;
 /// The cheapest parse may win if the greedy one gives this much.
 const GREEDY_CHANCE: usize = 130;
 
@@ -44,19 +44,26 @@ pub struct Blocks {
     parsed: Option<(Range<usize>, Parse)>,
 }
 
-/// What is expected of a region.
+/// What is expected of a region where repeats have a chance.
 #[derive(Clone, Copy)]
 struct Outlook {
-    /// For each byte, as a literal.
-    entropy: u64,
-    bytes_without_repeats: usize,
-    may_gain: bool,
+    /// In bits for all its bytes: as literals, as it is planned, and at the least.
+    as_literals: u64,
+    as_planned: u64,
+    at_least: u64,
 }
 
 impl Blocks {
     pub fn new(kernel: Kernel, algorithm: Algorithm) -> Self {
         let (planes, greedy, commands, parsed) = Default::default();
-        Self { kernel, writer: BlockWriter::new(kernel, algorithm), planes, greedy, commands, parsed }
+        Self {
+            kernel,
+            writer: BlockWriter::new(kernel, algorithm),
+            planes,
+            greedy,
+            commands,
+            parsed,
+        }
     }
 
     /// Must be called between chunks.
@@ -65,15 +72,20 @@ impl Blocks {
     }
 
     /// Appends blocks that cover `plan`. Returns whether any has repeats.
-    pub fn write(&mut self, chunk: Chunk<'_>, plan: &[Region], coding: Coding, output: &mut Vec<u8>) -> bool {
+    pub fn write(
+        &mut self,
+        chunk: Chunk<'_>,
+        plan: &[Region],
+        coding: Coding,
+        output: &mut Vec<u8>,
+    ) -> bool {
         if coding.repeats.is_none() {
             self.write_as_planned(chunk, plan, coding, output);
             return false;
         }
         let outlooks: Vec<_> = plan.iter().map(|it| Outlook::of(self.kernel, chunk, it)).collect();
-        //DBG
         let (mut has_repeats, mut plan) = (false, plan);
-        for outlooks in outlooks.chunk_by(|a, b| a.may_gain == b.may_gain) {
+        for outlooks in outlooks.chunk_by(|a, b| a.is_some() == b.is_some()) {
             let regions = plan.split_off(..outlooks.len()).expect("each has an outlook");
             has_repeats |= self.write_neighbours(chunk, regions, outlooks, coding, output);
         }
@@ -81,16 +93,23 @@ impl Blocks {
     }
 
     /// Writes `regions` as they are, or as one block of repeats. Returns whether it was the latter.
-    fn write_neighbours(&mut self, chunk: Chunk<'_>, regions: &[Region], outlooks: &[Outlook], coding: Coding, output: &mut Vec<u8>) -> bool {
-        let (start, range) = (output.len(), regions[0].range.start..regions[regions.len() - 1].range.end);
-        let expected: usize = outlooks.iter().map(|it| it.bytes_without_repeats).sum();
-        let bits = regions.iter().zip(outlooks).map(|(region, it)| it.entropy * region.range.len() as u64);
-        let entropy = bits.sum::<u64>() / range.len().max(1) as u64;
-        let size = match outlooks[0].may_gain {
-            true => self.write_repeats(chunk, range, entropy, expected, coding, output),
-            false => None,
-        };
-        if size.is_some_and(|size| 100 * size <= SURELY_BETTER * expected) {
+    fn write_neighbours(
+        &mut self,
+        chunk: Chunk<'_>,
+        regions: &[Region],
+        outlooks: &[Option<Outlook>],
+        coding: Coding,
+        output: &mut Vec<u8>,
+    ) -> bool {
+        let (start, range) =
+            (output.len(), regions[0].range.start..regions[regions.len() - 1].range.end);
+        let total = |bits: fn(&Outlook) -> u64| outlooks.iter().flatten().map(bits).sum::<u64>();
+        let bytes = |bits| (total(bits) / (8 * BIT)) as usize;
+        let entropy = total(|it| it.as_literals) / range.len().max(1) as u64;
+        let size = outlooks[0].and_then(|_| {
+            self.write_repeats(chunk, range, entropy, bytes(|it| it.as_planned), coding, output)
+        });
+        if size.is_some_and(|size| saves_enough(size, bytes(|it| it.at_least))) {
             return true;
         }
         let end = output.len();
@@ -100,11 +119,22 @@ impl Blocks {
         are_better
     }
 
-    fn write_as_planned(&mut self, chunk: Chunk<'_>, regions: &[Region], coding: Coding, output: &mut Vec<u8>) {
+    fn write_as_planned(
+        &mut self,
+        chunk: Chunk<'_>,
+        regions: &[Region],
+        coding: Coding,
+        output: &mut Vec<u8>,
+    ) {
         for region in regions {
             let original = &chunk.bytes[region.range.clone()];
             let split = Split::array(self.kernel, original, &region.array, &mut self.planes);
-            self.writer.write(chunk.header_for(&region.range), &split, policy_for(region, coding), output);
+            self.writer.write(
+                chunk.header_for(&region.range),
+                &split,
+                policy_for(region, coding),
+                output,
+            );
         }
     }
 
@@ -122,7 +152,12 @@ impl Blocks {
         let commands = self.commands.get_or_insert_with(|| Box::new(CommandWriter::new()));
         let mut write = |commands: &CommandWriter| {
             output.truncate(start);
-            self.writer.write(chunk.header_for(&range), &Split::repeats(original, commands), coding.policy, output);
+            self.writer.write(
+                chunk.header_for(&range),
+                &Split::repeats(original, commands),
+                coding.policy,
+                output,
+            );
             output.len() - start
         };
         if self.parsed == Some((range.clone(), parse)) {
@@ -140,15 +175,28 @@ impl Blocks {
 }
 
 impl Outlook {
-    fn of(kernel: Kernel, chunk: Chunk<'_>, region: &Region) -> Self {
+    fn of(kernel: Kernel, chunk: Chunk<'_>, region: &Region) -> Option<Self> {
         let bytes = &chunk.bytes[region.range.clone()];
-        let entropy = byte_entropy(bytes);
-        let bits = region.bits.unwrap_or(entropy);
-        let probe = if region.is_text { None } else { Probe::of(kernel, bytes) };
-        let may_gain = probe.map(|probe| probe.bits(entropy)).is_none_or(|probed| {
-            100 * probed <= (WORTH_THEIR_TIME as u64 * entropy).min(PROBED_CHANCE * bits)
-        });
-        Self { entropy, bytes_without_repeats: (bits * bytes.len() as u64 / (8 * BIT)) as usize, may_gain }
+        let has_chance = region.is_text
+            || match Probe::of(kernel, bytes) {
+                Probe::TooShort => true,
+                Probe::NoRepeats => false,
+                Probe::Bits { with, without } => {
+                    saves_enough(with as usize, without as usize)
+                        && region.bits.is_none_or(|planned| 100 * with <= PROBED_CHANCE * planned)
+                }
+            };
+        let entropy = has_chance.then(|| byte_entropy(bytes))?;
+        let planned = region.bits.unwrap_or(entropy);
+        // An estimate from a sample misses the runs, which can save a bit of each byte.
+        let least = if region.is_text {
+            planned * LEAST_OF_TEXT / 100
+        } else {
+            planned.saturating_sub(BIT)
+        };
+        let [as_literals, as_planned, at_least] =
+            [entropy, planned, least].map(|bits| bits * bytes.len() as u64);
+        Some(Self { as_literals, as_planned, at_least })
     }
 }
 
@@ -166,7 +214,8 @@ pub struct Outline {
 
 impl Outline {
     pub fn of(plan: &[Region], coding: Coding) -> Self {
-        let outline = |it: &Region| (it.range.clone(), it.array.recipe.clone(), policy_for(it, coding));
+        let outline =
+            |it: &Region| (it.range.clone(), it.array.recipe.clone(), policy_for(it, coding));
         Self { regions: plan.iter().map(outline).collect(), repeats: coding.repeats }
     }
 }

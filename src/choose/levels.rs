@@ -33,7 +33,10 @@ pub fn passes(level: Level) -> &'static [Pass] {
         Level::Best => &[
             Pass { plans: Plans::Bytes, codings: &[FIXED] },
             Pass { plans: Plans::Likeliest(&QUICK), codings: &[GREEDY, CHEAPEST] },
-            Pass { plans: Plans::Others { search: &THOROUGH, parts: &QUICK.survey }, codings: &[FINE] },
+            Pass {
+                plans: Plans::Others { search: &THOROUGH, parts: &QUICK.survey },
+                codings: &[FINE],
+            },
             Pass { plans: Plans::Repeats, codings: &[CHEAPEST] },
         ],
     }

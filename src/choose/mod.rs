@@ -24,6 +24,7 @@ use blocks::{Blocks, Outline, saves_enough};
 pub use chunk::Chunk;
 use levels::{Coding, Plans};
 pub use plans::Region;
+use text::Text;
 
 use crate::block::{CHECKSUM_BYTES, MAX_BLOCK, STREAM_START_BYTES};
 use crate::kernel::Kernel;
@@ -55,15 +56,31 @@ impl ChunkEncoder {
         assert!(chunk.bytes.len() <= MAX_BLOCK);
         let (kernel, start) = (self.kernel, output.len());
         let whole = || [Region::plain(0..chunk.bytes.len())];
-        let mut contest = Contest { chunk, blocks: &mut self.blocks, output, start, tried: Vec::new(), has_repeats: false };
+        let mut contest = Contest {
+            chunk,
+            blocks: &mut self.blocks,
+            output,
+            start,
+            tried: Vec::new(),
+            has_repeats: false,
+        };
         contest.blocks.forget_parse();
+        let text = if self.finds_repeats { Text::Utf8 } else { Text::Ascii };
         for pass in levels::passes(self.level) {
-            let codings = pass.codings.iter().map(|&coding| Coding { repeats: coding.repeats.filter(|_| self.finds_repeats), ..coding });
-            let mut attempt = |plan: &[Region]| codings.clone().for_each(|it| contest.enter(plan, it));
+            let codings = pass.codings.iter().map(|&coding| Coding {
+                repeats: coding.repeats.filter(|_| self.finds_repeats),
+                ..coding
+            });
+            let mut attempt =
+                |plan: &[Region]| codings.clone().for_each(|it| contest.enter(plan, it));
             match pass.plans {
                 Plans::Bytes => attempt(&whole()),
-                Plans::Likeliest(search) => plans::likeliest(kernel, chunk.bytes, search, &mut attempt),
-                Plans::Others { search, parts } => plans::others(kernel, chunk.bytes, search, parts, &mut attempt),
+                Plans::Likeliest(search) => {
+                    plans::likeliest(kernel, chunk.bytes, search, text, &mut attempt)
+                }
+                Plans::Others { search, parts } => {
+                    plans::others(kernel, chunk.bytes, search, parts, &mut attempt)
+                }
                 Plans::Repeats => codings.for_each(|coding| contest.enter_repeats(coding)),
             }
         }
@@ -84,7 +101,6 @@ impl ChunkEncoder {
         }
         header.length() + Segment::raw_entry_length(length) + length + CHECKSUM_BYTES
     }
-
 }
 
 /// Encodes plans for a chunk in full, each after the smallest so far, and drops the larger.
@@ -102,7 +118,8 @@ struct Contest<'a> {
 impl Contest<'_> {
     fn enter(&mut self, plan: &[Region], coding: Coding) {
         // Once repeats have beaten the likeliest plan, a less likely one is not worth its time.
-        let is_settled = self.has_repeats && self.tried.iter().any(|tried| tried.repeats == coding.repeats);
+        let is_settled =
+            self.has_repeats && self.tried.iter().any(|tried| tried.repeats == coding.repeats);
         let outline = Outline::of(plan, coding);
         if is_settled && coding.repeats.is_some() || self.tried.contains(&outline) {
             return;
@@ -110,7 +127,11 @@ impl Contest<'_> {
         self.tried.push(outline);
         let end = self.output.len();
         let has_repeats = self.blocks.write(self.chunk, plan, coding, self.output);
-        self.keep_if(end == self.start || self.output.len() - end < end - self.start, end, has_repeats);
+        self.keep_if(
+            end == self.start || self.output.len() - end < end - self.start,
+            end,
+            has_repeats,
+        );
     }
 
     /// Enters the whole chunk as one block of repeats.
@@ -118,8 +139,14 @@ impl Contest<'_> {
         let (end, range) = (self.output.len(), 0..self.chunk.bytes.len());
         let smallest = end - self.start;
         let entropy = byte_entropy(self.chunk.bytes);
-        if let Some(size) = self.blocks.write_repeats(self.chunk, range, entropy, smallest, coding, self.output) {
-            self.keep_if(if self.has_repeats { size < smallest } else { saves_enough(size, smallest) }, end, true);
+        if let Some(size) =
+            self.blocks.write_repeats(self.chunk, range, entropy, smallest, coding, self.output)
+        {
+            self.keep_if(
+                if self.has_repeats { size < smallest } else { saves_enough(size, smallest) },
+                end,
+                true,
+            );
         }
     }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::survey::{Part, Survey, SurveyEffort};
+use super::text::Text;
 use crate::arrays::search::{self, Effort, Tuned};
 use crate::arrays::{Array, Recipe, Transform};
 use crate::kernel::Kernel;
@@ -31,7 +32,12 @@ impl Region {
 
     fn surveyed(part: &Part) -> Self {
         let recipe = part.transform.map_or_else(Recipe::none, Transform::recipe);
-        Self { range: part.range.clone(), array: Array::of(recipe), is_text: part.is_text, bits: part.bits }
+        Self {
+            range: part.range.clone(),
+            array: Array::of(recipe),
+            is_text: part.is_text,
+            bits: part.bits,
+        }
     }
 }
 
@@ -42,8 +48,8 @@ type Attempt<'a> = &'a mut dyn FnMut(&[Region]);
 const SHORT_CHUNK: usize = 256 << 10;
 
 /// Offers one plan, or two if a sample cannot tell which is better.
-pub fn likeliest(kernel: Kernel, chunk: &[u8], search: &Search, attempt: Attempt<'_>) {
-    let survey = Survey::new(kernel, chunk, &search.survey);
+pub fn likeliest(kernel: Kernel, chunk: &[u8], search: &Search, text: Text, attempt: Attempt<'_>) {
+    let survey = Survey::new(kernel, chunk, &search.survey, text);
     let choice = survey.choose();
     let fitted = fitted_plans(kernel, chunk, &choice.parts, &search.arrays).into_iter().next();
     fitted.iter().for_each(|plan| attempt(plan));
@@ -72,7 +78,7 @@ pub fn others(
     fitted_parts: &SurveyEffort,
     attempt: Attempt<'_>,
 ) {
-    let survey = Survey::new(kernel, chunk, &search.survey);
+    let survey = Survey::new(kernel, chunk, &search.survey, Text::Ascii);
     let parts = survey.choose().parts;
     let wholes = survey.best_for_whole(WHOLE_TRANSFORMS);
     for whole in &wholes {
@@ -84,7 +90,7 @@ pub fn others(
     if parts.len() > 1 {
         attempt(&parts.iter().map(Region::surveyed).collect::<Vec<_>>());
     }
-    let parts = Survey::new(kernel, chunk, fitted_parts).choose().parts;
+    let parts = Survey::new(kernel, chunk, fitted_parts, Text::Ascii).choose().parts;
     fitted_plans(kernel, chunk, &parts, &search.arrays).iter().for_each(|plan| attempt(plan));
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::cells::{ALL_CELLS, CellSample, CellSet, WINDOW};
 use super::likely_transforms::likely_transforms;
-use super::text::is_text;
+use super::text::Text;
 use crate::arrays::{Step, Transform};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
@@ -89,7 +89,7 @@ struct Candidate {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(kernel: Kernel, chunk: &'a [u8], effort: &SurveyEffort) -> Self {
+    pub fn new(kernel: Kernel, chunk: &'a [u8], effort: &SurveyEffort, text: Text) -> Self {
         let cells = (chunk.len() / effort.cell_bytes).max(1);
         let windows = (chunk.len() / BYTES_PER_WINDOW)
             .min(SMALL_CHUNK_WINDOWS / cells)
@@ -105,7 +105,7 @@ impl<'a> Survey<'a> {
         }
         let mut sample = CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows);
         let mut are_text: Vec<bool> =
-            (0..cells).map(|cell| is_text(sample.windows(cell))).collect();
+            (0..cells).map(|cell| text.fills(sample.windows(cell))).collect();
         if cells * windows > ONE_KIND_WINDOWS
             && effort.joins_like_cells
             && !are_text.contains(&true)
@@ -136,9 +136,7 @@ impl<'a> Survey<'a> {
 
     fn is_mostly_text(&self, range: &Range<usize>) -> bool {
         let cells = self.sample.iter().flat_map(|sample| &sample.cells).zip(&self.is_text);
-        let text = cells
-            .filter(|&(_, &is_text)| is_text)
-            .map(|(cell, _)| overlap(cell, range));
+        let text = cells.filter(|&(_, &is_text)| is_text).map(|(cell, _)| overlap(cell, range));
         2 * text.sum::<usize>() > range.len()
     }
 

@@ -2,18 +2,44 @@
 
 use super::cells::{COUNTED, WINDOW};
 
-/// Visible ASCII and white space, with some of the latter. Dim pixels can all be in the visible
-/// range, but not with its very edge among them and nothing past it.
-pub fn is_text(windows: &[[u8; WINDOW]]) -> bool {
-    // One number over and over may be spelled with letters by chance.
-    if windows.iter().all(|window| window[..COUNTED] == window[WINDOW - COUNTED..]) {
-        return false;
+/// What counts as text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Text {
+    /// Only words and lines. Without repeats, wide characters and dense lists of digits gain from
+    /// being taken for numbers.
+    Ascii,
+    Utf8,
+}
+
+impl Text {
+    /// Whether `windows` have only visible characters and white space, with a separator among them.
+    /// Dim pixels can all be in the visible range, but then the value just under a separator occurs too.
+    pub fn fills(self, windows: &[[u8; WINDOW]]) -> bool {
+        // One number over and over may be spelled with letters by chance.
+        if windows.iter().all(|window| window[..COUNTED] == window[WINDOW - COUNTED..]) {
+            return false;
+        }
+        let bytes = windows.as_flattened();
+        // With no early exit, this is vectorised.
+        let (mut has_control, mut has_gap, mut has_wide) = (false, false, false);
+        for &byte in bytes {
+            let is_gap = (byte == b' ') | (byte == b'\n') | (byte == b'\r') | (byte == b'\t');
+            has_control |= byte.is_ascii_control() & !is_gap;
+            has_gap |= is_gap;
+            has_wide |= !byte.is_ascii();
+        }
+        let separates = |mark: &u8| bytes.contains(mark) && !bytes.contains(&(mark - 1));
+        match self {
+            _ if has_control => false,
+            Self::Ascii => has_gap && !has_wide,
+            Self::Utf8 if has_wide => windows.iter().all(is_utf8),
+            Self::Utf8 => has_gap || b",\"".iter().any(separates),
+        }
     }
-    let bytes = windows.as_flattened();
-    // Folding, unlike `all` and `any`, has no early exit to keep it from being vectorised.
-    let (only_text, has_gap) = bytes.iter().fold((true, false), |(only_text, has_gap), &byte| {
-        let is_gap = (byte == b' ') | (byte == b'\n') | (byte == b'\r') | (byte == b'\t');
-        (only_text & (is_gap | byte.is_ascii_graphic()), has_gap | is_gap)
-    });
-    only_text && has_gap
+}
+
+/// A window may start and end inside a character.
+fn is_utf8(window: &[u8; WINDOW]) -> bool {
+    let cut_off = window.iter().take(3).take_while(|&&byte| byte >> 6 == 0b10).count();
+    str::from_utf8(&window[cut_off..]).err().is_none_or(|error| error.error_len().is_none())
 }

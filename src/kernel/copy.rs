@@ -4,11 +4,12 @@
 //! asking how many are wanted, and the next command overwrites the excess. No such *wide* move
 //! passes the end of the output: there, and for anything unusual, each byte is accounted for.
 
-use std::hint::{cold_path, select_unpredictable};
+use std::hint::select_unpredictable;
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 use super::Filler;
-use super::commands::{Batch, OVERFLOWS};
+use super::commands::{BATCH, Batch, OVERFLOWS};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 
@@ -39,54 +40,97 @@ impl Copier<'_> {
         // SAFETY: a wide copy can bring along bytes from past the filled ones. Those are
         // uninitialised only if the whole room was, and then that is allowed.
         let room = unsafe { output.whole() };
-        let (mut at, mut literals, mut distance) = (start, self.literals, self.distance);
-        let wide_end = room.len().saturating_sub(WIDE_LITERALS + WIDE_COPY);
-        let commands = batch.counts.iter().zip(&batch.lengths).zip(&batch.distances).take(commands);
-        for ((&count, &length), &new_distance) in commands {
-            let (count, length) = (usize::from(count), usize::from(length));
-            distance = select_unpredictable(new_distance == 0, distance, new_distance as usize);
-            if count <= WIDE_LITERALS && literals.len() >= WIDE_LITERALS && at < wide_end {
-                // SAFETY: both have that many bytes, as just checked.
-                unsafe {
-                    move_wide::<WIDE_LITERALS>(literals.as_ptr().cast(), room.as_mut_ptr().add(at))
-                };
-                (at, literals) = (at + count, &literals[count..]);
-                if length <= WIDE_COPY && length <= distance && distance <= at {
-                    let base = room.as_mut_ptr();
-                    // SAFETY: `wide_end` left room for this move too, and it reads from before `at`.
-                    unsafe { move_wide::<WIDE_COPY>(base.add(at - distance), base.add(at)) };
-                    at += length;
-                    continue;
-                }
-            } else {
-                cold_path();
-                let count = self.in_full(count)?;
-                let taken =
-                    literals.split_off(..count).ok_or(Fault::PlaneUse("more literals than"))?;
-                room[at..].get_mut(..count).ok_or(Fault::PastBlockEnd)?.write_copy_of_slice(taken);
-                at += count;
+        let (mut at, mut next) = (start, 0);
+        while next < commands {
+            (at, next) = self.run_short(batch, next..commands, room, at);
+            if next < commands {
+                at = self.run_one(batch, next, room, at)?;
+                next += 1;
             }
-            cold_path();
-            let end = at + self.in_full(length)?;
-            if distance > at {
-                return Err(Fault::FarCopy { distance, at });
-            }
-            if end > room.len() {
-                return Err(Fault::PastBlockEnd);
-            }
-            repeat(room, at - distance, at, end);
-            at = end;
         }
-        (self.literals, self.distance) = (literals, distance);
         // SAFETY: each command has filled its bytes, from literals or from bytes filled before.
         unsafe { output.advance(at - start) };
         Ok(())
     }
 
+    /// Runs commands for as long as two wide moves do for each. Returns where the output has
+    /// reached, and the next command.
     #[inline(always)]
-    fn in_full(&mut self, number: usize) -> Result<usize, Fault> {
-        Ok(if number == OVERFLOWS { number + self.overflows.number()? } else { number })
+    fn run_short(
+        &mut self,
+        batch: &Batch,
+        commands: Range<usize>,
+        room: &mut [MaybeUninit<u8>],
+        at: usize,
+    ) -> (usize, usize) {
+        let fit = (self.literals.len() / WIDE_LITERALS)
+            .min((room.len() - at) / (WIDE_LITERALS + WIDE_COPY));
+        let (mut next, end) = (commands.start, commands.end.min(commands.start + fit).min(BATCH));
+        let (base, first_literal) = (room.as_mut_ptr(), self.literals.as_ptr());
+        let (mut at, mut literal, mut last) = (at, first_literal, self.distance);
+        while next < end {
+            let (count, length) =
+                (usize::from(batch.counts[next]), usize::from(batch.lengths[next]));
+            let (distance, to) = (or_last(batch.distances[next], last), at + count);
+            if count > WIDE_LITERALS || length > WIDE_COPY || length > distance || distance > to {
+                break;
+            }
+            // SAFETY: no more commands run than `fit`, each goes on by at most its two moves, and the
+            // copy comes from between the start and `to`.
+            unsafe {
+                move_wide::<WIDE_LITERALS>(literal.cast(), base.add(at));
+                move_wide::<WIDE_COPY>(base.add(to - distance), base.add(to));
+                literal = literal.add(count);
+            }
+            (at, last, next) = (to + length, distance, next + 1);
+        }
+        (self.literals, self.distance) =
+            (&self.literals[literal.addr() - first_literal.addr()..], last);
+        (at, next)
     }
+
+    /// Runs any command, and returns where the output has reached.
+    #[inline(always)]
+    fn run_one(
+        &mut self,
+        batch: &Batch,
+        index: usize,
+        room: &mut [MaybeUninit<u8>],
+        at: usize,
+    ) -> Result<usize, Fault> {
+        let count = self.in_full(batch.counts[index])?;
+        let length = self.in_full(batch.lengths[index])?;
+        self.distance = or_last(batch.distances[index], self.distance);
+        if count > self.literals.len() {
+            return Err(Fault::PlaneUse("more literals than"));
+        }
+        if count + length > room.len() - at {
+            return Err(Fault::PastBlockEnd);
+        }
+        let to = at + count;
+        let from = to
+            .checked_sub(self.distance)
+            .ok_or(Fault::FarCopy { distance: self.distance, at: to })?;
+        match (self.literals.first_chunk::<WIDE_COPY>(), room[at..].first_chunk_mut::<WIDE_COPY>())
+        {
+            (Some(wide), Some(room)) if count <= WIDE_COPY => *room = wide.map(MaybeUninit::new),
+            _ => _ = room[at..to].write_copy_of_slice(&self.literals[..count]),
+        }
+        self.literals = &self.literals[count..];
+        repeat(room, from, to, to + length);
+        Ok(to + length)
+    }
+
+    #[inline(always)]
+    fn in_full(&mut self, byte: u8) -> Result<usize, Fault> {
+        Ok(usize::from(byte)
+            + if usize::from(byte) == OVERFLOWS { self.overflows.number()? } else { 0 })
+    }
+}
+
+#[inline(always)]
+fn or_last(distance: u32, last: usize) -> usize {
+    select_unpredictable(distance == 0, last, distance as usize)
 }
 
 /// Fills `room[at..end]` with `room[from..at]`, which is not empty, over and over.
@@ -98,9 +142,11 @@ fn repeat(room: &mut [MaybeUninit<u8>], from: usize, mut at: usize, end: usize) 
         let length = (at - from).min(end - at);
         if has_room_for_excess && length <= LONGEST_WIDE_LOOP {
             let base = room.as_mut_ptr();
-            for done in (0..length).step_by(WIDE_COPY) {
+            let mut done = 0;
+            while done < length {
                 // SAFETY: both start before `end`, and there is room for a move past that.
                 unsafe { move_wide::<WIDE_COPY>(base.add(from + done), base.add(at + done)) };
+                done += WIDE_COPY;
             }
         } else {
             room.copy_within(from..from + length, at);

@@ -6,16 +6,12 @@
 
 use std::hint::select_unpredictable;
 
-use super::compare::{Hasher, STRIDE, full_match, match_start, short_match, word};
+use super::compare::{STRIDE, full_match, match_start, short_match, word};
+use super::last_seen::{LastSeen, is_distance};
 use super::planes::CommandWriter;
 use crate::code::estimate::BIT;
 use crate::kernel::{Kernel, vectorised};
 
-/// A larger table would save 1% of the size, but no longer fit beside the data in the second cache.
-const MOST_TABLE_BITS: u32 = 16;
-/// An entry has a place in its low bits. The rest are more bits of the hash, which tell nearly all
-/// false candidates without a look at their bytes.
-const PLACE_BITS: u32 = 20;
 /// About what a copy costs. A shorter match than its bytes' worth is not looked for.
 const COPY_BITS: u64 = 30;
 /// The same in a small block, where distances are short.
@@ -45,37 +41,21 @@ impl GreedyParser {
         entropy: u64,
         commands: &mut CommandWriter,
     ) {
-        assert!(block.len() <= 1 << PLACE_BITS);
         let copy_bits = if block.len() < SMALL_BLOCK { NEAR_COPY_BITS } else { COPY_BITS };
         let hashed = ((copy_bits * BIT + entropy / 2) / entropy.max(1)).clamp(5, 8);
-        self.entries.clear();
-        self.entries.resize(block.len().next_power_of_two().min(1 << MOST_TABLE_BITS), 0);
-        let table = Table { entries: &mut self.entries, hasher: Hasher::of(hashed as usize) };
         commands.start(block);
         vectorised(
             kernel,
             #[inline(always)]
-            || find_copies(block, table, commands),
+            || {
+                find_copies(
+                    block,
+                    LastSeen::new(&mut self.entries, block.len(), hashed as usize),
+                    commands,
+                )
+            },
         );
         commands.finish(block);
-    }
-}
-
-struct Table<'a> {
-    /// A power of two of them.
-    entries: &'a mut [u32],
-    hasher: Hasher,
-}
-
-impl Table<'_> {
-    /// Remembers that `word` is at `at`. Returns how far back it was last seen, or else something
-    /// that is not between 1 and `at`.
-    #[inline(always)]
-    fn insert(&mut self, word: u64, at: usize) -> usize {
-        let hash = self.hasher.hash(word);
-        let slot = (hash >> (u64::BITS - MOST_TABLE_BITS)) as usize & (self.entries.len() - 1);
-        let entry = (hash >> MOST_TABLE_BITS) as u32 >> PLACE_BITS << PLACE_BITS | at as u32;
-        entry.wrapping_sub(std::mem::replace(&mut self.entries[slot], entry)) as usize
     }
 }
 
@@ -109,13 +89,12 @@ impl Candidate {
 }
 
 #[inline(always)]
-fn find_copies(block: &[u8], mut table: Table<'_>, commands: &mut CommandWriter) {
-    assert!(!table.entries.is_empty());
+fn find_copies(block: &[u8], mut table: LastSeen<'_>, commands: &mut CommandWriter) {
     let (mut at, end) = (1, block.len().saturating_sub(LOOK_AHEAD));
     while at < end {
         let (ahead, last) = (&block[at..at + LOOK_AHEAD], commands.distance);
         let (here, next) = (table.insert(word(ahead, 0), at), table.insert(word(ahead, 1), at + 1));
-        let (is_here, is_next) = (here.wrapping_sub(1) < at, next.wrapping_sub(1) <= at);
+        let (is_here, is_next) = (is_distance(here, at), is_distance(next, at + 1));
         let here = Candidate::new(block, at, select_unpredictable(is_here, here, last));
         let next = Candidate::new(block, at + 1, select_unpredictable(is_next, next, last));
         let same = Candidate::new(block, at + 1, last);
@@ -160,7 +139,7 @@ fn find_copies(block: &[u8], mut table: Table<'_>, commands: &mut CommandWriter)
     let at = at.min(end).max(commands.done).max(1);
     for at in at..block.len().saturating_sub(7) {
         let distance = table.insert(word(block, at), at);
-        if at >= commands.done && (1..=at).contains(&distance) {
+        if at >= commands.done && is_distance(distance, at) {
             let length = full_match(block, at, distance);
             if length >= SHORTEST {
                 commands.copy(block, at, length, distance);

@@ -9,7 +9,7 @@
 //! | `planes.rs` | writes commands to planes. `kernel/commands.rs` has their layout |
 //! | `expand.rs` | turns the planes back into the block |
 //! | `probe.rs` | tells from a sample whether there are repeats to find |
-//! | `greedy.rs` | finds them quickly |
+//! | `greedy.rs` | finds them quickly, with `last_seen.rs` |
 //! | `cheapest.rs` | finds those that cost least, with `chains.rs` and `prices.rs` |
 //! | `compare.rs` | hashes and compares bytes, for all of those |
 
@@ -18,6 +18,7 @@ mod cheapest;
 mod compare;
 mod expand;
 mod greedy;
+mod last_seen;
 mod planes;
 mod prices;
 mod probe;

@@ -4,88 +4,113 @@
 //! that long, is looked up. So a long repeat that crosses a stretch is sure to be seen, however far
 //! back it was. Short repeats are seen if they are near.
 
-use super::compare::{Hasher, full_match, match_start, word};
+use std::ops::{Range, RangeInclusive};
+
+use super::compare::{full_match, match_start, word};
+use super::last_seen::{LastSeen, is_distance};
 use crate::code::estimate::{BIT, sampled_entropy};
 use crate::kernel::{Kernel, vectorised};
 use crate::sampling::spots;
 
-/// A full block gets this many stretches, and each gets at least so many bytes of it.
-const MOST_STRETCHES: usize = 16;
-const BYTES_A_STRETCH: usize = 16 << 10;
+/// A block gets a stretch for each so many bytes, within these limits.
+const BYTES_A_STRETCH: usize = 64 << 10;
+const STRETCHES: RangeInclusive<usize> = 3..=12;
 const STRETCH: usize = 256;
+/// A shorter block is parsed without a probe.
+const LEAST_LENGTH: usize = 16 << 10;
 /// Just before a stretch, this many bytes have every few places remembered.
-const NEAR: usize = 1024;
-const NEAR_STEP: usize = 4;
-const HASHER: Hasher = Hasher::of(6);
+const NEAR: usize = 512;
+const NEAR_STEP: usize = 5;
+const HASHED: usize = 6;
+/// A far repeat that is shorter than a stretch is seen only by luck, and so stands for several, up to
+/// this many. Under this length it is more likely a common string, which needs no luck.
+const MOST_ALIKE: usize = 5;
+const LEAST_RARE: usize = 16;
 /// About what a copy costs.
 const COPY_BITS: u64 = 22;
 
-/// What the stretches would be, as literals and copies.
-pub struct Probe {
-    sampled: usize,
-    copied: usize,
-    /// Not counting those that began before a stretch.
-    copies: usize,
+pub enum Probe {
+    TooShort,
+    NoRepeats,
+    /// The bits that a byte of the sample takes with repeats, and without.
+    Bits {
+        with: u64,
+        without: u64,
+    },
 }
 
 impl Probe {
-    /// `None` if the block is as quickly parsed as probed.
-    pub fn of(kernel: Kernel, block: &[u8]) -> Option<Self> {
-        let stretches = (block.len() / BYTES_A_STRETCH).min(MOST_STRETCHES);
-        (stretches > 1).then(|| {
-            vectorised(
-                kernel,
-                #[inline(always)]
-                || Self::of_stretches(block, stretches),
-            )
-        })
-    }
+    pub fn of(kernel: Kernel, block: &[u8]) -> Self {
+        if block.len() < LEAST_LENGTH {
+            return Self::TooShort;
+        }
+        let count = (block.len() / BYTES_A_STRETCH).clamp(*STRETCHES.start(), *STRETCHES.end());
+        let starts = spots(NEAR / STRETCH..block.len() / STRETCH - 1, count).map(|it| it * STRETCH);
+        let copies = vectorised(
+            kernel,
+            #[inline(always)]
+            || copies_in(block, starts.clone()),
+        );
+        if copies.is_empty() {
+            return Self::NoRepeats;
+        }
 
-    #[inline(always)]
-    fn of_stretches(block: &[u8], stretches: usize) -> Self {
-        let remembered = block.len() / STRETCH + stretches * (STRETCH + NEAR / NEAR_STEP);
-        let mut table = vec![0u32; remembered.next_power_of_two()];
-        let mask = table.len() - 1;
-        // The top 12 bits of an entry are more of the hash, as in `greedy.rs`.
-        let mut insert = |at: usize| {
-            let hash = HASHER.hash(word(block, at));
-            let entry = (hash >> 16) as u32 >> 20 << 20 | at as u32;
-            entry.wrapping_sub(std::mem::replace(&mut table[(hash >> 48) as usize & mask], entry))
-                as usize
-        };
-        let (mut probe, mut far) = (Self { sampled: stretches * STRETCH, copied: 0, copies: 0 }, 0);
-        for start in
-            spots(NEAR / STRETCH..block.len() / STRETCH - 1, stretches).map(|it| it * STRETCH)
-        {
-            (far..start)
-                .step_by(STRETCH)
-                .chain((start - NEAR..start).step_by(NEAR_STEP))
-                .for_each(|at| _ = insert(at));
-            far = start;
-            let (mut at, mut done, stretch) = (start, start, &block[..start + STRETCH]);
-            while at < stretch.len() {
-                let distance = insert(at);
-                if !(1..=at).contains(&distance) {
-                    at += 1;
-                    continue;
-                }
-                let (first, end) = (
-                    match_start(block, at, distance, done),
-                    at + full_match(stretch, at, distance),
-                );
-                probe.copied += end - first;
-                probe.copies += usize::from(first > start);
-                (at, done) = (end.max(at + 1), end);
+        let mut counts = [0; 256];
+        let stretches = starts.flat_map(|start| &block[start..start + STRETCH]);
+        stretches.for_each(|&byte| counts[usize::from(byte)] += 1);
+        let (sampled, mut literals) = (count * STRETCH, count * STRETCH);
+        let without = sampled_entropy(&counts, sampled);
+        let (mut commands, mut missed_commands, mut missed_bytes) = (0, 0, 0);
+        for Copy { range, distance } in copies {
+            block[range.clone()].iter().for_each(|&byte| counts[usize::from(byte)] -= 1);
+            literals -= range.len();
+            // One that began before its stretch is paid for there.
+            commands += usize::from(range.start % STRETCH > 0);
+            if distance > NEAR + STRETCH && range.len() >= LEAST_RARE {
+                let missed = (STRETCH / range.len()).min(MOST_ALIKE) - 1;
+                (missed_commands, missed_bytes) =
+                    (missed_commands + missed, missed_bytes + missed * range.len());
             }
         }
-        probe
+        let missed = missed_bytes.min(literals);
+        commands += missed_commands * missed / missed_bytes.max(1);
+        let bits = (literals - missed) as u64 * sampled_entropy(&counts, literals)
+            + commands as u64 * COPY_BITS * BIT;
+        Self::Bits { with: bits / sampled as u64, without }
     }
+}
 
-    /// The bits that a byte would take, if a literal takes `entropy`.
-    pub fn bits(&self, entropy: u64) -> u64 {
-        let literals = (self.sampled - self.copied) as u64;
-        (literals * entropy + self.copies as u64 * COPY_BITS * BIT) / self.sampled as u64
+struct Copy {
+    range: Range<usize>,
+    distance: usize,
+}
+
+/// What copies would cover of the stretches at `starts`.
+#[inline(always)]
+fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<Copy> {
+    let (mut buffer, mut copies, mut far) = (Vec::new(), Vec::new(), 0);
+    let mut table = LastSeen::new(&mut buffer, block.len() / STRETCH + NEAR, HASHED);
+    for start in starts {
+        for (from, step) in [(far, STRETCH), (start - NEAR, NEAR_STEP)] {
+            for at in (from..start).step_by(step) {
+                table.insert(word(block, at), at);
+            }
+        }
+        far = start;
+        let (mut done, stretch) = (start, &block[..start + STRETCH]);
+        for at in start..start + STRETCH {
+            let distance = table.insert(word(block, at), at);
+            if is_distance(distance, at) && at >= done {
+                let copy =
+                    match_start(block, at, distance, done)..at + full_match(stretch, at, distance);
+                if copy.len() >= HASHED {
+                    done = copy.end;
+                    copies.push(Copy { range: copy, distance });
+                }
+            }
+        }
     }
+    copies
 }
 
 /// About the bits that a byte of `block` takes with no repeats.
