@@ -1,4 +1,4 @@
-//! A canonical Huffman compressor that runs at gigabytes a second.
+//! A fast canonical Huffman compressor for text, for arrays of numbers, and for any mix.
 //!
 //! ```
 //! let samples: Vec<u8> = (0..50_000u32).flat_map(|tick| (1000 + 3 * tick).to_le_bytes()).collect();

@@ -24,7 +24,7 @@ pub(crate) enum Level {
 }
 
 impl Options {
-    /// One table for each 128 KiB, from a sample, and no search.
+    /// Huffman coding alone, with one table for each 128 KiB, from a sample.
     pub fn fast() -> Self {
         Self { level: Level::Fast, ..Self::default() }
     }

@@ -1,4 +1,4 @@
-//! hufz against huff0 in memory, on one thread, for every kernel that this CPU can run.
+//! hufz against zstd and huff0 in memory, on one thread, for every kernel that this CPU can run.
 //!
 //!     cargo bench --bench speed [-- FOLDER]
 //!
@@ -9,6 +9,7 @@ mod huff0;
 mod samples;
 #[path = "../support/mod.rs"]
 mod support;
+mod zstd;
 
 use std::path::Path;
 use std::process::Command;
@@ -17,6 +18,7 @@ use std::{env, fs, io};
 
 use huff0::Huff0;
 use hufz::Options;
+use zstd::Zstd;
 
 type Inputs = Vec<(String, Vec<u8>)>;
 
@@ -63,63 +65,63 @@ fn compressed(input: &[u8], options: &Options) -> Vec<u8> {
     output
 }
 
+fn geometric_mean<const N: usize>(rows: &[[f64; N]]) -> [f64; N] {
+    std::array::from_fn(|column| {
+        (rows.iter().map(|row| row[column].ln()).sum::<f64>() / rows.len() as f64).exp()
+    })
+}
+
+fn print_row<const N: usize>(name: &str, row: [f64; N], places: usize) {
+    println!("{name:25}{}", row.map(|value| format!("{value:8.places$}")).concat());
+}
+
 fn print_sizes(inputs: &Inputs) {
     println!(
-        "\nSizes in bytes. \"shifted\" is the most that 1 to 7 bytes in front add to the default."
+        "\nSizes in percent. \"shifted\" is the default's largest with 1 to 7 bytes in front."
     );
-    let titles = ["original", "huff0", "--plain", "--fast", "default", "--best"];
-    println!(
-        "{:18}{}{:>10}{:>10}",
-        "",
-        titles.map(|title| format!("{title:>10}")).concat(),
-        "default %",
-        "shifted"
-    );
-    let print_row = |name: &str, sizes: [usize; 6]| {
-        print!(
-            "{name:18}{}{:10.2}",
-            sizes.map(|size| format!("{size:10}")).concat(),
-            100.0 * sizes[4] as f64 / sizes[0] as f64
-        );
-    };
-    let mut totals = [0; 6];
+    let titles = ["zstd", "huff0", "--plain", "--fast", "-2", "default", "--best", "shifted"];
+    println!("{:25}{}", "", titles.map(|title| format!("{title:>8}")).concat());
+    let mut rows = Vec::new();
     for (name, input) in inputs {
-        let mut peer = Huff0::for_length(input.len());
-        peer.compress(input);
-        let [plain, fast, default, best] =
-            [Options::plain(), Options::fast(), Options::default(), Options::best()]
-                .map(|options| compressed(input, &options).len());
-        let sizes = [input.len(), peer.compressed_bytes(), plain, fast, default, best];
-        totals = std::array::from_fn(|column| totals[column] + sizes[column]);
-        let shifted = (1..8)
-            .map(|lead| hufz::compress(&[&b"leading"[..lead], input].concat()).len())
-            .max()
-            .unwrap_or(0);
-        print_row(name, sizes);
-        println!("{:+9.2}%", 100.0 * (shifted as f64 / default as f64 - 1.0));
+        let (mut huff0, mut by_zstd) = (Huff0::for_length(input.len()), Vec::new());
+        huff0.compress(input);
+        Zstd::new().compress(input, &mut by_zstd);
+        let levels = [
+            Options::plain(),
+            Options::fast(),
+            Options::default().repeats(false),
+            Options::default(),
+            Options::best(),
+        ];
+        let [plain, fast, quick, default, best] = levels.map(|it| compressed(input, &it).len());
+        let after = |lead| hufz::compress(&[&b"leading"[..lead], input].concat()).len();
+        let shifted = (1..8).map(after).max().unwrap_or(0);
+        let sizes =
+            [by_zstd.len(), huff0.compressed_bytes(), plain, fast, quick, default, best, shifted];
+        rows.push(sizes.map(|size| 100.0 * size as f64 / input.len() as f64));
+        print_row(name, rows[rows.len() - 1], 2);
     }
-    print_row("total", totals);
-    println!();
+    let mean = |column| rows.iter().map(|row| row[column]).sum::<f64>() / rows.len() as f64;
+    print_row::<8>("mean", std::array::from_fn(mean), 2);
+    let means = geometric_mean(&rows);
+    print_row("geometric mean, to zstd", means.map(|mean| mean / means[0]), 3);
 }
 
 fn print_speeds(inputs: &Inputs) {
-    println!("\nKernel {}: huff0 in GB/s, and hufz as multiples of that.", hufz::kernel_name());
-    println!("{:18}{:^27}{:^27}", "", "compress", "decompress");
-    println!("{:18}{}", "", format!("{:>9}{:>9}{:>9}", "huff0", "--fast", "default").repeat(2));
-    let print_row = |name: &str, row: [f64; 6]| {
-        println!("{name:18}{}", row.map(|value| format!("{value:9.2}")).concat())
-    };
-    let mean = |rows: Vec<[f64; 6]>| {
-        std::array::from_fn(|column| {
-            (rows.iter().map(|row| row[column].ln()).sum::<f64>() / rows.len() as f64).exp()
-        })
-    };
+    println!(
+        "\nKernel {}: each peer in GB/s, and then hufz as multiples of it.",
+        hufz::kernel_name()
+    );
+    println!("{:33}{:^48}{:^48}", "", "compress", "decompress");
+    let titles =
+        ["zstd", "default", "huff0", "--fast", "-2", "default"].map(|it| format!("{it:>8}"));
+    println!("{:>33}{}", "size to zstd", titles.concat().repeat(2));
     let whole = inputs.iter().map(|(name, input)| {
         let row = measure(&[input], Duration::from_millis(600));
-        print_row(name, row);
+        print_row(name, row, 2);
         row
     });
-    print_row("geometric mean", mean(whole.collect()));
+    print_row("geometric mean", geometric_mean(&whole.collect::<Vec<_>>()), 2);
     for size in [64 << 10, 4 << 10] {
         // Many different pieces, so that the branch predictor cannot learn one table by heart.
         let in_pieces = inputs.iter().map(|(_, input)| {
@@ -127,15 +129,21 @@ fn print_speeds(inputs: &Inputs) {
                 input.chunks(size).step_by(input.len().div_ceil(64 * size)).collect();
             measure(&pieces, Duration::from_millis(150))
         });
-        print_row(&format!("{} KiB a call", size >> 10), mean(in_pieces.collect()));
+        print_row(
+            &format!("{} KiB a call", size >> 10),
+            geometric_mean(&in_pieces.collect::<Vec<_>>()),
+            2,
+        );
     }
 }
 
-/// For compressing and then decompressing: huff0's GB/s, and both levels as multiples of it.
-fn measure(pieces: &[&[u8]], budget: Duration) -> [f64; 6] {
-    let original = pieces.concat();
-    let mut peers: Vec<Huff0> = pieces.iter().map(|piece| Huff0::for_length(piece.len())).collect();
-    let (mut fast, mut default) = (vec![Vec::new(); pieces.len()], vec![Vec::new(); pieces.len()]);
+/// A row of [`print_speeds`].
+fn measure(pieces: &[&[u8]], budget: Duration) -> [f64; 13] {
+    let (original, mut zstd) = (pieces.concat(), Zstd::new());
+    let mut huff0s: Vec<Huff0> =
+        pieces.iter().map(|piece| Huff0::for_length(piece.len())).collect();
+    let [mut by_zstd, mut fast, mut quick, mut default] =
+        [(); 4].map(|()| vec![Vec::new(); pieces.len()]);
     let compress = |outputs: &mut [Vec<u8>], options: Options| {
         for (piece, output) in pieces.iter().zip(outputs) {
             output.clear();
@@ -145,37 +153,55 @@ fn measure(pieces: &[&[u8]], budget: Duration) -> [f64; 6] {
     let packing = support::race(
         budget,
         &mut [
-            &mut || peers.iter_mut().zip(pieces).for_each(|(peer, piece)| peer.compress(piece)),
+            &mut || {
+                pieces
+                    .iter()
+                    .zip(&mut by_zstd)
+                    .for_each(|(piece, output)| zstd.compress(piece, output))
+            },
+            &mut || huff0s.iter_mut().zip(pieces).for_each(|(huff0, piece)| huff0.compress(piece)),
             &mut || compress(&mut fast, Options::fast()),
+            &mut || compress(&mut quick, Options::default().repeats(false)),
             &mut || compress(&mut default, Options::default()),
         ],
     );
 
-    let (mut from_peer, mut from_fast, mut from_default) =
-        (vec![0; original.len()], Vec::new(), Vec::new());
+    let mut restored = [(); 5].map(|()| vec![0; original.len()]);
+    let [from_zstd, from_huff0, from_fast, from_quick, from_default] = &mut restored;
     let decompress = |inputs: &[Vec<u8>], output: &mut Vec<u8>| {
         output.clear();
         inputs
             .iter()
             .for_each(|input| hufz::decompress_into(input, output).expect("it was just written"));
     };
+    let step = pieces[0].len();
     let unpacking = support::race(
         budget,
         &mut [
             &mut || {
-                peers
-                    .iter_mut()
-                    .zip(from_peer.chunks_mut(pieces[0].len()))
-                    .for_each(|(peer, output)| peer.decompress(output))
+                by_zstd
+                    .iter()
+                    .zip(from_zstd.chunks_mut(step))
+                    .for_each(|(input, output)| zstd.decompress(input, output))
             },
-            &mut || decompress(&fast, &mut from_fast),
-            &mut || decompress(&default, &mut from_default),
+            &mut || {
+                huff0s
+                    .iter_mut()
+                    .zip(from_huff0.chunks_mut(step))
+                    .for_each(|(huff0, output)| huff0.decompress(output))
+            },
+            &mut || decompress(&fast, from_fast),
+            &mut || decompress(&quick, from_quick),
+            &mut || decompress(&default, from_default),
         ],
     );
-    assert!([from_peer, from_fast, from_default].iter().all(|restored| *restored == original));
+    assert!(restored.iter().all(|restored| *restored == original));
 
-    let [packing, unpacking] = [packing, unpacking].map(|times| {
-        [original.len() as f64 / times[0] / 1e9, times[0] / times[1], times[0] / times[2]]
-    });
-    [packing[0], packing[1], packing[2], unpacking[0], unpacking[1], unpacking[2]]
+    let mut row = vec![default.concat().len() as f64 / by_zstd.concat().len() as f64];
+    for times in [packing, unpacking] {
+        let speed = |contestant: usize| original.len() as f64 / times[contestant] / 1e9;
+        row.extend([speed(0), speed(4) / speed(0), speed(1)]);
+        row.extend((2..5).map(|level| speed(level) / speed(1)));
+    }
+    row.try_into().expect("it has 13 columns")
 }

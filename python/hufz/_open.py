@@ -103,6 +103,7 @@ def open(
     mode: BinaryMode = ...,
     *,
     level: Level = ...,
+    repeats: bool = ...,
     max_output: int | None = ...,
     filename: File | None = ...,
 ) -> HufzFile: ...
@@ -112,6 +113,7 @@ def open(
     mode: TextMode = ...,
     *,
     level: Level = ...,
+    repeats: bool = ...,
     max_output: int | None = ...,
     encoding: str | None = ...,
     errors: str | None = ...,
@@ -123,6 +125,7 @@ def open(
     mode: Any = "rb",
     *,
     level: Level = "default",
+    repeats: bool = True,
     max_output: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
@@ -138,9 +141,9 @@ def open(
     if mode not in ("rt", "wt", "xt", "at"):
         if (encoding, errors, newline) != (None, None, None):
             raise ValueError("encoding, errors and newline are for text mode")
-        return HufzFile(file, mode, level=level, max_output=max_output, filename=filename)
+        return HufzFile(file, mode, level=level, repeats=repeats, max_output=max_output, filename=filename)
     encoding = io.text_encoding(encoding)
     # Bad settings must be refused before the file is emptied.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
-    binary = UnderText(file, mode[0], level=level, max_output=max_output, filename=filename)
+    binary = UnderText(file, mode[0], level=level, repeats=repeats, max_output=max_output, filename=filename)
     return TextFile(binary, encoding, errors, newline)

@@ -13,13 +13,17 @@ class Hufz(Codec):  # type: ignore[misc]
     """Stores each chunk as an ordinary hufz stream, on one thread."""
 
     codec_id = "hufz"
+    repeats = True
 
-    def __init__(self, level: Level = "default") -> None:
-        _native.Options(level)
+    def __init__(self, level: Level = "default", repeats: bool | None = None) -> None:
         self.level = level
+        # An instance's attributes are its configuration, and older releases refuse this one.
+        if repeats is not None:
+            self.repeats = repeats
+        _native.Options(level, self.repeats)
 
     def encode(self, buf: Data) -> bytes:
-        return compress(buf, self.level, threads=1, order="A")
+        return compress(buf, self.level, threads=1, order="A", repeats=self.repeats)
 
     def decode(self, buf: Data, out: Data | None = None) -> Data:
         if out is None:

@@ -22,9 +22,10 @@ class HufzCodec(BytesBytesCodec):
     is_fixed_size = False
 
     level: Level = "default"
+    repeats: bool | None = None
 
     def __post_init__(self) -> None:
-        _native.Options(self.level)
+        _native.Options(self.level, self.repeats is None or self.repeats)
 
     @classmethod
     def from_dict(cls, data: dict[str, JSON]) -> Self:
@@ -34,10 +35,13 @@ class HufzCodec(BytesBytesCodec):
         return cls(**{key: value for key, value in settings.items() if key != "id"})  # type: ignore[arg-type]
 
     def to_dict(self) -> dict[str, JSON]:
-        return {"name": "hufz", "configuration": {"level": self.level}}
+        # Older releases refuse `repeats`, so it is stored only if it was given.
+        given = {} if self.repeats is None else {"repeats": self.repeats}
+        return {"name": "hufz", "configuration": {"level": self.level, **given}}
 
     async def _encode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
-        compressed = await asyncio.to_thread(compress, chunk.as_numpy_array(), self.level, threads=1)
+        data, repeats = chunk.as_numpy_array(), self.repeats is not False
+        compressed = await asyncio.to_thread(compress, data, self.level, threads=1, repeats=repeats)
         return spec.prototype.buffer.from_bytes(compressed)
 
     async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:

@@ -21,10 +21,10 @@ pub struct Options(pub hufz::Options);
 impl Options {
     /// `level` is a name, or a number as the command takes it.
     #[new]
-    fn new(level: &Bound<'_, PyAny>) -> PyResult<Self> {
+    fn new(level: &Bound<'_, PyAny>, repeats: bool) -> PyResult<Self> {
         let name = level.extract::<String>().ok();
         let number = level.extract::<u8>().ok().filter(|_| !level.is_instance_of::<PyBool>());
-        Ok(Self(match (name.as_deref(), number) {
+        let options = match (name.as_deref(), number) {
             (Some("plain"), _) => hufz::Options::plain(),
             (Some("fast"), _) | (_, Some(1)) => hufz::Options::fast(),
             (Some("default"), _) | (_, Some(2..=8)) => hufz::Options::default(),
@@ -34,7 +34,8 @@ impl Options {
                     "level must be 'fast', 'default', 'best', 'plain' or 1 to 22, not {level:?}"
                 )));
             }
-        }))
+        };
+        Ok(Self(options.repeats(repeats && number != Some(2))))
     }
 }
 

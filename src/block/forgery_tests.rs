@@ -8,9 +8,11 @@ use super::{MARKER, MAX_BLOCK};
 use crate::arrays::{ByteOrder, Field, Lags, MAX_VALUES, Map, Recipe};
 use crate::code::table::Table;
 use crate::compress;
+use crate::kernel::commands::LENGTHS;
+use crate::repeats::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS};
 use crate::segments::{Coding, Segment};
 use crate::testing::properties::{self, first_block, reads_consistently};
-use crate::testing::specimens;
+use crate::testing::{commands, specimens};
 
 /// A stream of one block whose header check is right, whatever it says.
 fn forged(flags: u8, original_length: u32, extra_fields: &[u8], body: &[u8]) -> Vec<u8> {
@@ -85,6 +87,8 @@ fn lies_in_a_recipe_or_a_bitmap_are_refused_with_their_cause() {
     let twice_sparse = [&sparse(16, 1)[..], &sparse(2, 1)].concat();
     let cases = [
         (forged(13, 16, &[1, 2, 1, 0], &[]), "length and flags disagree"),
+        (forged(25, 16, &[], &[]), "length and flags disagree"),
+        (forged(17, 16, &[], &[1, 1]), "too short for its sizes of planes"),
         (recipe(&[0, 2, 1]), "too short for its recipe"),
         (recipe(&[0, 0x81, 0]), "a number in its recipe is malformed"),
         (recipe(&[0, 0]), "its field count is 0"),
@@ -131,7 +135,7 @@ fn unknown_versions_flags_and_transforms_are_a_newer_hufzs() {
     let mut next_version = compress(b"x");
     next_version[4] = 2;
     let cases = [
-        (next_version, "format version 2 at offset 0"),
+        (next_version, "stream version byte 2 at offset 0"),
         (forged(0x41, 0, &[1, 2, 3], &[]), "block flags 0x40 at offset 5"),
         (forged(5, 8, &[4, 2, 1, 0], &[]), "transform 4 at offset 5"),
     ];
@@ -198,14 +202,28 @@ fn most_awkward() -> Vec<u8> {
     stream
 }
 
+/// A valid block of zeros that has as many commands as its planes can hold. Each copies three bytes
+/// from one back, which is the slowest kind, or else nothing.
+fn most_awkward_repeats() -> Vec<u8> {
+    let (copying, idle) = (MAX_BLOCK / 3, MAX_BLOCK * 5 / 6);
+    let mut commands = CommandWriter::new();
+    commands.planes[LITERALS] = vec![0];
+    commands.planes[COMMANDS] = [vec![0x40], vec![0; copying - 1], vec![0x0f; idle]].concat();
+    commands.planes[FIRST_SIDE + LENGTHS] = vec![0; idle];
+    commands::encode(crate::kernel::selected(), &vec![0; MAX_BLOCK], &commands)
+}
+
 #[test]
-fn the_most_awkward_block_decodes() {
+fn the_most_awkward_blocks_decode() {
+    assert!(reads_consistently(&most_awkward_repeats()) == Ok(vec![0; MAX_BLOCK]));
     assert!(reads_consistently(&most_awkward()) == Ok(vec![0; MAX_BLOCK]));
 }
 
 #[test]
-#[ignore = "writes a file for measuring time and memory"]
-fn write_awkward_file() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/target/awkward.hufz");
-    std::fs::write(path, most_awkward().repeat(100)).unwrap();
+#[ignore = "writes files for measuring time and memory"]
+fn write_awkward_files() {
+    for (name, block) in [("recipe", most_awkward()), ("repeats", most_awkward_repeats())] {
+        let path = format!("{}/target/awkward-{name}.hufz", env!("CARGO_MANIFEST_DIR"));
+        std::fs::write(path, block.repeat(100)).unwrap();
+    }
 }

@@ -8,7 +8,7 @@ use super::commands::{bench, code, compress, decompress, explain, inspect, list,
 use super::messages::Usage;
 use super::{help, hints};
 
-/// A fast canonical Huffman compressor that finds the structure of arrays of numbers
+/// A fast canonical Huffman compressor for text, for arrays of numbers, and for any mix
 #[derive(Parser)]
 #[command(name = "hufz", version, after_help = help::EXAMPLES, max_term_width = 100)]
 #[command(args_conflicts_with_subcommands = true, args_override_self = true)]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::repeats::RepeatsInfo;
 use super::segments::{SegmentInfo, describe_planes};
 use crate::arrays::{ByteOrder, Map, Recipe};
 use crate::block::{BlockDecoder, Header, Model};
@@ -20,12 +21,14 @@ pub struct Contents {
     /// The numbers that make up a *frame*, which the block repeats: one for a plain array, three
     /// for RGB pixels. With no transform, a frame is one byte.
     pub fields: Vec<FieldInfo>,
+    /// Its copies, if it is a block of repeats. Its one field then stands for the literals.
+    pub repeats: Option<RepeatsInfo>,
     /// A few KiB of whole frames from all over the block. No type is stored, so this is the only
     /// way to tell floats from integers, or text from other bytes.
     pub sample: Vec<u8>,
     /// Its segments, in order.
     pub segments: Vec<SegmentInfo>,
-    /// The size of the recipe and the segment list, tables included.
+    /// The size of the recipe or the sizes of planes, and of the segment list, tables included.
     pub table_bytes: usize,
     /// The bytes that are stored as they are.
     pub raw_bytes: usize,
@@ -79,11 +82,17 @@ impl Contents {
             Model::Bytes | Model::Repeats(_) => (None, &Recipe::none()),
             Model::Array(recipe) => (Some(recipe.to_string()), recipe),
         };
-        let plane_lengths = body.model.plane_lengths(original.len());
+        let repeats = match &body.model {
+            Model::Repeats(sizes) => Some(RepeatsInfo::of(sizes, original.len())),
+            _ => None,
+        };
+        let mut plane_lengths = body.model.plane_lengths(original.len());
+        plane_lengths.retain(|&length| length > 0);
         let segments = decoder.segments.with_bytes(body.stored)?;
         Ok(Self {
             transform,
             fields: fields_of(recipe),
+            repeats,
             sample: sample_of(&original[recipe.frames(original.len())], recipe.frame()),
             segments: describe_planes(decoder.kernel, &plane_lengths, &segments),
             table_bytes: body.list_bytes,

@@ -1,11 +1,13 @@
 //! The blocks, segments and tables of a compressed input.
 
 mod contents;
+mod repeats;
 mod segments;
 
 use std::io::{BufReader, Read};
 
 pub use contents::{Contents, FieldInfo, FieldMap};
+pub use repeats::{RepeatsInfo, RepeatsPlane};
 pub use segments::{SegmentInfo, SegmentKind};
 
 use crate::block::BlockDecoder;

@@ -8,7 +8,7 @@ use crate::segments::{Coding, Segment, bitmap_length};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SegmentInfo {
-    /// The byte plane that it is part of; 0 in a block with no transform.
+    /// The byte plane that it is part of; 0 in a block of bytes as they are.
     pub plane: usize,
     /// How many bytes it stands for.
     pub length: usize,

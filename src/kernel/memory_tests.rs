@@ -5,9 +5,10 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
+use super::Filler;
 use crate::stream::{compress_with, decompress_with};
-use crate::testing::{samples, stored};
-use crate::{Error, Options};
+use crate::testing::{commands, samples, stored};
+use crate::{Error, Options, repeats};
 
 /// A multiple of every page size.
 const GUARD: usize = 64 << 10;
@@ -118,6 +119,36 @@ fn no_kernel_touches_a_byte_outside_its_buffers() {
             }
             IS_FENCING.set(false);
         }
+    }
+}
+
+#[test]
+fn no_copy_touches_a_byte_outside_its_buffers() {
+    let mut rng = fastrand::Rng::with_seed(17);
+    for case in 0..300 {
+        AT_START.set(case % 2 == 1);
+        IS_FENCING.set(true);
+        {
+            let (original, mut commands) =
+                commands::arbitrary(rng.usize(..3000), &mut || rng.u8(..));
+            for is_forged in [false, true] {
+                for kernel in super::available() {
+                    // Each plane ends at a guard, as it never does in a file.
+                    let planes = commands.planes.clone();
+                    let (planes, mut output) =
+                        (planes.each_ref().map(Vec::as_slice), vec![0; original.len()]);
+                    let outcome = repeats::expand(kernel, &planes, &mut Filler::over(&mut output));
+                    assert!(is_forged || outcome.is_ok() && output == original);
+                }
+                let plane = &mut commands.planes[1 + case % 7];
+                plane
+                    .iter_mut()
+                    .skip(rng.usize(..20))
+                    .step_by(9)
+                    .for_each(|byte| *byte = rng.u8(..));
+            }
+        }
+        IS_FENCING.set(false);
     }
 }
 

@@ -28,5 +28,5 @@ mod tests;
 pub use cheapest::parse_cheapest;
 pub use expand::expand;
 pub use greedy::GreedyParser;
-pub use planes::{CommandWriter, Sizes};
+pub use planes::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOW_NUMBERS, Sizes};
 pub use probe::{Probe, byte_entropy};

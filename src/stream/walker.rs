@@ -226,7 +226,7 @@ impl<R: BufRead> Walker<R> {
             start if start == STREAM_START => Ok(true),
             start if MAGIC.starts_with(start) => Err(Error::Cut { block, position }),
             [magic @ .., version] if magic == MAGIC => {
-                Err(Error::Newer { feature: format!("format version {version}"), position })
+                Err(Error::Newer { feature: format!("stream version byte {version}"), position })
             }
             start if is_first => Err(Error::Foreign { format: foreign_format(start) }),
             _ => Err(Error::TrailingBytes { position }),

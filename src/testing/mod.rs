@@ -1,5 +1,6 @@
 //! What the tests and the fuzz targets share. None of it is in a normal build.
 
+pub(crate) mod commands;
 pub mod properties;
 pub(crate) mod recipes;
 #[cfg(test)]

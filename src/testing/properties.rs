@@ -4,7 +4,7 @@
 
 use std::io::{Cursor, Read};
 
-use super::recipes;
+use super::{commands, recipes};
 use crate::block::{BlockDecoder, Header, MAX_BLOCK};
 use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
@@ -69,6 +69,22 @@ pub fn round_trips_under_any_recipe(input: &[u8], dice: &mut dyn FnMut() -> u8) 
     assert!(streams.all(|other| other.as_ref() == Some(&stream)), "{recipe} differs by kernel");
     assert!(reads_consistently(&stream).as_deref() == Ok(input), "{recipe} changed the input");
     true
+}
+
+/// Whatever commands `dice` choose, every kernel reads them back. With `changes` made to their
+/// planes, all kernels still agree. Returns whether the changed ones were refused.
+pub fn commands_round_trip(length: usize, changes: usize, dice: &mut dyn FnMut() -> u8) -> bool {
+    let (original, mut commands) = commands::arbitrary(length, dice);
+    let stream = commands::encode(kernel::selected(), &original, &commands);
+    assert!(reads_consistently(&stream).as_ref() == Ok(&original));
+    for _ in 0..changes {
+        let plane = &mut commands.planes[usize::from(dice()) % commands.planes.len()];
+        let place = usize::from(u16::from_le_bytes([dice(), dice()])) % plane.len().max(1);
+        plane.get_mut(place).into_iter().for_each(|byte| *byte = dice());
+    }
+    let changed = reads_consistently(&commands::encode(kernel::selected(), &original, &commands));
+    assert!(changed.is_err() || changed.as_ref() == Ok(&original));
+    changed.is_err()
 }
 
 /// The header and body that follow a stream's magic and version.

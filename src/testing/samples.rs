@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-const KINDS: [&str; 14] = [
+const KINDS: [&str; 15] = [
     "text", "noise", "bf16", "f16", "f32", "f64", "u16", "u32", "u64", "mono", "stereo", "grey",
-    "rgb", "rgba",
+    "rgb", "rgba", "log",
 ];
 
 /// A number in `range`. `Rng::usize` would draw others on a 32-bit machine.
@@ -26,6 +26,7 @@ pub fn all(length: usize) -> Vec<(&'static str, Vec<u8>)> {
 pub fn of_kind(kind: &str, length: usize) -> Vec<u8> {
     match kind {
         "text" => text(length),
+        "log" => log(length),
         "noise" => noise(length),
         "bf16" => weights(length, |x| (x as f32).to_le_bytes()[2..].to_vec()),
         "f16" => weights(length, |x| half_bits(x).to_le_bytes().to_vec()),
@@ -55,6 +56,20 @@ pub fn text(length: usize) -> Vec<u8> {
     fill(length, || {
         let gap = if rng.u8(..12) == 0 { b"\n" } else { b" " };
         [&words[skewed(&mut rng, words.len())][..], gap].concat()
+    })
+}
+
+/// Lines of a web server's log: long repeats, with a few digits between them.
+pub fn log(length: usize) -> Vec<u8> {
+    let (mut rng, mut time) = (Rng::with_seed(8), 1_700_000_000);
+    let words = text(1500);
+    let paths: Vec<_> =
+        words.chunks(30).map(|it| String::from_utf8_lossy(it).replace([' ', '\n'], "/")).collect();
+    fill(length, || {
+        time += rng.u32(..3);
+        let (host, path) = (rng.u8(..40), &paths[within(&mut rng, 0..paths.len())]);
+        let (status, bytes) = (if rng.u8(..9) == 0 { 404 } else { 200 }, rng.u16(..));
+        format!("{time} 10.0.7.{host} \"GET /{path} HTTP/1.1\" {status} {bytes}\n").into_bytes()
     })
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use super::{recipes, samples, stored};
+use super::{commands, recipes, samples, stored};
 use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Step, Transform};
 use crate::block::{Linker, MAX_BLOCK};
 use crate::choose::levels::{COARSE, Coding, TEXTBOOK};
@@ -82,11 +82,11 @@ fn transformed(layout: Layout) -> Specimen {
 }
 
 pub fn all() -> Vec<Specimen> {
-    of_format_1().into_iter().chain(of_format_2()).collect()
+    of_format_1().into_iter().chain(of_format_2()).chain(of_format_3()).collect()
 }
 
 fn of_format_1() -> Vec<Specimen> {
-    let (text, default) = (samples::text(6000), &Options::default());
+    let (text, default) = (samples::text(6000), &Options::default().repeats(false));
     let skewed_bytes: Vec<u8> = samples::noise(12_000)
         .chunks(2)
         .map(|pair| pair[0] >> (pair[1] % 6))
@@ -188,8 +188,34 @@ fn of_format_2() -> Vec<Specimen> {
     ];
     let counter = (0..MAX_BLOCK as u32 / 4).flat_map(u32::to_be_bytes);
     let original: Vec<u8> = counter.chain(samples::text(300)).collect();
-    specimens.push(compressed("blocks-of-both-formats", &original, &Options::default()));
+    specimens.push(compressed(
+        "blocks-of-both-formats",
+        &original,
+        &Options::default().repeats(false),
+    ));
     specimens
+}
+
+fn of_format_3() -> Vec<Specimen> {
+    let any_commands = |name: &str, length: usize, seed: u64| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (original, commands) = commands::arbitrary(length, &mut || rng.u8(..));
+        let compressed = commands::encode(kernel::selected(), &original, &commands);
+        Specimen { name: name.into(), original, compressed }
+    };
+    let (default, noise) = (&Options::default(), samples::noise(300));
+    let far = [&noise[..], &samples::log(300).repeat(250), &noise].concat();
+    let counter = (0..MAX_BLOCK as u32 / 4).flat_map(u32::to_be_bytes);
+    let mixed: Vec<u8> = counter.chain(samples::log(800)).collect();
+    vec![
+        compressed("repeats", &samples::log(1500), default),
+        compressed("repeats-in-lanes", &samples::log(30_000), default),
+        compressed("repeats-cheapest", &samples::text(3000), &Options::best()),
+        compressed("repeats-far", &far, &Options::best()),
+        compressed("repeats-of-a-pattern", &b"tick tock ".repeat(50_000), default),
+        compressed("blocks-of-formats-2-and-3", &mixed, default),
+        any_commands("any-commands", 6000, 5),
+    ]
 }
 
 #[test]
@@ -200,7 +226,7 @@ fn write_frozen_files() {
     let mut hashes = String::new();
     assert!(!folder.join("originals.sha256").exists(), "this format is frozen already");
     std::fs::create_dir_all(&folder).unwrap();
-    for specimen in of_format_2() {
+    for specimen in of_format_3() {
         std::fs::write(folder.join(format!("{}.hufz", specimen.name)), specimen.compressed)
             .unwrap();
         let hash: String =

@@ -176,3 +176,34 @@ fn a_numeric_plane_shows_numbers_and_a_long_notation_is_cut() {
         first["symbol"]
     );
 }
+
+#[test]
+fn a_file_of_repeats_is_explained_by_its_copies_with_the_literals_table_first() {
+    let sandbox = Sandbox::new();
+    let log = samples::log(200_000);
+    sandbox.write("log", hufz::compress(&log));
+    let found = sandbox.hufz("inspect --json --all log").json();
+    let (block, tables) = (&found["blocks"][0], found["tables"].as_array().unwrap());
+    let copied = block["repeats"]["copied_bytes"].as_u64().unwrap();
+    assert_eq!(block["planes"][0]["original_bytes"], log.len() as u64 - copied);
+    assert_eq!(block["planes"][1]["original_bytes"], block["repeats"]["copies"]);
+    assert_eq!((&block["transform"], &found["kinds"][0]["name"]), (&json!(null), &json!("text")));
+    assert_eq!(
+        (&tables[0]["holds"], &tables[0]["notation"]),
+        (&json!("literals"), &found["notation"])
+    );
+    for table in tables {
+        assert_eq!(
+            block["planes"][table["plane"].as_u64().unwrap() as usize]["holds"],
+            table["holds"]
+        );
+    }
+
+    let text = sandbox.hufz("inspect log --block 0").text();
+    let share = format!("text: {:.1}% is copies of earlier bytes", copied as f64 / 2000.0);
+    for words in [&share[..], "literals: ", "commands: ", "distances: ", "(plane 1: commands, "] {
+        assert!(text.contains(words), "{words} is not in {text}");
+    }
+    let twice = hufz::compress(&samples::noise(50_000).repeat(2));
+    assert!(inspected(&sandbox, &twice).contains("bytes with repeats: 50.0% is copies"));
+}

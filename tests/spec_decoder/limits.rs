@@ -1,6 +1,7 @@
-//! Blocks on both sides of each limit of format 2, which flipped bits seldom reach.
+//! Blocks on both sides of each limit of formats 2 and 3, which flipped bits seldom reach.
 
 use crate::assert_decoders_agree_on_block;
+use crate::decoder::header::{RECIPE, REPEATS};
 use crate::lone_block::LoneBlock;
 
 const NO_CHANGE: &[u8] = &[0x00, 0x01, 0x00];
@@ -40,7 +41,7 @@ fn planes(count: usize, length: usize) -> Vec<u8> {
 /// Both decoders must accept the block if it `is_valid`, and refuse it if not.
 #[track_caller]
 fn check(is_valid: bool, original_size: usize, parts: &[&[u8]]) {
-    let block: LoneBlock = LoneBlock { has_recipe: true, original_size, fields: parts.concat() };
+    let block: LoneBlock = LoneBlock { model_flag: RECIPE, original_size, fields: parts.concat() };
     let start: &[u8] = &block.fields[..block.fields.len().min(24)];
     let case: String = format!("{original_size} bytes from a body that starts {start:02X?}");
     assert_eq!(assert_decoders_agree_on_block(&block, &case), is_valid, "{case}");
@@ -142,7 +143,7 @@ fn a_bitmap_marks_exactly_the_others() {
 fn only_a_block_with_a_recipe_may_have_a_sparse_segment() {
     let list: Vec<u8> = [sparse(8, 1), run(1, 1), run(1, b'a')].concat();
     check(true, 8, &[NO_CHANGE, &list]);
-    let block: LoneBlock = LoneBlock { has_recipe: false, original_size: 8, fields: list };
+    let block: LoneBlock = LoneBlock { model_flag: 0, original_size: 8, fields: list };
     assert!(!assert_decoders_agree_on_block(&block, "no recipe"));
 }
 
@@ -166,5 +167,42 @@ fn a_sparse_entry_and_its_parts_count_as_segments() {
     let three_segments: Vec<u8> = [sparse(1, 1), run(1, 1), run(1, b'a')].concat();
     for runs in [4093, 4094] {
         check(runs == 4093, runs + 1, &[NO_CHANGE, &planes(runs, 1), &three_segments]);
+    }
+}
+
+/// `planes` are the literals, the commands, the overflows, the counts, the lengths and the distances
+/// of one byte. All are stored raw.
+#[track_caller]
+fn check_repeats(is_valid: bool, original_size: usize, planes: [&[u8]; 6]) {
+    let sizes: Vec<u8> =
+        planes.iter().flat_map(|plane| number(plane.len())).chain([0, 0]).collect();
+    let filled = planes.iter().filter(|plane| !plane.is_empty());
+    let list: Vec<u8> = filled.flat_map(|plane| raw(plane.len())).collect();
+    let fields: Vec<u8> = [sizes, list, planes.concat()].concat();
+    let block: LoneBlock = LoneBlock { model_flag: REPEATS, original_size, fields };
+    assert_eq!(assert_decoders_agree_on_block(&block, "repeats"), is_valid, "{planes:?}");
+}
+
+#[test]
+fn commands_make_just_the_block_from_just_their_planes() {
+    for size in 4..=6 {
+        check_repeats(size == 5, size, [b"ab", &[0x90], &[], &[], &[], &[2]]);
+    }
+    // A distance of 0 is the one before, which at first is 1.
+    for distance in 0..=3 {
+        check_repeats(distance < 3, 5, [b"ab", &[0x90], &[], &[], &[], &[distance]]);
+    }
+    check_repeats(false, 4, [b"a", &[0x00], &[], &[], &[], &[]]);
+    check_repeats(false, 5, [b"ab", &[0x90], &[], &[], &[], &[]]);
+    check_repeats(false, 5, [b"ab", &[0x90], &[], &[], &[], &[2, 2]]);
+    check_repeats(true, 2, [b"ab", &[], &[], &[], &[], &[]]);
+    check_repeats(true, 0, [&[]; 6]);
+    // A side plane may hold any count or length.
+    check_repeats(true, 3, [b"abc", &[0xcf], &[], &[1], &[0], &[]]);
+    check_repeats(false, 2, [b"ab", &[0xcf], &[], &[1], &[0], &[]]);
+    check_repeats(true, 256, [b"a", &[0x4f], &[0], &[], &[255], &[]]);
+    check_repeats(true, 384, [b"a", &[0x4f], &[0x80, 1], &[], &[255], &[]]);
+    for overflows in [&[][..], &[0, 0], &[0x80, 0], &[0xff, 0xff, 0xff, 0x7f]] {
+        check_repeats(false, 256, [b"a", &[0x4f], overflows, &[], &[255], &[]]);
     }
 }

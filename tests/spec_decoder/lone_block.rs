@@ -2,30 +2,31 @@
 
 use crate::decoder::body::{Decoded, decode_before_checksum};
 use crate::decoder::conventions::{Result, crc32, take};
-use crate::decoder::header::{Header, LAST, RECIPE, take_header};
+use crate::decoder::header::{Header, LAST, RECIPE, REPEATS, take_header};
 
 const STREAM_START: [u8; 5] = [0x89, 0x48, 0x55, 0x46, 0x01];
 
 #[derive(Clone)]
 pub struct LoneBlock {
-    pub has_recipe: bool,
+    /// `RECIPE`, `REPEATS` or 0.
+    pub model_flag: u8,
     pub original_size: usize,
     /// The body, up to its checksum.
     pub fields: Vec<u8>,
 }
 
 impl LoneBlock {
-    /// The blocks with `RECIPE` in a sound file's first stream.
+    /// The blocks with `RECIPE` or `REPEATS` in a sound file's first stream.
     pub fn all_in(file: &[u8]) -> Vec<LoneBlock> {
         let mut unread: &[u8] = &file[STREAM_START.len()..];
         let mut blocks: Vec<LoneBlock> = Vec::new();
         loop {
             let header: Header = take_header(&mut unread).unwrap();
             let body: &[u8] = take(&mut unread, header.body_size).unwrap();
-            if header.has_recipe {
+            if header.has_recipe || header.has_repeats {
                 let fields: Vec<u8> = body[..body.len() - 4].to_vec();
                 blocks.push(LoneBlock {
-                    has_recipe: true,
+                    model_flag: if header.has_recipe { RECIPE } else { REPEATS },
                     original_size: header.original_size,
                     fields,
                 });
@@ -47,8 +48,7 @@ impl LoneBlock {
     }
 
     fn header(&self) -> Vec<u8> {
-        let flags: u8 = if self.has_recipe { LAST | RECIPE } else { LAST };
-        let mut header: Vec<u8> = vec![0xB1, 0x0C, 14, flags];
+        let mut header: Vec<u8> = vec![0xB1, 0x0C, 14, LAST | self.model_flag];
         header.extend(&self.original_size.to_le_bytes()[..3]);
         header.extend(&(self.fields.len() + 4).to_le_bytes()[..3]);
         header.extend(crc32(&header).to_le_bytes());

@@ -21,7 +21,7 @@ use lone_block::LoneBlock;
 use sha2::{Digest, Sha256};
 use stored::StoredArray;
 
-const FORMATS: [u8; 2] = [1, 2];
+const FORMATS: [u8; 3] = [1, 2, 3];
 
 /// The first block's header follows the magic and the version.
 const FIRST_HEADER: usize = 5;
@@ -107,7 +107,7 @@ fn the_worked_examples_decode_to_what_the_page_says() {
     let little = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_le_bytes()).collect();
     let big = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_be_bytes()).collect();
     // The page states each original in words, so those words are checked too.
-    let stated: [(&str, Vec<u8>); 6] = [
+    let stated: [(&str, Vec<u8>); 7] = [
         ("`printf abracadabra |", b"abracadabra".to_vec()),
         ("`abccc`", b"abccc".to_vec()),
         (
@@ -120,6 +120,7 @@ fn the_worked_examples_decode_to_what_the_page_says() {
             little(&[65, 500, 125, 7, 245, 500, 185, 500]),
         ),
         ("`..a......b.c`", b"..a......b.c".to_vec()),
+        ("`abcabcabc-bcab!`", b"abcabcabc-bcab!".to_vec()),
     ];
     let examples: Vec<(String, Vec<u8>)> = worked_examples();
     assert_eq!(examples.len(), stated.len());
@@ -172,7 +173,7 @@ fn what_the_library_writes_decodes_to_the_input() {
     ]
     .concat();
     assert!(mixed.len() > 1 << 20);
-    let inputs: [(&str, Vec<u8>); 9] = [
+    let inputs: [(&str, Vec<u8>); 11] = [
         ("empty", Vec::new()),
         ("short text", text(rng, 3_000)),
         ("text", text(rng, 100_000)),
@@ -181,6 +182,8 @@ fn what_the_library_writes_decodes_to_the_input() {
         ("64-bit walk", random_walk(rng, 8, 10_000)),
         ("floats", floats(rng, 20_000)),
         ("floats cut at both ends", floats(rng, 20_000)[1..79_998].to_vec()),
+        ("words", samples::text(90_000)),
+        ("log", samples::log(200_000)),
         ("mixed", mixed),
     ];
     for (name, input) in &inputs {
@@ -263,8 +266,8 @@ fn the_decoders_agree_on_altered_headers_with_a_right_check() {
 const BAD_CHECKSUM: &str = "checksum";
 
 #[test]
-fn both_decoders_refuse_a_checksum_that_leaves_out_the_recipe() {
-    for (name, file) in frozen_files(2) {
+fn both_decoders_refuse_a_checksum_that_leaves_out_the_recipe_or_the_sizes() {
+    for (name, file) in [2, 3].into_iter().flat_map(frozen_files) {
         for block in LoneBlock::all_in(&file) {
             let altered: Vec<u8> = block.file(crc32(&block.decode().unwrap().original));
             assert!(decode(&altered).is_err(), "{name}");
@@ -300,7 +303,7 @@ fn assert_decoders_agree_on_block(block: &LoneBlock, case: &str) -> bool {
 fn the_decoders_agree_on_altered_recipes_and_segment_lists_with_a_right_checksum() {
     let mut rng: Rng = Rng::with_seed(6);
     let (mut accepted, mut refused): (usize, usize) = (0, 0);
-    for (name, file) in frozen_files(2).into_iter().chain(worked_examples()) {
+    for (name, file) in [2, 3].into_iter().flat_map(frozen_files).chain(worked_examples()) {
         for (index, block) in LoneBlock::all_in(&file).into_iter().enumerate() {
             let bit_count: usize = 8 * block.decode().unwrap().description_length;
             // Every bit of the start, where the recipe is. Then any bits, alone and in pairs.

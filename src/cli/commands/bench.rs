@@ -47,13 +47,14 @@ fn measure(name: &Path) -> Result<()> {
         )?;
         writeln!(
             out,
-            "  {:8}{:>12}{:>9}{:>14}{:>14}",
+            "  {:10}{:>12}{:>9}{:>14}{:>14}",
             "level", "bytes", "ratio", "compress", "decompress"
         )
     })?;
 
     let levels = [
         ("fast", Options::fast()),
+        ("no-repeats", Options::default().repeats(false)),
         ("default", Options::default()),
         ("best", Options::best()),
         ("plain", Options::plain()),
@@ -76,7 +77,7 @@ fn measure(name: &Path) -> Result<()> {
         print(|out| {
             writeln!(
                 out,
-                "  {level:8}{:12}{ratio:>9}{packing:9.0} MB/s{unpacking:9.0} MB/s",
+                "  {level:10}{:12}{ratio:>9}{packing:9.0} MB/s{unpacking:9.0} MB/s",
                 compressed.len()
             )
         })?;

@@ -15,7 +15,7 @@ Examples:
   producer | hufz compress > out.hufz
   hufz compress -r --rm weights/     replaces every file in the folder";
 
-const LEVELS: [&str; 4] = ["fast", "best", "plain", "middle"];
+const LEVELS: [&str; 5] = ["fast", "quick", "best", "plain", "middle"];
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -25,18 +25,24 @@ pub struct Args {
     /// Compress, which is the default
     #[arg(short = 'z', long)]
     compress: bool,
-    /// One table for each 128 KiB, from a sample, and no search
+    /// Huffman coding alone, with one table for each 128 KiB: the fastest
     #[arg(short = '1', long, overrides_with_all = LEVELS)]
     fast: bool,
-    /// Try several plans in full, and keep the smallest
+    /// The default level with --no-repeats
+    #[arg(short = '2', overrides_with_all = LEVELS)]
+    quick: bool,
+    /// Search hard for repeats and for the structure of numbers: the smallest
     #[arg(short = '9', long, overrides_with_all = LEVELS)]
     best: bool,
     /// The textbook coder: one table and one bit string for each block
     #[arg(long, overrides_with_all = LEVELS)]
     plain: bool,
     /// The default level, for scripts written for other compressors
-    #[arg(short = '6', short_aliases = ['2', '3', '4', '5', '7', '8'], hide = true, overrides_with_all = LEVELS)]
+    #[arg(short = '6', short_aliases = ['3', '4', '5', '7', '8'], hide = true, overrides_with_all = LEVELS)]
     middle: bool,
+    /// Look for no repeats: text goes faster, and comes out about twice as large
+    #[arg(long)]
+    no_repeats: bool,
     #[command(flatten)]
     choice: AlgorithmChoice,
 }
@@ -48,7 +54,7 @@ pub fn run(args: &Args) -> Result<()> {
         Args { plain: true, .. } => Options::plain(),
         _ => Options::default(),
     };
-    let options = level.algorithm(args.choice.algorithm);
+    let options = level.repeats(!args.no_repeats && !args.quick).algorithm(args.choice.algorithm);
     batch::run(&args.files, Direction::Compress, |transfer: &Transfer<'_>, threads| {
         let summary = transfer
             .on_threads(threads, |pipeline| pipeline.compress(transfer, transfer, &options))?;

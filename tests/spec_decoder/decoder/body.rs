@@ -4,6 +4,7 @@ use super::conventions::{Result, crc32, must, take, take_last};
 use super::header::Header;
 use super::payload::decode_payload;
 use super::recipe::{Recipe, take_recipe};
+use super::repeats::{follow_commands, take_sizes};
 use super::segments::{Kind, Segment, fill_planes, take_segment_list};
 
 /// What the fields before a body's checksum decode to.
@@ -11,7 +12,7 @@ pub struct Decoded {
     pub original: Vec<u8>,
     /// The checksum that must follow them.
     pub checksum: u32,
-    /// How many bytes the recipe and the segment list have together.
+    /// How many bytes the recipe or the sizes, and the segment list, have together.
     pub description_length: usize,
 }
 
@@ -28,15 +29,17 @@ pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded>
     let mut unread: &[u8] = fields;
     let recipe: Option<Recipe> =
         if header.has_recipe { Some(take_recipe(&mut unread, size)?) } else { None };
-    let recipe_bytes: &[u8] = &fields[..fields.len() - unread.len()];
+    let sizes: Option<Vec<usize>> =
+        if header.has_repeats { Some(take_sizes(&mut unread, size)?) } else { None };
+    let model_bytes: &[u8] = &fields[..fields.len() - unread.len()];
 
     let (plane_lengths, edge_length): (Vec<usize>, usize) = match (&recipe, &header.transform) {
         (Some(recipe), _) => (recipe.plane_lengths(), recipe.edge_length),
         (_, Some(transform)) => (transform.plane_lengths(size), transform.edge_length(size)),
-        (None, None) => (vec![size], 0),
+        (None, None) => (sizes.unwrap_or(vec![size]), 0),
     };
     let mut segments: Vec<Segment> =
-        take_segment_list(&mut unread, &plane_lengths, header.has_recipe)?;
+        take_segment_list(&mut unread, &plane_lengths, header.has_recipe || header.has_repeats)?;
     let description_length: usize = fields.len() - unread.len();
 
     let edge: &[u8] = take(&mut unread, edge_length)?;
@@ -53,9 +56,10 @@ pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded>
     let (lead, frames): (usize, Vec<u8>) = match (&recipe, &header.transform) {
         (Some(recipe), _) => (recipe.lead, recipe.undo(&planes)?),
         (_, Some(transform)) => (transform.lead, transform.undo(&planes)),
+        (None, None) if header.has_repeats => (0, follow_commands(&planes, size)?),
         (None, None) => (0, planes.concat()),
     };
     let original: Vec<u8> = [&edge[..lead], &frames, &edge[lead..]].concat();
-    let checksum: u32 = crc32(&[recipe_bytes, &original].concat());
+    let checksum: u32 = crc32(&[model_bytes, &original].concat());
     Ok(Decoded { original, checksum, description_length })
 }

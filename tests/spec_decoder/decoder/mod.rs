@@ -6,6 +6,7 @@ pub mod conventions;
 pub mod header;
 mod payload;
 mod recipe;
+mod repeats;
 mod segments;
 mod table;
 mod transform;

@@ -23,10 +23,10 @@ pub struct Segment {
 pub fn take_segment_list(
     body: &mut &[u8],
     plane_lengths: &[usize],
-    has_recipe: bool,
+    may_be_sparse: bool,
 ) -> Result<Vec<Segment>> {
     // A plane may be sparse, and so may its bitmap, but not the bitmap of that.
-    let sparse_levels: usize = if has_recipe { 2 } else { 0 };
+    let sparse_levels: usize = if may_be_sparse { 2 } else { 0 };
     let mut list: Vec<Segment> = Vec::new();
     for &length in plane_lengths {
         take_entries(body, length, sparse_levels, &mut list)?;

@@ -107,7 +107,7 @@ fn why(original: u64, one_table: u64, compressed: u64) -> &'static str {
     if compressed > original {
         "as it is plus headers: coding would not pay"
     } else if compressed < one_table {
-        "by finding numbers, runs or changes: inspect the result"
+        "by finding repeats, numbers or changes: inspect the result"
     } else {
         "with tables, headers and checksums"
     }

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use hufz::inspect::{BlockInfo, SegmentInfo, SegmentKind};
+use hufz::inspect::{BlockInfo, Contents, SegmentInfo, SegmentKind};
 use serde::Serialize;
 
+use super::copies::plane_name;
 use crate::cli::files::Printer;
 use crate::cli::text::{percent, shortened};
 use crate::cli::view::Columns;
@@ -21,6 +22,7 @@ pub struct BlockLine {
     original_offset: u64,
     original_bytes: usize,
     transform: Option<String>,
+    repeats: Option<Copies>,
     segment_count: usize,
     table_bytes: usize,
     raw_bytes: usize,
@@ -29,7 +31,15 @@ pub struct BlockLine {
 }
 
 #[derive(Serialize)]
+struct Copies {
+    copies: usize,
+    copied_bytes: usize,
+}
+
+#[derive(Serialize)]
 pub struct Plane {
+    /// In a block of repeats.
+    holds: Option<String>,
     pub original_bytes: u64,
     /// Tables included.
     pub compressed_bytes: u64,
@@ -49,11 +59,15 @@ impl BlockLine {
             original_offset: block.original_offset,
             original_bytes: block.original_bytes,
             transform: contents.transform.clone(),
+            repeats: contents
+                .repeats
+                .as_ref()
+                .map(|it| Copies { copies: it.copies, copied_bytes: it.copied_bytes }),
             segment_count: contents.segments.len(),
             table_bytes: contents.table_bytes,
             raw_bytes: contents.raw_bytes,
             payload_bytes: contents.payload_bytes,
-            planes: planes_of(&contents.segments),
+            planes: planes_of(contents),
         }
     }
 }
@@ -76,7 +90,14 @@ pub fn write(out: &mut Printer, lines: &[BlockLine]) -> io::Result<()> {
             &line.index,
             &line.original_bytes,
             &percent(line.compressed_bytes as u64, line.original_bytes as u64),
-            &shortened(line.transform.as_deref().unwrap_or("none"), LISTED_NAME),
+            &shortened(
+                line.transform.as_deref().unwrap_or(if line.repeats.is_some() {
+                    "repeats"
+                } else {
+                    "none"
+                }),
+                LISTED_NAME,
+            ),
             &line.segment_count,
             &line.table_bytes,
             &line.payload_bytes,
@@ -93,12 +114,13 @@ pub fn write(out: &mut Printer, lines: &[BlockLine]) -> io::Result<()> {
     Ok(())
 }
 
-fn planes_of(segments: &[SegmentInfo]) -> Vec<Plane> {
+fn planes_of(contents: &Contents) -> Vec<Plane> {
     let summarise = |segments: &[SegmentInfo]| {
         let count = |is_kind: fn(&SegmentKind) -> bool| {
             segments.iter().filter(|segment| is_kind(&segment.kind)).count()
         };
         Plane {
+            holds: contents.repeats.as_ref().map(|it| plane_name(it.planes[segments[0].plane])),
             original_bytes: segments.iter().map(|segment| segment.length as u64).sum(),
             compressed_bytes: segments
                 .iter()
@@ -111,7 +133,7 @@ fn planes_of(segments: &[SegmentInfo]) -> Vec<Plane> {
             sparse_segments: count(|kind| matches!(kind, SegmentKind::Sparse { .. })),
         }
     };
-    segments.chunk_by(|a, b| a.plane == b.plane).map(summarise).collect()
+    contents.segments.chunk_by(|a, b| a.plane == b.plane).map(summarise).collect()
 }
 
 /// A block with one plane has nothing to add to its line in the list.
@@ -119,12 +141,17 @@ fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<(
     if planes.len() < 2 {
         return Ok(());
     }
-    writeln!(
-        out,
-        "\nPlanes of block {block}: each field, lowest byte first, then any dictionaries"
-    )?;
-    let mut list =
-        Columns::new(&["plane", "original bytes", "stored bytes", "bits a byte", "<segments"]);
+    let (order, titles) = match planes[0].holds {
+        Some(_) => {
+            ("the literals, and then the parts of the commands", ["<plane", "bytes", "stored"])
+        }
+        None => (
+            "each field, lowest byte first, then any dictionaries",
+            ["plane", "original bytes", "stored bytes"],
+        ),
+    };
+    writeln!(out, "\nPlanes of block {block}: {order}")?;
+    let mut list = Columns::new(&[titles[0], titles[1], titles[2], "bits a byte", "<segments"]);
     for (index, plane) in planes.iter().enumerate() {
         let bits =
             format!("{:.3}", 8.0 * plane.compressed_bytes as f64 / plane.original_bytes as f64);
@@ -140,7 +167,7 @@ fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<(
             .map(|(count, kind)| format!("{count} {kind}"))
             .collect();
         list.push(&[
-            &index,
+            &plane.holds.as_ref().map_or(index.to_string(), |holds| format!("{index:2} {holds}")),
             &plane.original_bytes,
             &plane.compressed_bytes,
             &bits,

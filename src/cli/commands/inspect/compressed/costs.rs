@@ -6,6 +6,7 @@ use hufz::inspect::{BlockInfo, Contents, FieldInfo, FieldMap};
 use indicatif::HumanCount;
 
 use super::blocks::Plane;
+use super::copies::CopyCosts;
 use super::guess::Float;
 use crate::cli::text::counted;
 
@@ -29,6 +30,7 @@ pub struct Treatment {
     method: Option<(String, usize)>,
     /// What the highest plane is called.
     highest: &'static str,
+    has_repeats: bool,
 }
 
 #[derive(Default)]
@@ -39,6 +41,7 @@ pub struct Costs {
     /// For each field, the stored bytes of each plane, the lowest byte's first.
     planes: Vec<Vec<u64>>,
     dictionary_bytes: u64,
+    copies: CopyCosts,
 }
 
 pub fn row_length(field: &FieldInfo) -> Option<usize> {
@@ -60,7 +63,12 @@ impl Treatment {
             _ => "high byte",
         };
         let widths = fields.iter().map(|field| field.width).collect();
-        Self { widths, method: are_alike.then_some(shared), highest }
+        Self {
+            widths,
+            method: are_alike.then_some(shared),
+            highest,
+            has_repeats: contents.repeats.is_some(),
+        }
     }
 }
 
@@ -90,6 +98,9 @@ impl Costs {
         let Some(first) = planes.first() else { return };
         self.frames += first.original_bytes;
         self.table_bytes += contents.segments.iter().map(|it| it.table_bytes as u64).sum::<u64>();
+        if let Some(repeats) = &contents.repeats {
+            return self.copies.add(repeats, planes);
+        }
         self.planes.resize(contents.fields.len(), Vec::new());
         for (field, sums) in contents.fields.iter().zip(&mut self.planes) {
             let stored = |range: Range<usize>| planes[range].iter().map(|it| it.compressed_bytes);
@@ -102,13 +113,18 @@ impl Costs {
     }
 
     pub fn stored_bytes(&self) -> u64 {
-        self.planes.iter().flatten().sum::<u64>() + self.dictionary_bytes
+        self.planes.iter().flatten().sum::<u64>()
+            + self.dictionary_bytes
+            + self.copies.stored_bytes()
     }
 
     /// For example "26.6 bits of 32 for each number".
     pub fn in_all(&self, treatment: &Treatment) -> String {
         if self.frames == 0 {
             return "no bits".into();
+        }
+        if treatment.has_repeats {
+            return self.copies.in_all();
         }
         let (bits, fields) =
             (self.bits_a_frame(self.stored_bytes()), treatment.widths.len() as f64);
@@ -139,6 +155,7 @@ impl Costs {
         let fields = treatment.widths.len() as f64;
         let mut clauses = match treatment.method {
             _ if self.frames == 0 => return None,
+            _ if treatment.has_repeats => return Some(self.copies.by_part()),
             Some((_, 1)) => Vec::new(),
             Some((_, planes)) => {
                 let stored = |plane: usize| self.planes.iter().map(|field| field[plane]).sum();

@@ -1,8 +1,9 @@
 //! Goes through the blocks, and keeps only what will be shown, so that any file takes little memory.
 
-use hufz::inspect::{BlockInfo, SegmentInfo, SegmentKind};
+use hufz::inspect::{BlockInfo, RepeatsPlane, SegmentInfo, SegmentKind};
 
 use super::blocks::BlockLine;
+use super::copies::plane_name;
 use super::guess;
 use super::kinds::Kinds;
 use crate::cli::commands::inspect::Args;
@@ -13,6 +14,8 @@ pub struct Stored {
     pub block: u64,
     pub segment: usize,
     pub plane: usize,
+    /// What the plane holds, in a block of repeats.
+    pub holds: Option<String>,
     /// Which part of a sparse segment it codes, if it is in one.
     pub part: Option<String>,
     pub length: usize,
@@ -36,6 +39,7 @@ pub struct Digest {
 struct Place {
     block: u64,
     segment: usize,
+    holds: Option<RepeatsPlane>,
     is_text: bool,
 }
 
@@ -53,12 +57,19 @@ impl Digest {
         }
         let is_text = guess::is_text(&block.contents);
         for (segment, info) in block.contents.segments.into_iter().enumerate() {
-            self.add_tables(args, Place { block: block.index, segment, is_text }, None, info);
+            let holds = block.contents.repeats.as_ref().map(|repeats| repeats.planes[info.plane]);
+            let is_text = is_text && holds.is_none_or(|holds| holds == RepeatsPlane::Literals);
+            self.add_tables(
+                args,
+                Place { block: block.index, segment, holds, is_text },
+                None,
+                info,
+            );
         }
     }
 
     fn add_tables(&mut self, args: &Args, place: Place, part: Option<String>, info: SegmentInfo) {
-        let (Place { block, segment, is_text }, SegmentInfo { plane, length, kind, .. }) =
+        let (Place { block, segment, holds, is_text }, SegmentInfo { plane, length, kind, .. }) =
             (place, info);
         match kind {
             SegmentKind::Coded { code, counts, .. } => {
@@ -66,7 +77,8 @@ impl Digest {
                 let is_wanted = args.style.all || self.tables.is_empty();
                 if args.block.map_or(is_wanted, |wanted| wanted == block) {
                     let view = CodeView::of_bytes(code, Some(counts)).numeric(!is_text);
-                    self.tables.push(Stored { block, segment, plane, part, length, view });
+                    let holds = holds.map(plane_name);
+                    self.tables.push(Stored { block, segment, plane, holds, part, length, view });
                 }
             }
             SegmentKind::Sparse { bitmap, others, .. } => {

@@ -162,8 +162,13 @@ fn name(contents: &Contents, floats: &[Option<Float>]) -> String {
             |is: fn(&SegmentKind) -> bool| contents.segments.iter().all(|it| is(&it.kind));
         return match () {
             () if contents.segments.is_empty() => "nothing",
-            () if are_all(|kind| matches!(kind, SegmentKind::Run(_))) => "runs of one byte",
+            () if contents.repeats.is_none()
+                && are_all(|kind| matches!(kind, SegmentKind::Run(_))) =>
+            {
+                "runs of one byte"
+            }
             () if guess::is_text(contents) => "text",
+            () if contents.repeats.is_some() => "bytes with repeats",
             () if are_all(|kind| matches!(kind, SegmentKind::Raw)) => "noise",
             () => "bytes",
         }

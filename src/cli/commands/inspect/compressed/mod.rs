@@ -1,6 +1,7 @@
 //! Inspects a compressed file: what it holds, what each part costs, and the tables that it stores.
 
 mod blocks;
+mod copies;
 mod costs;
 mod digest;
 mod guess;
@@ -87,12 +88,13 @@ impl Digest {
         if self.tables.is_empty() {
             writeln!(out, "\nNo table is stored here: only raw bytes or runs.")?;
         }
-        for Stored { block, segment, plane, part, length, view } in &self.tables {
+        for Stored { block, segment, plane, holds, part, length, view } in &self.tables {
+            let holds = holds.as_ref().map_or(String::new(), |holds| format!(": {holds}"));
             let part = part.as_ref().map_or(String::new(), |part| format!("sparse: {part}, "));
             let size = counted(*length, "byte");
             writeln!(
                 out,
-                "\nTable of block {block}, segment {segment} (plane {plane}, {part}{size})\n"
+                "\nTable of block {block}, segment {segment} (plane {plane}{holds}, {part}{size})\n"
             )?;
             view.write(out, &args.style, Detail::for_overview(&args.style))?;
             writeln!(out)?;
@@ -107,6 +109,7 @@ impl Digest {
             block: u64,
             segment: usize,
             plane: usize,
+            holds: Option<&'a str>,
             part: Option<&'a str>,
             #[serde(flatten)]
             code: CodeJson<'a>,
@@ -127,6 +130,7 @@ impl Digest {
             block: table.block,
             segment: table.segment,
             plane: table.plane,
+            holds: table.holds.as_deref(),
             part: table.part.as_deref(),
             code: table.view.json(),
         });
