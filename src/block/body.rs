@@ -9,9 +9,9 @@ use crate::segments::{SegmentReader, Stored};
 /// The parts of a body, but for its list of segments.
 pub struct Body<'a> {
     pub model: Model,
-    /// The bytes that say what the model is, if the header does not.
-    pub model_bytes: &'a [u8],
-    /// The size of those, and of the segment list.
+    /// What the checksum covers besides the original.
+    pub checked: &'a [u8],
+    /// The size of the model, if the header does not say it all, and of the segment list.
     pub list_bytes: usize,
     /// The bytes before and after those that the planes stand for.
     pub edges: [&'a [u8]; 2],
@@ -29,7 +29,7 @@ impl<'a> Body<'a> {
         let (rest, checksum) = body.split_last_chunk().ok_or(Fault::TooShortFor("checksum"))?;
         let (mut input, length) = (Cursor { rest, part: "recipe" }, header.original_length);
         let model = Model::read(header, &mut input)?;
-        let model_bytes = &rest[..rest.len() - input.rest.len()];
+        let checked = checked_part(header, rest, rest.len() - input.rest.len());
 
         input.part = "segment list";
         segments.read_list(&mut input, model.plane_lengths(length), header.format_version() > 1)?;
@@ -40,15 +40,19 @@ impl<'a> Body<'a> {
         let edges = [input.bytes(in_planes.start)?, input.bytes(length - in_planes.end)?];
         let stored = Stored { raw: input.bytes(segments.raw_length())?, payload: input.rest };
         let checksum = u32::from_le_bytes(*checksum);
-        Ok(Self { model, model_bytes, list_bytes, edges, stored, checksum })
+        Ok(Self { model, checked, list_bytes, edges, stored, checksum })
     }
 }
 
-/// Two recipes can give the same bytes, so the checksum takes in the model's bytes too. Then no
-/// flipped bit goes unnoticed.
-pub fn checksum(model_bytes: &[u8], original: &[u8]) -> u32 {
+/// Two recipes can give the same bytes, and so can two distances. So the checksum takes in the model,
+/// or from format 3 on all of `body`. Then no flipped bit goes unnoticed.
+pub fn checked_part<'a>(header: &Header, body: &'a [u8], model_length: usize) -> &'a [u8] {
+    if header.format_version() < 3 { &body[..model_length] } else { body }
+}
+
+pub fn checksum(checked_part: &[u8], original: &[u8]) -> u32 {
     let mut crc = crc32fast::Hasher::new();
-    crc.update(model_bytes);
+    crc.update(checked_part);
     crc.update(original);
     crc.finalize()
 }

@@ -47,7 +47,7 @@ impl BlockDecoder {
         output.extend_from_slice(parts.edges[0]);
         parts.model.merge(self.kernel, &mut self.segments, parts.stored, output)?;
         output.extend_from_slice(parts.edges[1]);
-        match checksum(parts.model_bytes, output) {
+        match checksum(parts.checked, output) {
             computed if computed == parts.checksum => Ok(()),
             computed => Err(Fault::Checksum { stored: parts.checksum, computed }),
         }

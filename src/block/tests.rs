@@ -1,10 +1,10 @@
 use fastrand::Rng;
 
 use super::*;
+use crate::Options;
 use crate::inspect::Blocks;
 use crate::testing::properties::{round_trips, round_trips_under_any_recipe};
 use crate::testing::{samples, specimens, stored};
-use crate::{Options, compress};
 
 pub fn levels() -> [Options; 4] {
     [Options::plain(), Options::fast(), Options::default(), Options::best()]
@@ -93,7 +93,11 @@ fn only_blocks_that_need_format_2_have_it() {
         assert_eq!(found, [1, 1, 2, 2].map(Some), "{}", array.name);
     }
     for kind in ["text", "noise", "bf16", "f32", "grey"] {
-        assert_eq!(versions(&samples::of_kind(kind, 300_000), &Options::default()), [1], "{kind}");
+        assert_eq!(
+            versions(&samples::of_kind(kind, 300_000), &Options::default().repeats(kind != "text")),
+            [1],
+            "{kind}"
+        );
     }
 }
 
@@ -123,7 +127,7 @@ fn segments_follow_the_data() {
     let upper_case = samples::text(96 << 10).to_ascii_uppercase();
     let input =
         [samples::text(96 << 10), upper_case, vec![0; 5000], samples::noise(64 << 10)].concat();
-    let compressed = compress(&input);
+    let compressed = round_trips(&input, &Options::default().repeats(false));
     let segments = Blocks::new(&compressed[..]).next().unwrap().unwrap().contents.segments;
     let kinds: Vec<_> = segments
         .iter()

@@ -1,6 +1,6 @@
 //! Writes one block, once it has been taken apart.
 
-use super::body::checksum;
+use super::body::{checked_part, checksum};
 use super::header::Header;
 use super::model::Split;
 use crate::kernel::Kernel;
@@ -33,12 +33,14 @@ impl BlockWriter {
         let (start, body_start) = (output.len(), output.len() + header.length());
         output.resize(body_start, 0);
         model.write(header.form, output);
-        let checksum = checksum(&output[body_start..], original);
+        let model_length = output.len() - body_start;
         segments.iter().for_each(|(segment, _)| segment.write(output));
         let in_planes = model.in_planes(original.len());
         output.extend_from_slice(&original[..in_planes.start]);
         output.extend_from_slice(&original[in_planes.end..]);
         write_stored(self.kernel, &segments, output);
+        let checksum =
+            checksum(checked_part(&header, &output[body_start..], model_length), original);
         output.extend_from_slice(&checksum.to_le_bytes());
         header.body_length = output.len() - body_start;
         header.write(&mut output[start..body_start]);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::text::Text;
 use crate::arrays::Transform;
 use crate::arrays::split;
 use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_bits};
@@ -26,6 +27,9 @@ pub struct CellSample {
     bytes: Vec<u8>,
     windows_per_cell: usize,
     pub cells: Vec<Range<usize>>,
+    /// For each cell.
+    pub is_text: Vec<bool>,
+    pub text: Text,
 }
 
 impl CellSample {
@@ -36,6 +40,7 @@ impl CellSample {
         stretch: Range<usize>,
         cell_count: usize,
         windows_per_cell: usize,
+        text: Text,
     ) -> Self {
         let cell_length = stretch.len() / cell_count / 8 * 8;
         let windows_per_cell =
@@ -57,7 +62,9 @@ impl CellSample {
             }
         }
         bytes.extend([0; ALIGNMENT]);
-        Self { kernel, bytes, windows_per_cell, cells }
+        let windows = bytes.as_chunks::<WINDOW>().0.chunks_exact(windows_per_cell);
+        let is_text = windows.map(|windows| text.fills(windows)).collect();
+        Self { kernel, bytes, windows_per_cell, cells, is_text, text }
     }
 
     pub fn windows(&self, cell: usize) -> &[[u8; WINDOW]] {

@@ -23,11 +23,8 @@ const CLEAR_LEAD: u64 = 16;
 const CLOSE_SECOND: u64 = 6;
 
 /// Each transform that cells of `sample` call for, and those cells. The most called for is first.
-pub fn likely_transforms(
-    kernel: Kernel,
-    sample: &CellSample,
-    is_text: &[bool],
-) -> Vec<(Transform, CellSet)> {
+pub fn likely_transforms(kernel: Kernel, sample: &CellSample) -> Vec<(Transform, CellSet)> {
+    let is_text = &sample.is_text;
     if !is_text.contains(&false) {
         return Vec::new();
     }

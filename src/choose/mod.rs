@@ -65,7 +65,7 @@ impl ChunkEncoder {
             has_repeats: false,
         };
         contest.blocks.forget_parse();
-        let text = if self.finds_repeats { Text::Utf8 } else { Text::Ascii };
+        let text = if self.finds_repeats { Text::WithRepeats } else { Text::WithoutRepeats };
         for pass in levels::passes(self.level) {
             let codings = pass.codings.iter().map(|&coding| Coding {
                 repeats: coding.repeats.filter(|_| self.finds_repeats),

@@ -78,7 +78,7 @@ pub fn others(
     fitted_parts: &SurveyEffort,
     attempt: Attempt<'_>,
 ) {
-    let survey = Survey::new(kernel, chunk, &search.survey, Text::Ascii);
+    let survey = Survey::new(kernel, chunk, &search.survey, Text::WithoutRepeats);
     let parts = survey.choose().parts;
     let wholes = survey.best_for_whole(WHOLE_TRANSFORMS);
     for whole in &wholes {
@@ -90,7 +90,7 @@ pub fn others(
     if parts.len() > 1 {
         attempt(&parts.iter().map(Region::surveyed).collect::<Vec<_>>());
     }
-    let parts = Survey::new(kernel, chunk, fitted_parts, Text::Ascii).choose().parts;
+    let parts = Survey::new(kernel, chunk, fitted_parts, Text::WithoutRepeats).choose().parts;
     fitted_plans(kernel, chunk, &parts, &search.arrays).iter().for_each(|plan| attempt(plan));
 }
 

@@ -71,13 +71,13 @@ const TOO_CLOSE: u64 = 50;
 const HANDICAP: u64 = 12;
 /// Rotating gains floats too little to measure surely, so it has the benefit of the doubt.
 const ROTATE_HANDICAP: u64 = 8;
+/// About what repeats make of text, which is what earns it a block of its own.
+const TEXT_SHRINKS_BY: u64 = 2;
 
 pub struct Survey<'a> {
     kernel: Kernel,
     chunk: &'a [u8],
     sample: Option<CellSample>,
-    /// For each cell.
-    is_text: Vec<bool>,
     /// No transform comes first, and so wins ties.
     candidates: Vec<Candidate>,
 }
@@ -95,29 +95,22 @@ impl<'a> Survey<'a> {
             .min(SMALL_CHUNK_WINDOWS / cells)
             .max(effort.windows_per_cell);
         if chunk.len() < LEAST_CHUNK {
-            return Self {
-                kernel,
-                chunk,
-                sample: None,
-                is_text: Vec::new(),
-                candidates: Vec::new(),
-            };
+            return Self { kernel, chunk, sample: None, candidates: Vec::new() };
         }
-        let mut sample = CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows);
-        let mut are_text: Vec<bool> =
-            (0..cells).map(|cell| text.fills(sample.windows(cell))).collect();
+        let take =
+            |cells, windows| CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows, text);
+        let mut sample = take(cells, windows);
         if cells * windows > ONE_KIND_WINDOWS
             && effort.joins_like_cells
-            && !are_text.contains(&true)
+            && !sample.is_text.contains(&true)
             && sample.is_uniform()
         {
-            sample = CellSample::take(kernel, chunk, 0..chunk.len(), 1, ONE_KIND_WINDOWS);
-            are_text.truncate(1);
+            sample = take(1, ONE_KIND_WINDOWS);
         }
-        let mut guesses = likely_transforms(kernel, &sample, &are_text);
+        let mut guesses = likely_transforms(kernel, &sample);
         guesses.truncate(effort.most_transforms);
         let candidates = shortlist(&sample, &guesses);
-        Self { kernel, chunk, sample: Some(sample), is_text: are_text, candidates }
+        Self { kernel, chunk, sample: Some(sample), candidates }
     }
 
     /// The whole chunk under each of the `most` transforms that suit the whole of it best.
@@ -135,7 +128,7 @@ impl<'a> Survey<'a> {
     }
 
     fn is_mostly_text(&self, range: &Range<usize>) -> bool {
-        let cells = self.sample.iter().flat_map(|sample| &sample.cells).zip(&self.is_text);
+        let cells = self.sample.iter().flat_map(|sample| sample.cells.iter().zip(&sample.is_text));
         let text = cells.filter(|&(_, &is_text)| is_text).map(|(cell, _)| overlap(cell, range));
         2 * text.sum::<usize>() > range.len()
     }
@@ -174,7 +167,7 @@ impl<'a> Survey<'a> {
                 }
                 let start = cell.start.saturating_sub(sample.cells[0].len());
                 let around = start.max(previous.range.start)..cell.end;
-                range.start = self.boundary(around, previous.transform, transform);
+                range.start = self.boundary(sample.text, around, previous.transform, transform);
                 previous.range.end = range.start;
             }
             parts.push(Part { range, transform, is_text: false, bits: None });
@@ -225,12 +218,19 @@ impl<'a> Survey<'a> {
     /// Where, strictly inside `around`, to change from one transform to the other.
     fn boundary(
         &self,
+        text: Text,
         around: Range<usize>,
         before: Option<Transform>,
         after: Option<Transform>,
     ) -> usize {
-        let sample =
-            CellSample::take(self.kernel, self.chunk, around, BOUNDARY_CELLS, BOUNDARY_WINDOWS);
+        let sample = CellSample::take(
+            self.kernel,
+            self.chunk,
+            around,
+            BOUNDARY_CELLS,
+            BOUNDARY_WINDOWS,
+            text,
+        );
         let [before, after] = [before, after].map(|it| prices(&sample, it, ALL_CELLS));
         let total = |&at: &usize| before[..at].iter().chain(&after[at..]).sum::<u64>();
         sample.cells[(1..BOUNDARY_CELLS).min_by_key(total).unwrap_or(1)].start
@@ -272,8 +272,12 @@ fn prices(sample: &CellSample, transform: Option<Transform>, cells: CellSet) -> 
             + if transform.layout.step == Step::Rotate { ROTATE_HANDICAP } else { HANDICAP }
     });
     let handicap = 8 * BIT * thousandths / 1000;
-    let price = |(bits, cell): (&[u64], &Range<usize>)| {
-        (bits.iter().sum::<u64>() / planes as u64 + handicap) * cell.len() as u64 / (8 * BIT)
+    let finds_repeats = transform.is_none() && sample.text == Text::WithRepeats;
+    let price = |(cell, bits): (usize, &[u64])| {
+        let bits = bits.iter().sum::<u64>() / planes as u64 + handicap;
+        let bits =
+            if finds_repeats && sample.is_text[cell] { bits / TEXT_SHRINKS_BY } else { bits };
+        bits * sample.cells[cell].len() as u64 / (8 * BIT)
     };
-    sample.plane_bits(transform, cells).chunks(planes).zip(&sample.cells).map(price).collect()
+    sample.plane_bits(transform, cells).chunks(planes).enumerate().map(price).collect()
 }

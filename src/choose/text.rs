@@ -1,22 +1,24 @@
 //! Tells text from other bytes, since text needs no search for arrays.
 
-use super::cells::{COUNTED, WINDOW};
+/// Numbers of 1, 2, 3, 4 or 8 bytes all repeat after this many.
+const COMMON_PERIOD: usize = 24;
 
 /// What counts as text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Text {
     /// Only words and lines. Without repeats, wide characters and dense lists of digits gain from
     /// being taken for numbers.
-    Ascii,
-    Utf8,
+    WithoutRepeats,
+    /// Any UTF-8.
+    WithRepeats,
 }
 
 impl Text {
     /// Whether `windows` have only visible characters and white space, with a separator among them.
     /// Dim pixels can all be in the visible range, but then the value just under a separator occurs too.
-    pub fn fills(self, windows: &[[u8; WINDOW]]) -> bool {
+    pub fn fills<const N: usize>(self, windows: &[[u8; N]]) -> bool {
         // One number over and over may be spelled with letters by chance.
-        if windows.iter().all(|window| window[..COUNTED] == window[WINDOW - COUNTED..]) {
+        if windows.iter().all(|window| window[..N - COMMON_PERIOD] == window[COMMON_PERIOD..]) {
             return false;
         }
         let bytes = windows.as_flattened();
@@ -31,15 +33,15 @@ impl Text {
         let separates = |mark: &u8| bytes.contains(mark) && !bytes.contains(&(mark - 1));
         match self {
             _ if has_control => false,
-            Self::Ascii => has_gap && !has_wide,
-            Self::Utf8 if has_wide => windows.iter().all(is_utf8),
-            Self::Utf8 => has_gap || b",\"".iter().any(separates),
+            Self::WithoutRepeats => has_gap && !has_wide,
+            Self::WithRepeats if has_wide => windows.iter().all(is_utf8),
+            Self::WithRepeats => has_gap || b",\"".iter().any(separates),
         }
     }
 }
 
 /// A window may start and end inside a character.
-fn is_utf8(window: &[u8; WINDOW]) -> bool {
+fn is_utf8<const N: usize>(window: &[u8; N]) -> bool {
     let cut_off = window.iter().take(3).take_while(|&&byte| byte >> 6 == 0b10).count();
     str::from_utf8(&window[cut_off..]).err().is_none_or(|error| error.error_len().is_none())
 }

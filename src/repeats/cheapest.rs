@@ -48,7 +48,7 @@ pub fn parse_cheapest(kernel: Kernel, block: &[u8], commands: &mut CommandWriter
         let end = hashable.min(start + STRETCH);
         chains.iter_mut().for_each(|chains| chains.extend(block, end));
         let (distance, count) = (commands.distance as u32, (start - commands.done) as u32);
-        nodes[0] = Node { price: 0, length: 0, distance, count };
+        nodes[0] = Node { price: prices.count_aside(count as usize), length: 0, distance, count };
         let mut graph = Graph { block, start, nodes: &mut nodes, prices: &prices, chains: &chains };
         let (mut reached, long_copy) = vectorised(
             kernel,

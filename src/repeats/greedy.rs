@@ -21,9 +21,10 @@ const SMALL_BLOCK: usize = 128 << 10;
 const SHORTEST: usize = 4;
 /// A copy from the last distance stores none, which is worth about this many bytes of length.
 const SAME_DISTANCE_BONUS: usize = 3;
-/// After each so many literals in a row, one more place is skipped at each step, up to a limit.
+/// After each so many literals in a row, one more place is skipped at each step. At the limit
+/// that starts again, since steps of one size could fall between the remembered places for ever.
 const LITERALS_A_SKIP: usize = 256;
-const MOST_SKIPPED: usize = 15;
+const SKIP_LIMIT: usize = 32;
 /// A place is looked at only if it has this many bytes from there on.
 const LOOK_AHEAD: usize = STRIDE + 1;
 
@@ -99,7 +100,7 @@ fn find_copies(block: &[u8], mut table: LastSeen<'_>, commands: &mut CommandWrit
         let next = Candidate::new(block, at + 1, select_unpredictable(is_next, next, last));
         let same = Candidate::new(block, at + 1, last);
         if !(is_here | is_next | (same.length >= SHORTEST)) {
-            at += 2 + ((at - commands.done) / LITERALS_A_SKIP).min(MOST_SKIPPED);
+            at += 2 + (at - commands.done) / LITERALS_A_SKIP % SKIP_LIMIT;
             continue;
         }
         let same_worth =

@@ -29,10 +29,22 @@ impl<'a> LastSeen<'a> {
     /// to have been last, or else something that fails [`is_distance`].
     #[inline(always)]
     pub fn insert(&mut self, word: u64, at: usize) -> usize {
+        let (slot, entry) = self.entry_for(word, at);
+        entry.wrapping_sub(std::mem::replace(&mut self.entries[slot], entry)) as usize
+    }
+
+    /// The same, but it remembers nothing.
+    #[inline(always)]
+    pub fn look_up(&self, word: u64, at: usize) -> usize {
+        let (slot, entry) = self.entry_for(word, at);
+        entry.wrapping_sub(self.entries[slot]) as usize
+    }
+
+    #[inline(always)]
+    fn entry_for(&self, word: u64, at: usize) -> (usize, u32) {
         let hash = self.hasher.hash(word);
         let slot = (hash >> (u64::BITS - MOST_SLOT_BITS)) as usize & (self.entries.len() - 1);
-        let entry = (hash >> MOST_SLOT_BITS) as u32 >> PLACE_BITS << PLACE_BITS | at as u32;
-        entry.wrapping_sub(std::mem::replace(&mut self.entries[slot], entry)) as usize
+        (slot, (hash >> MOST_SLOT_BITS) as u32 >> PLACE_BITS << PLACE_BITS | at as u32)
     }
 }
 

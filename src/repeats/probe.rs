@@ -88,24 +88,30 @@ struct Copy {
 /// What copies would cover of the stretches at `starts`.
 #[inline(always)]
 fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<Copy> {
-    let (mut buffer, mut copies, mut far) = (Vec::new(), Vec::new(), 0);
-    let mut table = LastSeen::new(&mut buffer, block.len() / STRETCH + NEAR, HASHED);
+    /// So few remembered places push each other out.
+    const SLOTS_A_PLACE: usize = 4;
+
+    let (mut buffers, mut copies, mut remembered) = ((Vec::new(), Vec::new()), Vec::new(), 0);
+    let mut far = LastSeen::new(&mut buffers.0, SLOTS_A_PLACE * block.len() / STRETCH, HASHED);
+    let mut near = LastSeen::new(&mut buffers.1, SLOTS_A_PLACE * STRETCH, HASHED);
     for start in starts {
-        for (from, step) in [(far, STRETCH), (start - NEAR, NEAR_STEP)] {
-            for at in (from..start).step_by(step) {
-                table.insert(word(block, at), at);
-            }
+        for at in (remembered..start).step_by(STRETCH) {
+            far.insert(word(block, at), at);
         }
-        far = start;
-        let (mut done, stretch) = (start, &block[..start + STRETCH]);
-        for at in start..start + STRETCH {
-            let distance = table.insert(word(block, at), at);
+        remembered = start;
+        for at in (start - NEAR..start).step_by(NEAR_STEP) {
+            near.insert(word(block, at), at);
+        }
+        let (mut done, so_far) = (start, &block[..start + STRETCH]);
+        for (at, bytes) in (start..).zip(block[start..start + STRETCH + 7].windows(8)) {
+            let word = word(bytes, 0);
+            let distance = near.insert(word, at).min(far.look_up(word, at));
             if is_distance(distance, at) && at >= done {
-                let copy =
-                    match_start(block, at, distance, done)..at + full_match(stretch, at, distance);
-                if copy.len() >= HASHED {
-                    done = copy.end;
-                    copies.push(Copy { range: copy, distance });
+                let range =
+                    match_start(block, at, distance, done)..at + full_match(so_far, at, distance);
+                if range.len() >= HASHED {
+                    done = range.end;
+                    copies.push(Copy { range, distance });
                 }
             }
         }

@@ -6,7 +6,7 @@ use crate::sandbox::{MIB, Sandbox};
 fn with_damage() -> Sandbox {
     let sandbox = Sandbox::new();
     let mut damaged = sandbox.compressed.clone();
-    damaged[700_000] ^= 16;
+    damaged[sandbox.compressed.len() * 6 / 10] ^= 16;
     sandbox.write("bad", damaged);
     sandbox
 }

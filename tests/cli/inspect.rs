@@ -58,7 +58,7 @@ fn inspect_shows_a_compressed_files_blocks_planes_and_tables() {
     sandbox.write("many", [sandbox.compressed.repeat(4), floats, vec![0; 7]].concat());
     let overview = sandbox.hufz("inspect many").text();
     assert!(
-        overview.contains("format version 1, 13 blocks")
+        overview.contains("format version 3, 13 blocks")
             && overview.contains("see --block N, or --all"),
         "{overview}"
     );

@@ -98,7 +98,7 @@ fn the_input_is_never_its_own_output() {
 fn a_forced_decompression_of_bad_input_leaves_the_old_output() {
     let sandbox = Sandbox::new();
     let mut damaged = sandbox.compressed.clone();
-    damaged[1_000_000] ^= 4;
+    damaged[sandbox.compressed.len() * 9 / 10] ^= 4;
     sandbox.write("damaged", damaged);
     sandbox.write("cut", &sandbox.compressed[..sandbox.compressed.len() - 1]);
     for (input, cause) in

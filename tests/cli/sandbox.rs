@@ -27,7 +27,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new() -> Self {
-        let original = samples::text(100_003).repeat(25);
+        let original = samples::text(2_500_075);
         let sandbox = Self {
             folder: TempDir::new().unwrap(),
             compressed: hufz::compress(&original),

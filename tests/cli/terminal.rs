@@ -103,7 +103,7 @@ fn progress_is_forced_by_its_flag_and_silenced_by_quiet() {
     let sandbox = Sandbox::new();
     let forced = sandbox.hufz("compress --progress f out").stderr();
     assert!(
-        ["2.38 MiB/2.38 MiB", "/s", "ratio 5", "left"].iter().all(|part| forced.contains(part)),
+        ["2.38 MiB/2.38 MiB", "/s", "ratio 3", "left"].iter().all(|part| forced.contains(part)),
         "{forced}"
     );
     assert_eq!(

@@ -266,7 +266,7 @@ fn the_decoders_agree_on_altered_headers_with_a_right_check() {
 const BAD_CHECKSUM: &str = "checksum";
 
 #[test]
-fn both_decoders_refuse_a_checksum_that_leaves_out_the_recipe_or_the_sizes() {
+fn both_decoders_refuse_a_checksum_that_covers_only_the_original() {
     for (name, file) in [2, 3].into_iter().flat_map(frozen_files) {
         for block in LoneBlock::all_in(&file) {
             let altered: Vec<u8> = block.file(crc32(&block.decode().unwrap().original));

@@ -48,7 +48,7 @@ impl Recovery {
 /// ```
 /// let original: Vec<u8> = b"three blocks of text ".repeat(140_000);
 /// let mut compressed = hufz::compress(&original);
-/// compressed[100] ^= 1;
+/// compressed[50] ^= 1;
 ///
 /// let mut saved = Vec::new();
 /// let recovery = hufz::recover(std::io::Cursor::new(compressed), &mut saved, u64::MAX)?;

@@ -3,8 +3,8 @@
 //! A hufz file stored raw inside another brings valid headers of its own. They are told apart by
 //! *chains*: blocks that each start exactly where the one before ends. An inner chain cannot get
 //! out of the block that holds it, since that block's checksum and the next header interrupt it.
-//! So a chain is *proven* to be the input's own if it starts the input, reaches its end, or is
-//! longer than any block. Other chains count only where they fill a gap in a proven stream.
+//! So a chain is *proven* to be the input's own if it starts the input, reaches its end, is longer
+//! than any block, or goes on with the stream that was open. Other chains count only where they fill a gap in a proven stream.
 
 use std::collections::HashSet;
 
@@ -42,12 +42,17 @@ pub fn select(
         // What starts within the bounds of a block that cannot hold it came after that block was
         // cut.
         let follows_a_cut = starts_in_previous && !chain.is_inner;
+        let goes_on = previous.is_some_and(|previous| {
+            let is_later = first.header.offset() > previous.header.offset();
+            !previous.header.last && previous.stream_id() == first.stream_id() && is_later
+        });
 
         chain.proven = !is_among_known_blocks
             && reach >= raw_until
             && (first.position <= STREAM_START.len() as u64
                 || reach > last.position
                 || last.position - first.position > MAX_BODY as u64
+                || goes_on
                 || is_cut_off
                 || follows_a_cut);
         if chain.proven {

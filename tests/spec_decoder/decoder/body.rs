@@ -31,7 +31,8 @@ pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded>
         if header.has_recipe { Some(take_recipe(&mut unread, size)?) } else { None };
     let sizes: Option<Vec<usize>> =
         if header.has_repeats { Some(take_sizes(&mut unread, size)?) } else { None };
-    let model_bytes: &[u8] = &fields[..fields.len() - unread.len()];
+    let checked: &[u8] =
+        if header.has_repeats { fields } else { &fields[..fields.len() - unread.len()] };
 
     let (plane_lengths, edge_length): (Vec<usize>, usize) = match (&recipe, &header.transform) {
         (Some(recipe), _) => (recipe.plane_lengths(), recipe.edge_length),
@@ -60,6 +61,6 @@ pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded>
         (None, None) => (0, planes.concat()),
     };
     let original: Vec<u8> = [&edge[..lead], &frames, &edge[lead..]].concat();
-    let checksum: u32 = crc32(&[model_bytes, &original].concat());
+    let checksum: u32 = crc32(&[checked, &original].concat());
     Ok(Decoded { original, checksum, description_length })
 }
