@@ -156,6 +156,8 @@ pub(crate) enum Fault {
     BitmapCount { marked: usize, stored: usize },
     #[error("a sparse segment's bitmap marks a place past its end")]
     BitmapPadding,
+    #[error("a field of decimals marks {0} exceptions than it has")]
+    ExceptionCount(&'static str),
     #[error("its commands take {0} it has")]
     PlaneUse(&'static str),
     #[error("a copy at its byte {at} starts {distance} bytes back, before the block does")]

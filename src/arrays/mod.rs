@@ -25,5 +25,5 @@ mod transform;
 pub use pipeline::{Array, merge, split};
 #[cfg(any(test, fuzzing))]
 pub use recipe::Lags;
-pub use recipe::{ByteOrder, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe};
+pub use recipe::{ByteOrder, Decimal, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Scale};
 pub use transform::{Layout, Step, Transform};

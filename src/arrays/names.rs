@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::recipe::{ByteOrder, Divisor, Field, Map, Recipe};
+use super::recipe::{ByteOrder, Decimal, Divisor, Field, Map, Recipe};
 use super::transform::{Step, Transform};
 
 impl fmt::Display for Recipe {
@@ -11,7 +11,8 @@ impl fmt::Display for Recipe {
         if let Some(transform) = Transform::naming(self) {
             return transform.fmt(formatter);
         }
-        for (index, alike) in self.fields.chunk_by(|a, b| a == b).enumerate() {
+        let names: Vec<String> = self.fields.iter().map(Field::to_string).collect();
+        for (index, alike) in names.chunk_by(|a, b| a == b).enumerate() {
             let gap = if index > 0 { " " } else { "" };
             match alike.len() {
                 1 => write!(formatter, "{gap}{}", alike[0])?,
@@ -33,6 +34,14 @@ impl fmt::Display for Field {
             ByteOrder::Big => "be",
         };
         write!(formatter, "{}{order}", 8 * self.width)?;
+        if let Some(Decimal { scale, .. }) = self.decimal {
+            write!(
+                formatter,
+                ":{}{}",
+                if scale.is_multiplied { "times1e-" } else { "places" },
+                scale.places
+            )?;
+        }
         match self.map {
             Map::Keep => {}
             Map::Rotate => write!(formatter, ":rotate")?,

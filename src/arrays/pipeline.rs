@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::recipe::{ByteOrder, Field, Map, Recipe};
+use super::stages::decimal::{self, Decimals};
 use super::stages::dictionary::{self, Dictionary};
 use super::stages::predict::Predictor;
 use super::stages::{columns, held_width, planes, rotate};
@@ -18,28 +19,35 @@ pub struct Array {
     pub recipe: Recipe,
     /// One for each field that has one, made from the block's frames.
     pub dictionaries: Vec<Rc<Dictionary>>,
+    /// Likewise.
+    pub decimals: Vec<Rc<Decimals>>,
 }
 
 impl Array {
-    /// For a recipe that has no dictionary.
+    /// For a recipe that has no dictionary and no decimals.
     pub fn of(recipe: Recipe) -> Self {
-        Self { recipe, dictionaries: Vec::new() }
+        Self { recipe, dictionaries: Vec::new(), decimals: Vec::new() }
     }
 
-    /// `block` under `recipe`, whether that pays or not, with dictionaries of the sizes that its
-    /// numbers need. `None` if they are too many.
+    /// `block` under `recipe`, whether that pays or not, with the sizes of dictionaries and the
+    /// counts of exceptions that its numbers need. `None` if a dictionary would be too large.
     #[cfg(any(test, fuzzing))]
-    pub fn forced(block: &[u8], mut recipe: Recipe) -> Option<Self> {
-        let (unsized_recipe, mut dictionaries) = (recipe.clone(), Vec::new());
-        for ((offset, _), field) in unsized_recipe.placed_fields().zip(&mut recipe.fields) {
+    pub fn forced(block: &[u8], recipe: Recipe) -> Option<Self> {
+        let (kernel, mut array) = (crate::kernel::selected(), Self::of(recipe.clone()));
+        for ((offset, _), field) in recipe.placed_fields().zip(&mut array.recipe.fields) {
+            let mut numbers = columns::Strided::new(block, &recipe, offset, field);
+            if let Some(decimal) = &mut field.decimal {
+                array.decimals.push(Rc::new(Decimals::of(kernel, numbers, decimal.scale)));
+                let decimals = &array.decimals[array.decimals.len() - 1];
+                (decimal.exceptions, numbers) = (decimals.exception_count(), decimals.integers());
+            }
             if let Map::Dictionary(_) = field.map {
-                let numbers = columns::Strided::new(block, &unsized_recipe, offset, field);
-                let dictionary = Dictionary::of(crate::kernel::selected(), numbers, usize::MAX)?;
+                let dictionary = Dictionary::of(kernel, numbers, usize::MAX)?;
                 field.map = Map::Dictionary(dictionary.value_count);
-                dictionaries.push(Rc::new(dictionary));
+                array.dictionaries.push(Rc::new(dictionary));
             }
         }
-        Some(Self { recipe, dictionaries })
+        Some(array)
     }
 }
 
@@ -65,21 +73,15 @@ fn only_rotates(recipe: &Recipe) -> bool {
 }
 
 /// Fills `planes`, which are as long as [`Recipe::plane_lengths`] says, from whole `frames`.
-/// `dictionaries` are those of the recipe's fields, made from these frames.
-pub fn split(
-    kernel: Kernel,
-    recipe: &Recipe,
-    dictionaries: &[Rc<Dictionary>],
-    frames: &[u8],
-    planes: &mut [u8],
-) {
+pub fn split(kernel: Kernel, array: &Array, frames: &[u8], planes: &mut [u8]) {
+    let Array { recipe, dictionaries, decimals } = array;
     if only_rotates(recipe) {
         return rotate::rotate_and_deal(kernel, recipe.frame(), frames, planes);
     }
     let (frame, tile_frames) = (recipe.frame(), frames_per_tile(recipe));
     let frame_count = frames.len() / frame;
     let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
-    let (planes, mut dictionary_planes) = planes.split_at_mut(plane_count * frame_count);
+    let (planes, mut other_planes) = planes.split_at_mut(plane_count * frame_count);
     let mut planes: Vec<&mut [u8]> = planes.chunks_exact_mut(frame_count).collect();
     let mut predictors: Vec<_> =
         recipe.fields.iter().map(|field| Predictor::new(kernel, field)).collect();
@@ -89,15 +91,17 @@ pub fn split(
         let count = tile.len() / frame;
         columns::read(kernel, recipe, tile, &mut buffer);
         let (mut columns, mut planes) = (&mut buffer[..], &mut planes[..]);
-        let mut dictionaries = dictionaries.iter();
+        let (mut dictionaries, mut decimals) = (dictionaries.iter(), decimals.iter());
         for (field, predictor) in recipe.fields.iter().zip(&mut predictors) {
             let (mut column, own_planes);
             (column, columns) = columns.split_at_mut(count * held_width(field.width));
             (own_planes, planes) = planes.split_at_mut(field.mapped_width());
-            if let Map::Dictionary(_) = field.map {
-                let indices = &dictionaries.next().expect("each was made").indices;
+            let integers = field.decimal.and_then(|_| decimals.next()).map(|it| &it.integers);
+            let indices =
+                matches!(field.map, Map::Dictionary(_)).then(|| dictionaries.next()).flatten();
+            if let Some(made) = indices.map(|it| &it.indices).or(integers) {
                 column = &mut column[..count * field.mapped_width()];
-                column.copy_from_slice(&indices[first * field.mapped_width()..][..column.len()]);
+                column.copy_from_slice(&made[first * field.mapped_width()..][..column.len()]);
             } else {
                 columns::swap_if_big(kernel, field, column);
             }
@@ -111,11 +115,15 @@ pub fn split(
         }
     }
 
+    let mut take = |length: usize| other_planes.split_off_mut(..length).expect("it was counted");
     for ((width, _), dictionary) in recipe.dictionaries().zip(dictionaries) {
-        let own_planes;
-        (own_planes, dictionary_planes) = dictionary_planes.split_at_mut(dictionary.values.len());
-        let recipe = Recipe::of_one(dictionary::field_of_values(width));
-        split(kernel, &recipe, &[], &dictionary.values, own_planes);
+        let values = Array::of(Recipe::of_one(dictionary::field_of_values(width)));
+        split(kernel, &values, &dictionary.values, take(dictionary.values.len()));
+    }
+    for ((width, decimal), decimals) in recipe.decimals().zip(decimals) {
+        take(frame_count).copy_from_slice(&decimals.corrections);
+        let mut own_planes: Vec<_> = (0..width).map(|_| take(decimal.exceptions)).collect();
+        planes::deal(kernel, &decimals.exceptions, &mut own_planes, 0);
     }
 }
 
@@ -133,6 +141,9 @@ pub fn merge(
     let (frame_count, tile_frames) = (planes[0].len(), frames_per_tile(recipe));
     let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
     let (planes, mut dictionary_planes) = planes.split_at(plane_count);
+    let dictionary_plane_count = recipe.dictionaries().map(|(width, _)| width).sum();
+    // For each field of decimals: its corrections, and what is left of its exceptions.
+    let mut decimal_planes = dictionary_planes[dictionary_plane_count..].to_vec();
     let mut prepare = |field| {
         let values = dictionary_values(kernel, field, &mut dictionary_planes);
         (field, Predictor::new(kernel, field), values)
@@ -143,6 +154,7 @@ pub fn merge(
     for first in (0..frame_count).step_by(tile_frames) {
         let count = tile_frames.min(frame_count - first);
         let (mut columns, mut planes) = (&mut buffer[..], planes);
+        let mut decimal_planes = &mut decimal_planes[..];
         for (field, predictor, values) in &mut fields {
             let (column, own_planes);
             (column, columns) = columns.split_at_mut(count * held_width(field.width));
@@ -161,7 +173,18 @@ pub fn merge(
                 Map::Divide(divisor) => divisor.multiply(kernel, field.width, column),
                 Map::Dictionary(_) => {
                     dictionary::look_up(kernel, field, values, &indices, column)?;
-                    continue;
+                    if field.decimal.is_none() {
+                        continue;
+                    }
+                }
+            }
+            if let Some(decimal) = field.decimal {
+                let own_planes =
+                    decimal_planes.split_off_mut(..=field.width).expect("it was counted");
+                let corrections = &own_planes[0][first..][..count];
+                decimal::restore(kernel, decimal.scale, corrections, &mut own_planes[1..], column)?;
+                if first + count == frame_count && !own_planes[1].is_empty() {
+                    return Err(Fault::ExceptionCount("fewer"));
                 }
             }
             columns::swap_if_big(kernel, field, column);
@@ -171,8 +194,8 @@ pub fn merge(
     Ok(())
 }
 
-/// The field's dictionary as a column, in the field's own byte order, from the first of `planes`.
-/// It is empty if the field has none.
+/// The field's dictionary as a column, from the first of `planes`. It is empty if the field has none.
+/// Unless its values have yet to become floats, they are in the field's own byte order.
 fn dictionary_values(kernel: Kernel, field: &Field, planes: &mut &[&[u8]]) -> Vec<u8> {
     let Map::Dictionary(value_count) = field.map else { return Vec::new() };
     let own_planes;
@@ -180,6 +203,8 @@ fn dictionary_values(kernel: Kernel, field: &Field, planes: &mut &[&[u8]]) -> Ve
     let mut values = vec![0; value_count * held_width(field.width)];
     planes::gather(kernel, own_planes, 0, &mut values);
     Predictor::new(kernel, &dictionary::field_of_values(field.width)).add(&mut values);
-    columns::swap_if_big(kernel, field, &mut values);
+    if field.decimal.is_none() {
+        columns::swap_if_big(kernel, field, &mut values);
+    }
     values
 }

@@ -27,6 +27,8 @@ pub struct Field {
     /// In bytes: one of [`Field::WIDTHS`].
     pub width: usize,
     pub order: ByteOrder,
+    /// If it holds floats that become integers.
+    pub decimal: Option<Decimal>,
     pub map: Map,
     pub lags: Lags,
 }
@@ -35,6 +37,28 @@ pub struct Field {
 pub enum ByteOrder {
     Little,
     Big,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decimal {
+    pub scale: Scale,
+    /// How many of the floats are stored whole.
+    pub exceptions: usize,
+}
+
+/// How an integer gives its float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scale {
+    pub places: u8,
+    /// Whether it is multiplied by 0.01, say, and not divided by 100. The last bit can differ.
+    pub is_multiplied: bool,
+}
+
+impl Scale {
+    /// The highest power of ten that a float of `width` bytes holds exactly.
+    pub fn most_places(width: usize) -> u8 {
+        if width == 4 { 10 } else { 22 }
+    }
 }
 
 /// Replaces each number with one that is cheaper to store, whatever its neighbours are.
@@ -93,7 +117,7 @@ impl Field {
     /// A field that is only split into planes. A single byte has no order, and counts as little.
     pub fn new(width: usize, order: ByteOrder) -> Self {
         let order = if width == 1 { ByteOrder::Little } else { order };
-        Self { width, order, map: Map::Keep, lags: Lags::default() }
+        Self { width, order, decimal: None, map: Map::Keep, lags: Lags::default() }
     }
 
     /// The width after the map, which is the number of its planes.
@@ -155,12 +179,20 @@ impl Recipe {
         })
     }
 
-    /// The planes of a block of `length` bytes: those of the fields, then of their dictionaries.
+    pub fn decimals(&self) -> impl Iterator<Item = (usize, Decimal)> {
+        self.fields.iter().filter_map(|field| Some((field.width, field.decimal?)))
+    }
+
+    /// The planes of a block of `length` bytes: those of the fields, then of their dictionaries, and
+    /// then the corrections and exceptions of their decimals.
     pub fn plane_lengths(&self, length: usize) -> impl Iterator<Item = usize> {
         let frames = self.frame_count(length);
         let of_fields = self.fields.iter().map(move |field| (field.mapped_width(), frames));
+        let of_decimals =
+            self.decimals().flat_map(move |(width, it)| [(1, frames), (width, it.exceptions)]);
         of_fields
             .chain(self.dictionaries())
+            .chain(of_decimals)
             .flat_map(|(planes, length)| std::iter::repeat_n(length, planes))
     }
 }

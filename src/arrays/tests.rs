@@ -73,7 +73,7 @@ fn assert_splits_and_merges(block: &[u8], recipe: Recipe) {
     for kernel in kernel::available() {
         let case = format!("{}, {recipe} on {} bytes", kernel.name(), block.len());
         let mut planes = vec![0; expected.len()];
-        split(kernel, recipe, &array.dictionaries, frames, &mut planes);
+        split(kernel, &array, frames, &mut planes);
         assert!(planes == expected, "{case}: split wrongly");
 
         let mut unread = &planes[..];

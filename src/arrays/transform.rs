@@ -71,6 +71,10 @@ impl Layout {
 }
 
 impl Transform {
+    /// Changes nothing, and so format 1 has no name for it.
+    pub const IDENTITY: Self =
+        Self { layout: Layout { step: Step::Keep, width: 1, channels: 1 }, lead: 0 };
+
     /// `None` unless format 1 allows it.
     pub fn new(step: Step, width: u8, channels: u8, lead: u8) -> Option<Self> {
         let layout = Layout { step, width, channels };

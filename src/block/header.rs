@@ -20,6 +20,9 @@ const PLACED: u8 = 2;
 const TRANSFORMED: u8 = 4;
 const RECIPE: u8 = 8;
 const REPEATS: u8 = 16;
+const DECIMALS: u8 = 32;
+/// At most one of these is set.
+const FORMS: u8 = TRANSFORMED | RECIPE | REPEATS | DECIMALS;
 
 /// Marker, length, flags and check: the fields that every version has.
 const LEAST_LENGTH: usize = 8;
@@ -45,7 +48,9 @@ pub enum Form {
     Named(Transform),
     /// The body spells out a recipe, and may have sparse segments. This is format 2.
     Spelled,
-    /// Literals and copies. This is format 3.
+    /// The same, and its fields may be decimals. This is format 3.
+    Decimals,
+    /// Literals and copies. This is format 3 too.
     Repeats,
 }
 
@@ -78,7 +83,7 @@ impl Header {
         match self.form {
             Form::Plain | Form::Named(_) => 1,
             Form::Spelled => 2,
-            Form::Repeats => 3,
+            Form::Decimals | Form::Repeats => 3,
         }
     }
 
@@ -93,6 +98,7 @@ impl Header {
             Form::Plain => 0,
             Form::Named(_) => TRANSFORMED,
             Form::Spelled => RECIPE,
+            Form::Decimals => DECIMALS,
             Form::Repeats => REPEATS,
         };
         let flags = (u8::from(self.last) * LAST) | self.place.map_or(0, |_| PLACED) | form;
@@ -139,7 +145,7 @@ impl Header {
             return Err(Fault::HeaderCheck);
         }
         let [_, _, _, flags] = take(&mut fields)?;
-        let unknown = flags & !(LAST | PLACED | TRANSFORMED | RECIPE | REPEATS);
+        let unknown = flags & !(LAST | PLACED | FORMS);
         if unknown != 0 {
             return Err(Fault::Newer(format!("block flags {unknown:#04x}")));
         }
@@ -159,10 +165,11 @@ impl Header {
             header.place =
                 Some(Place { offset, stream_id, link: u32::from_le_bytes(take(&mut fields)?) });
         }
-        header.form = match flags & (TRANSFORMED | RECIPE | REPEATS) {
+        header.form = match flags & FORMS {
             0 => Form::Plain,
             TRANSFORMED => Form::Named(read_transform(take(&mut fields)?, original_length)?),
             RECIPE => Form::Spelled,
+            DECIMALS => Form::Decimals,
             REPEATS => Form::Repeats,
             _ => return Err(Fault::HeaderShape),
         };

@@ -46,7 +46,7 @@ impl<'a> Split<'a> {
         array: &Array,
         buffer: &'a mut Vec<u8>,
     ) -> Self {
-        let Array { recipe, dictionaries } = array;
+        let recipe = &array.recipe;
         if recipe.is_none() {
             return Self::bytes(original);
         }
@@ -58,7 +58,7 @@ impl<'a> Split<'a> {
             buffer.resize(length, 0);
         }
         let frames = &original[recipe.frames(original.len())];
-        arrays::split(kernel, recipe, dictionaries, frames, &mut buffer[..length]);
+        arrays::split(kernel, array, frames, &mut buffer[..length]);
         let mut rest = &buffer[..];
         let planes = recipe.plane_lengths(original.len()).map(|length| take(&mut rest, length));
         Self { original, model: Model::Array(recipe.clone()), planes: planes.collect() }
@@ -70,6 +70,7 @@ impl Model {
     pub fn form(&self, has_sparse_segments: bool) -> Form {
         match self {
             Self::Repeats(_) => Form::Repeats,
+            Self::Array(recipe) if recipe.decimals().next().is_some() => Form::Decimals,
             _ if has_sparse_segments => Form::Spelled,
             Self::Bytes => Form::Plain,
             Self::Array(recipe) => Transform::naming(recipe).map_or(Form::Spelled, Form::Named),
@@ -91,8 +92,9 @@ impl Model {
             Form::Plain => Self::Bytes,
             Form::Repeats => Self::Repeats(Sizes::read(input, header.original_length)?),
             Form::Named(transform) => Self::Array(transform.recipe()),
-            Form::Spelled => {
-                let recipe = read_recipe(input, header.original_length)?;
+            Form::Spelled | Form::Decimals => {
+                let recipe =
+                    read_recipe(input, header.original_length, header.form == Form::Decimals)?;
                 if recipe.is_none() { Self::Bytes } else { Self::Array(recipe) }
             }
         })

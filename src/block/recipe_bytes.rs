@@ -1,7 +1,7 @@
 //! How a block says which recipe it has: by a name in its header, or in full at its body's start.
 
 use crate::arrays::{
-    ByteOrder, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Step, Transform,
+    ByteOrder, Decimal, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Scale, Step, Transform,
 };
 use crate::cursor::{Cursor, put_number};
 use crate::error::Fault;
@@ -32,6 +32,10 @@ const WIDTH_BITS: u8 = 7;
 const BIG_ENDIAN: u8 = 8;
 const MAP_SHIFT: u32 = 4;
 const LAGS_SHIFT: u32 = 6;
+/// No field has these widths, so they stand for decimals of 4 and 8 bytes.
+const DECIMAL_WIDTHS: [(usize, usize); 2] = [(6, 4), (7, 8)];
+/// Beside the places, in the byte after that.
+const MULTIPLIED: u8 = 0x80;
 
 const KEEP: u8 = 0;
 const ROTATE: u8 = 1;
@@ -50,7 +54,13 @@ pub fn write_recipe(recipe: &Recipe, output: &mut Vec<u8>) {
         };
         let order = if field.order == ByteOrder::Big { BIG_ENDIAN } else { 0 };
         let lag_count = field.lags.len() as u8;
-        output.push((field.width as u8 - 1) | order | map << MAP_SHIFT | lag_count << LAGS_SHIFT);
+        let stand_in = field.decimal.and(DECIMAL_WIDTHS.into_iter().find(|it| it.1 == field.width));
+        let width = stand_in.map_or(field.width, |it| it.0);
+        output.push((width as u8 - 1) | order | map << MAP_SHIFT | lag_count << LAGS_SHIFT);
+        if let Some(Decimal { scale, exceptions }) = field.decimal {
+            output.push(scale.places | (u8::from(scale.is_multiplied) * MULTIPLIED));
+            put_number(exceptions, output);
+        }
         match field.map {
             Map::Keep | Map::Rotate => {}
             Map::Dictionary(values) => put_number(values, output),
@@ -64,10 +74,15 @@ pub fn write_recipe(recipe: &Recipe, output: &mut Vec<u8>) {
 }
 
 /// Reads the recipe of a block of `length` bytes.
-pub fn read_recipe(input: &mut Cursor<'_>, length: usize) -> Result<Recipe, Fault> {
+pub fn read_recipe(
+    input: &mut Cursor<'_>,
+    length: usize,
+    allows_decimals: bool,
+) -> Result<Recipe, Fault> {
     let lead = input.byte()?.into();
     let field_count = Fault::unless_within("field count", input.number()?, 1..=MAX_FRAME)?;
-    let fields = (0..field_count).map(|_| read_field(input)).collect::<Result<_, _>>()?;
+    let fields =
+        (0..field_count).map(|_| read_field(input, allows_decimals)).collect::<Result<_, _>>()?;
     let recipe = Recipe { lead, fields };
 
     let frame = Fault::unless_within("frame size", recipe.frame(), 1..=MAX_FRAME)?;
@@ -84,6 +99,9 @@ pub fn read_recipe(input: &mut Cursor<'_>, length: usize) -> Result<Recipe, Faul
         for &lag in field.lags.iter() {
             Fault::unless_within("lag", lag, 1..=frames)?;
         }
+        if let Some(decimal) = field.decimal {
+            Fault::unless_within("count of exceptions", decimal.exceptions, 0..=frames)?;
+        }
         if let Map::Dictionary(values) = field.map {
             let most = if field.width == 1 { 256 } else { MAX_VALUES };
             Fault::unless_within("dictionary size", values, 1..=most.min(frames))?;
@@ -92,9 +110,11 @@ pub fn read_recipe(input: &mut Cursor<'_>, length: usize) -> Result<Recipe, Faul
     Ok(recipe)
 }
 
-fn read_field(input: &mut Cursor<'_>) -> Result<Field, Fault> {
+fn read_field(input: &mut Cursor<'_>, allows_decimals: bool) -> Result<Field, Fault> {
     let opening = input.byte()?;
     let width = usize::from(opening & WIDTH_BITS) + 1;
+    let stand_in = DECIMAL_WIDTHS.into_iter().find(|it| allows_decimals && it.0 == width);
+    let width = stand_in.map_or(width, |it| it.1);
     let order = if opening & BIG_ENDIAN == 0 { ByteOrder::Little } else { ByteOrder::Big };
     let mut field = Field::new(width, order);
     let invalid = |flaw| Err(Fault::Field { width, flaw });
@@ -103,6 +123,16 @@ fn read_field(input: &mut Cursor<'_>) -> Result<Field, Fault> {
     }
     if field.order != order {
         return invalid("cannot be big-endian");
+    }
+    if stand_in.is_some() {
+        let byte = input.byte()?;
+        let scale = Scale { places: byte & !MULTIPLIED, is_multiplied: byte & MULTIPLIED != 0 };
+        Fault::unless_within(
+            "count of decimal places",
+            scale.places.into(),
+            0..=Scale::most_places(width).into(),
+        )?;
+        field.decimal = Some(Decimal { scale, exceptions: input.number()? });
     }
     field.map = match opening >> MAP_SHIFT & 3 {
         KEEP => Map::Keep,

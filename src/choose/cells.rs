@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::text::Text;
 use crate::arrays::Transform;
-use crate::arrays::split;
+use crate::arrays::{Array, split};
 use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_bits};
 use crate::kernel::{Kernel, vectorised};
 use crate::sampling::Jitter;
@@ -15,6 +15,9 @@ const ALIGNMENT: usize = 24;
 pub const COUNTED: usize = 8 * ALIGNMENT;
 /// With room for a frame before those, to take differences from, and for a lead.
 pub const WINDOW: usize = COUNTED + ALIGNMENT;
+
+/// A cell has room for two windows, wherever they fall.
+pub const LEAST_CELL: usize = 2 * (WINDOW + ALIGNMENT);
 
 /// A bit for each cell. No chunk has more than 64.
 pub type CellSet = u64;
@@ -33,7 +36,7 @@ pub struct CellSample {
 }
 
 impl CellSample {
-    /// Each cell of `stretch` must be at least two windows long.
+    /// Each cell of `stretch` must be at least [`LEAST_CELL`] long.
     pub fn take(
         kernel: Kernel,
         chunk: &[u8],
@@ -101,7 +104,7 @@ impl CellSample {
         if let Some(transform) = transform {
             dealt.resize(length, 0);
             let frames = &self.bytes[transform.lead.into()..][..length];
-            split(self.kernel, &transform.recipe(), &[], frames, &mut dealt);
+            split(self.kernel, &Array::of(transform.recipe()), frames, &mut dealt);
         }
         let bytes = if transform.is_some() { &dealt } else { &self.bytes[..length] };
         let planes = transform.map_or(1, |transform| transform.layout.frame());

@@ -12,14 +12,14 @@ use crate::kernel::{Kernel, vectorised};
 const POSITIONS: usize = Layout::MAX_FRAME;
 /// Byte positions whose entropies are closer than this may differ by chance.
 const CLEAR_GAP: u64 = BIT;
+/// Bytes that seem to cost more than this are noise.
+pub const NOISE: u64 = 31 * BIT / 4;
 /// The windows of a cell in which differences are measured.
 const DELTA_WINDOWS: usize = 2;
 /// The bytes measured in each.
 const DELTA_BYTES: usize = COUNTED / 2;
 
-/// A layout leads clearly if it costs one part in this many less than the next.
-const CLEAR_LEAD: u64 = 16;
-/// The next is tried too if it costs under one part in this many more.
+/// The second-best layout is tried too if it costs under one part in this many more.
 const CLOSE_SECOND: u64 = 6;
 
 /// Each transform that cells of `sample` call for, and those cells. The most called for is first.
@@ -50,6 +50,9 @@ fn transform(step: Step, width: usize, channels: usize, lead: usize) -> Option<T
 }
 
 fn for_positions(entropies: &[u64; POSITIONS]) -> [Option<Transform>; 2] {
+    if entropies.iter().sum::<u64>() > POSITIONS as u64 * NOISE {
+        return [Some(Transform::IDENTITY), None];
+    }
     let repeats_every = |width: &usize| {
         (*width..POSITIONS).all(|at| entropies[at].abs_diff(entropies[at - width]) < CLEAR_GAP)
     };
@@ -67,7 +70,7 @@ fn for_differences(
     kernel: Kernel,
     windows: &[[u8; WINDOW]],
     entropies: &[u64; POSITIONS],
-) -> [Option<Transform>; 3] {
+) -> [Option<Transform>; 2] {
     let windows = windows.iter().step_by(windows.len().div_ceil(DELTA_WINDOWS));
     let mut ranked = [(u64::MAX, None); 2];
     for layout in Layout::ALL.into_iter().filter(|layout| layout.step == Step::Delta) {
@@ -89,13 +92,9 @@ fn for_differences(
     let [(least, first), (next, second)] = ranked;
     let without_step =
         entropies.iter().sum::<u64>() * (windows.count() * DELTA_BYTES / POSITIONS) as u64;
-    // Pixels that are too noisy for differences may still differ by channel.
-    let is_rgb = first.is_some_and(|first| first.layout.channels == 3)
-        && CLEAR_LEAD * least < (CLEAR_LEAD - 1) * next;
     [
         first.filter(|_| least < without_step),
         second.filter(|_| next < without_step && next < least + least / CLOSE_SECOND),
-        transform(Step::Keep, 1, 3, 0).filter(|_| is_rgb),
     ]
 }
 

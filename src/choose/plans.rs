@@ -6,7 +6,9 @@ use super::survey::{Part, Survey, SurveyEffort};
 use super::text::Text;
 use crate::arrays::search::{self, Effort, Tuned};
 use crate::arrays::{Array, Recipe, Transform};
+use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
+use crate::repeats::byte_entropy;
 
 /// How hard to look for plans.
 pub struct Search {
@@ -51,18 +53,23 @@ const SHORT_CHUNK: usize = 256 << 10;
 pub fn likeliest(kernel: Kernel, chunk: &[u8], search: &Search, text: Text, attempt: Attempt<'_>) {
     let survey = Survey::new(kernel, chunk, &search.survey, text);
     let choice = survey.choose();
-    let fitted = fitted_plans(kernel, chunk, &choice.parts, &search.arrays).into_iter().next();
-    fitted.iter().for_each(|plan| attempt(plan));
-    // An elaborate recipe for a short chunk may have been fitted to a mixture, which it suits badly.
-    let is_elaborate =
-        |it: &Region| it.array.recipe.fields.len() > 1 || !it.array.dictionaries.is_empty();
-    if fitted
-        .as_ref()
-        .is_none_or(|plan| chunk.len() <= SHORT_CHUNK && plan.iter().any(is_elaborate))
-    {
-        attempt(&choice.parts.iter().map(Region::surveyed).collect::<Vec<_>>());
-    }
-    if choice.is_close_call && fitted.is_none() {
+    let fitted = fitted_plans(kernel, chunk, &choice.parts, search, text).into_iter().next();
+    let is_close_call = choice.is_close_call && fitted.is_none();
+    let mut plan = fitted.unwrap_or_else(|| choice.parts.iter().map(Region::surveyed).collect());
+    // Bytes need no new block where their kind changes, only a new table.
+    plan.dedup_by(|next, region| {
+        let are_bytes = next.array.recipe.is_none() && region.array.recipe.is_none();
+        if are_bytes {
+            let is_text =
+                if next.range.len() > region.range.len() { next.is_text } else { region.is_text };
+            *region = Region { is_text, ..Region::plain(region.range.start..next.range.end) };
+        }
+        are_bytes
+    });
+    attempt(&plan);
+    // Where nearly all is one byte, runs and bitmaps decide, and a sample sees little of those.
+    let is_cheap = |region: &Region| region.bits.is_some_and(|bits| bits < BIT);
+    if is_close_call || plan.iter().all(is_cheap) && byte_entropy(chunk) < BIT {
         attempt(&[Region::surveyed(&survey.whole(None))]);
     }
 }
@@ -91,12 +98,21 @@ pub fn others(
         attempt(&parts.iter().map(Region::surveyed).collect::<Vec<_>>());
     }
     let parts = Survey::new(kernel, chunk, fitted_parts, Text::WithoutRepeats).choose().parts;
-    fitted_plans(kernel, chunk, &parts, &search.arrays).iter().for_each(|plan| attempt(plan));
+    fitted_plans(kernel, chunk, &parts, search, Text::WithoutRepeats)
+        .iter()
+        .for_each(|plan| attempt(plan));
 }
 
 /// The plan with the best recipe for each of `parts`, then the one with the second best, and so
 /// on. There is none if no part has a better recipe than the survey's.
-fn fitted_plans(kernel: Kernel, chunk: &[u8], parts: &[Part], effort: &Effort) -> Vec<Vec<Region>> {
+fn fitted_plans(
+    kernel: Kernel,
+    chunk: &[u8],
+    parts: &[Part],
+    search: &Search,
+    text: Text,
+) -> Vec<Vec<Region>> {
+    let effort = &search.arrays;
     let frame_sizes = |part: &Part| match part.is_text && !effort.fits_everything {
         true => Vec::new(),
         false => search::frame_sizes(kernel, &chunk[part.range.clone()], part.transform, effort),
@@ -108,13 +124,28 @@ fn fitted_plans(kernel: Kernel, chunk: &[u8], parts: &[Part], effort: &Effort) -
     for sizes in sizes.chunk_by(|a, b| !a.is_empty() && a.first() == b.first()) {
         let alike = &parts[done..done + sizes.len()];
         done += sizes.len();
-        let range = alike[0].range.start..alike[alike.len() - 1].range.end;
         let longest = (0..alike.len()).max_by_key(|&index| alike[index].range.len()).unwrap_or(0);
-        let surveyed = Region::surveyed(&alike[longest]).array.recipe;
-        let found = match &sizes[longest][..] {
-            [] => Vec::new(),
-            sizes => search::fit(kernel, &chunk[range.clone()], &surveyed, sizes, effort),
+        let (whole, sizes) =
+            (alike[0].range.start..alike[alike.len() - 1].range.end, &sizes[longest]);
+        let Some(&frame) = sizes.first() else {
+            plans.iter_mut().for_each(|plan| plan.push(Region::surveyed(&alike[0])));
+            continue;
         };
+        let extent = search::extent(&chunk[whole.clone()], frame);
+        let range = whole.start + extent.start..whole.start + extent.end;
+        if range != whole {
+            // Each of the three is shorter, so this comes to an end.
+            for piece in [whole.start..range.start, range.clone(), range.end..whole.end] {
+                if !piece.is_empty() {
+                    let regions = plan_for(kernel, chunk, piece, search, text);
+                    plans.iter_mut().for_each(|plan| plan.extend_from_slice(&regions));
+                }
+            }
+            plan_count = plan_count.max(1);
+            continue;
+        }
+        let surveyed = Region::surveyed(&alike[longest]).array.recipe;
+        let found = search::fit(kernel, &chunk[range.clone()], &surveyed, sizes, effort);
         plan_count = plan_count.max(found.len());
         for (rank, plan) in plans.iter_mut().enumerate() {
             match found.get(rank).or(found.first()) {
@@ -128,4 +159,23 @@ fn fitted_plans(kernel: Kernel, chunk: &[u8], parts: &[Part], effort: &Effort) -
     }
     plans.truncate(plan_count);
     plans
+}
+
+/// The likeliest plan for a piece of a chunk.
+fn plan_for(
+    kernel: Kernel,
+    chunk: &[u8],
+    piece: Range<usize>,
+    search: &Search,
+    text: Text,
+) -> Vec<Region> {
+    let mut first = None;
+    likeliest(kernel, &chunk[piece.clone()], search, text, &mut |plan| {
+        _ = first.get_or_insert_with(|| plan.to_vec())
+    });
+    let moved = |region: Region| Region {
+        range: piece.start + region.range.start..piece.start + region.range.end,
+        ..region
+    };
+    first.into_iter().flatten().map(moved).collect()
 }

@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use super::cells::{ALL_CELLS, CellSample, CellSet, WINDOW};
-use super::likely_transforms::likely_transforms;
+use super::cells::{ALL_CELLS, CellSample, CellSet, LEAST_CELL, WINDOW};
+use super::likely_transforms::{NOISE, likely_transforms};
 use super::text::Text;
 use crate::arrays::{Step, Transform};
-use crate::code::estimate::BIT;
+use crate::code::estimate::{BIT, table_bytes};
 use crate::kernel::Kernel;
 
 /// How closely to look.
@@ -45,8 +45,8 @@ pub struct Choice {
 
 /// Too few bytes to judge, or to pay for more than one table.
 const LEAST_CHUNK: usize = 4 * WINDOW;
-/// A guess at the size of one plane's table.
-const TABLE_BYTES: u64 = 48;
+/// A guess at the symbols in one plane's table.
+const PLANE_SYMBOLS: usize = 32;
 /// The parts that the two cells beside a boundary are divided into.
 const BOUNDARY_CELLS: usize = 16;
 
@@ -71,6 +71,9 @@ const TOO_CLOSE: u64 = 50;
 const HANDICAP: u64 = 12;
 /// Rotating gains floats too little to measure surely, so it has the benefit of the doubt.
 const ROTATE_HANDICAP: u64 = 8;
+/// Noise costs the same under any transform, but would spoil the search for the array beside it. So
+/// it has a candidate of its own, [`Transform::IDENTITY`], and costs this much more under any other.
+const NOISE_HANDICAP: u64 = BIT;
 /// About what repeats make of text, which is what earns it a block of its own.
 const TEXT_SHRINKS_BY: u64 = 2;
 
@@ -167,7 +170,7 @@ impl<'a> Survey<'a> {
                 }
                 let start = cell.start.saturating_sub(sample.cells[0].len());
                 let around = start.max(previous.range.start)..cell.end;
-                range.start = self.boundary(sample.text, around, previous.transform, transform);
+                range.start = self.boundary(sample.text, around, [previous.transform, transform]);
                 previous.range.end = range.start;
             }
             parts.push(Part { range, transform, is_text: false, bits: None });
@@ -191,7 +194,8 @@ impl<'a> Survey<'a> {
     /// A candidate for each cell, by Viterbi's algorithm.
     fn cheapest_path(&self, sample: &CellSample, prices: &[&[u64]]) -> Vec<usize> {
         let tables = |choice: usize| {
-            self.candidates[choice].transform.map_or(1, |it| it.layout.frame() as u64) * TABLE_BYTES
+            self.candidates[choice].transform.map_or(1, |it| it.layout.frame() as u64)
+                * table_bytes(PLANE_SYMBOLS) as u64
         };
         let toll = BLOCK_BYTES + sample.cells[0].len() as u64 / CELL_NOISE;
         let cheapest =
@@ -220,8 +224,7 @@ impl<'a> Survey<'a> {
         &self,
         text: Text,
         around: Range<usize>,
-        before: Option<Transform>,
-        after: Option<Transform>,
+        transforms: [Option<Transform>; 2],
     ) -> usize {
         let sample = CellSample::take(
             self.kernel,
@@ -231,9 +234,14 @@ impl<'a> Survey<'a> {
             BOUNDARY_WINDOWS,
             text,
         );
-        let [before, after] = [before, after].map(|it| prices(&sample, it, ALL_CELLS));
+        let [before, after] = transforms.map(|it| prices(&sample, it, ALL_CELLS));
         let total = |&at: &usize| before[..at].iter().chain(&after[at..]).sum::<u64>();
-        sample.cells[(1..BOUNDARY_CELLS).min_by_key(total).unwrap_or(1)].start
+        let at = (1..BOUNDARY_CELLS).min_by_key(total).unwrap_or(1);
+        let closer = sample.cells[at - 1].start..sample.cells[at].end;
+        match closer.len() >= BOUNDARY_CELLS * LEAST_CELL {
+            true => self.boundary(text, closer, transforms),
+            false => sample.cells[at].start,
+        }
     }
 }
 
@@ -274,7 +282,11 @@ fn prices(sample: &CellSample, transform: Option<Transform>, cells: CellSet) -> 
     let handicap = 8 * BIT * thousandths / 1000;
     let finds_repeats = transform.is_none() && sample.text == Text::WithRepeats;
     let price = |(cell, bits): (usize, &[u64])| {
-        let bits = bits.iter().sum::<u64>() / planes as u64 + handicap;
+        let bits = bits.iter().sum::<u64>() / planes as u64;
+        let bits = match transform {
+            Some(Transform::IDENTITY) => 8 * BIT,
+            _ => bits + if bits > NOISE { NOISE_HANDICAP } else { handicap },
+        };
         let bits =
             if finds_repeats && sample.is_text[cell] { bits / TEXT_SHRINKS_BY } else { bits };
         bits * sample.cells[cell].len() as u64 / (8 * BIT)

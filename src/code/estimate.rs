@@ -5,8 +5,14 @@
 use crate::code::table::Histogram;
 
 pub const BIT: u64 = 1 << 16;
-/// A segment's entry and its counts per length, besides the symbol list.
-const ENTRY_BYTES: usize = 17;
+
+/// About what a segment's entry takes, with its table of so many symbols. One symbol is a run.
+pub fn table_bytes(symbols: usize) -> usize {
+    /// Its length, its rounds and its counts per length.
+    const ENTRY_BYTES: usize = 17;
+    const RUN_BYTES: usize = 4;
+    if symbols > 1 { ENTRY_BYTES + symbols } else { RUN_BYTES }
+}
 
 const LOG_TABLE_BITS: u32 = 12;
 
@@ -83,7 +89,7 @@ pub fn coded_bytes(histogram: &Histogram) -> usize {
     let bits = huffman_bits(histogram.iter().sum(), commonest, |symbols, left_out| {
         (weighted_log(symbols) + weighted_log(left_out)).saturating_sub(weighed)
     });
-    (bits / (8 * BIT)) as usize + distinct + ENTRY_BYTES
+    (bits / (8 * BIT)) as usize + table_bytes(distinct)
 }
 
 /// The most symbols that [`sampled_bits`] takes.

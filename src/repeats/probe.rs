@@ -13,7 +13,7 @@ use crate::kernel::{Kernel, vectorised};
 use crate::sampling::spots;
 
 /// A block gets a stretch for each so many bytes, within these limits.
-const BYTES_A_STRETCH: usize = 64 << 10;
+const BYTES_A_STRETCH: usize = 32 << 10;
 const STRETCHES: RangeInclusive<usize> = 3..=12;
 const STRETCH: usize = 256;
 /// A shorter block is parsed without a probe.

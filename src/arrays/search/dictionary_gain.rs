@@ -14,8 +14,6 @@ const LARGER: usize = 4;
 pub struct Signs<'a> {
     /// Numbers from all over the field.
     pub sample: &'a [u64],
-    /// What its numbers are a whole number of apart.
-    pub step: u64,
     /// The lag of the nearest number of the same channel.
     pub unit: usize,
     /// Whether a lag pays even with no dictionary.
@@ -33,7 +31,7 @@ impl Signs<'_> {
             };
             let closes_gaps = || {
                 (self.is_predictable || places_are_predictable())
-                    && (effort.tries_dense_dictionary || !counts.are_dense(self.step))
+                    && (effort.tries_dense_dictionary || !counts.are_dense())
             };
             // A table of bytes skips the gaps between them anyway.
             let pays = || match numbers.width {

@@ -4,6 +4,7 @@
 //! together, since the low byte's carries then explain the high byte's changes. The cheapest way
 //! to fill the frame is a shortest path.
 
+use super::places::{integer_of, scale_of};
 use super::values::{ValueCounts, common_factor, saving_on_places};
 use crate::arrays::recipe::{ByteOrder, Field, Recipe};
 use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
@@ -13,17 +14,16 @@ use crate::sampling::spots;
 /// What each field adds to the cost. Where the bytes do not say, as in noise or zeros, this makes
 /// the fields wide, which is faster and lets a dictionary or a second lag work.
 const FIELD_TOLL: u64 = BIT / 2;
-/// What a lone field adds if it does not start at a multiple of its width. A byte that is always
-/// zero could be the end of one number or the start of the next, and this settles it.
-const MISALIGNED_TOLL: u64 = BIT / 2;
 /// What a field adds if its lowest byte stays the same without being zero. That is more likely the
 /// top byte of the number beside it.
 const STEADY_LOW_BYTE_TOLL: u64 = 3 * BIT / 4;
+/// A byte stays the same if it changes in at most one frame in this many.
+const STEADY_PARTS: usize = 16;
 /// Where a field is cheapest with no lag, its differences still count for one part in this many.
 /// Only they show its byte order and where it starts.
 const TIE_PARTS: u64 = 16;
 /// A lone field earns one part in this many of what a lag would save on its places in a dictionary.
-/// That shows the byte order of floats, whose differences are large in either order.
+/// That shows where floats start, and their byte order, when their differences are large either way.
 const SMOOTHNESS_PARTS: u64 = 4;
 /// Fields all of one width are preferred unless others save this much for each byte of the frame.
 const UNEVEN_TOLL: u64 = BIT / 12;
@@ -92,8 +92,9 @@ impl Costs {
 
         let steady_toll: Vec<u64> = (0..frame)
             .map(|offset| {
-                let mut places = starts.iter().map(|start| start + offset);
-                let is_steady = places.all(|at| bytes[at] == bytes[at - frame] && bytes[at] > 0);
+                let places = starts.iter().map(|start| start + offset);
+                let changes = places.filter(|&at| bytes[at] != bytes[at - frame] || bytes[at] == 0);
+                let is_steady = changes.count() <= starts.len() / STEADY_PARTS;
                 u64::from(is_steady) * STEADY_LOW_BYTE_TOLL
             })
             .collect();
@@ -105,10 +106,10 @@ impl Costs {
             pairs.extend(starts.iter().map(|at| [word(at + offset - frame), word(at + offset)]));
             for &width in &widths {
                 let unused = 64 - 8 * width as u32;
-                let little = difference_bits(&pairs, unused, |word| word << unused);
+                let little = least_difference_bits(&pairs, width, |word| word << unused);
                 let big = match width {
                     1 => little,
-                    _ => difference_bits(&pairs, unused, |word| {
+                    _ => least_difference_bits(&pairs, width, |word| {
                         word.swap_bytes() >> unused << unused
                     }),
                 };
@@ -129,9 +130,7 @@ impl Costs {
                         steady_toll[(offset + width - 1) % frame];
                 }
                 if width == frame {
-                    let is_misaligned = offset > 0 && width.is_power_of_two();
                     for (bits, saving) in bits[width - 1].iter_mut().zip(savings(&pairs, width)) {
-                        *bits += u64::from(is_misaligned) * MISALIGNED_TOLL;
                         *bits -= (saving / SMOOTHNESS_PARTS).min(FIELD_TOLL);
                     }
                 }
@@ -180,6 +179,22 @@ fn savings(pairs: &[[u64; 2]], width: usize) -> [u64; 2] {
     let big: Vec<_> =
         little.iter().map(|pair| pair.map(|word| word.swap_bytes() << unused)).collect();
     [saving_on_places(&little, WIDEST), saving_on_places(&big, WIDEST)]
+}
+
+/// As [`difference_bits`], for the numbers or the decimals that they hold, whichever is less.
+#[inline(always)]
+fn least_difference_bits(
+    pairs: &[[u64; 2]],
+    width: usize,
+    number: impl Fn(u64) -> u64 + Copy,
+) -> u64 {
+    let unused = 64 - 8 * width as u32;
+    let bits = difference_bits(pairs, unused, number);
+    scale_of(pairs.iter().map(|&[_, now]| number(now) >> unused), width).map_or(bits, |scale| {
+        bits.min(difference_bits(pairs, unused, |word| {
+            integer_of(number(word) >> unused, width, scale) << unused
+        }))
+    })
 }
 
 /// The bits that the difference within a pair would take, if its size were coded and the rest

@@ -1,25 +1,19 @@
 //! Looks for a better recipe for a part than the survey's, asking the cheap questions first.
 
-use super::effort::Effort;
+use super::effort::{Effort, MOST_CHANNELS};
 use super::period::{self, Frames};
 use super::price::LEAST_FRAMES;
 use super::tune::{Subject, Tuned, Tuner};
 use super::values::{self, ValueCounts};
-use super::{fields, misaligned};
+use super::{fields, misaligned, places};
 use crate::arrays::recipe::{ByteOrder, Field, Recipe};
 use crate::arrays::stages::columns::Strided;
 use crate::arrays::transform::{Layout, Step, Transform};
-use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
+use crate::sampling::spots;
 
 /// A recipe that costs at most this much of the survey's has surely found the frames.
 const SURE_PERCENT: u64 = 60;
-/// A longer frame may be several true ones.
-const LONG_FRAME: usize = 24;
-/// Two bytes gain only from a dictionary of a few hundred values, which this many numbers show.
-const SAMPLE_OF_PAIRS: usize = 192;
-/// What two bytes must save as one index. Less may only mean that neighbours have a like scale.
-const CLEAR_GAIN_OF_PAIR: u64 = 3 * BIT / 2;
 
 /// The sizes that the frames of `block` may have, the likeliest first. There are none for noise and
 /// model weights, for which the survey's `transform` is as good as any recipe.
@@ -37,59 +31,61 @@ pub fn frame_sizes(
     let is_strict = transform.is_none() && block.len() < effort.least_fitted_faint;
     let mut sizes = if is_strict && frames.are_faint() { vec![1] } else { frames.sizes() };
     let layout = transform.map(|transform| transform.layout);
-    // The survey can tell noisy bytes apart by their counts, where differences show nothing.
-    if let Some(layout) = layout.filter(|layout| sizes[0] == 1 && layout.frame() > 1) {
-        sizes.insert(0, layout.frame());
+    // Zeros or grey pixels make 1 look good whatever the frame. And the survey can tell noisy bytes
+    // apart by their counts, where differences show nothing.
+    let surveyed = layout.map_or(1, Layout::frame);
+    if sizes[0] == 1 {
+        let is_likely =
+            |&size: &usize| if surveyed > 1 { size % surveyed == 0 } else { size <= MOST_CHANNELS };
+        let likely = sizes[1..].iter().copied().find(is_likely).unwrap_or(surveyed);
+        sizes.retain(|&size| size != likely);
+        sizes.insert(0, likely);
     }
     let step = layout.map(|layout| layout.step);
-    if matches!(sizes[0], 4 | 8)
+    // The noisy bytes of floats hide their columns, or make several frames look like one.
+    if let Some(width) = [8, 4].into_iter().find(|width| sizes[0] % width == 0)
         && step != Some(Step::Delta)
-        && let Some(columns) = period::columns(kernel, block, sizes[0])
+        && let Some(columns) = period::columns(kernel, block, width)
+        && (sizes[0] == width || sizes[0] % (columns * width) == 0)
     {
-        sizes.insert(0, columns * sizes[0]);
+        sizes.retain(|&size| size != columns * width);
+        sizes.insert(0, columns * width);
     }
     let frame = sizes[0];
-    let is_plain = frame == 1 || step == Some(Step::Rotate) && frame <= Layout::MAX_FRAME;
-    if is_plain && step != Some(Step::Delta) && !frames.neighbours_are_alike(frame) {
-        if has_few_values(block, transform, effort) {
-            sizes = vec![if frame == 1 { Layout::MAX_FRAME } else { frame }];
-        } else if !effort.fits_everything {
-            sizes.clear();
+    let is_plain = match transform {
+        Some(Transform { layout, lead }) if layout.step == Step::Rotate => {
+            frame <= Layout::MAX_FRAME
+                && are_plain_floats(&block[lead.into()..], layout.frame(), effort)
         }
+        _ => frame == 1 && step != Some(Step::Delta),
+    };
+    if is_plain && !frames.neighbours_are_alike(frame) && !effort.fits_everything {
+        sizes.clear();
     }
     sizes.truncate(effort.frame_sizes);
-    // Numbers that rise steadily, such as times, repeat their low bytes every few frames. Then a
-    // multiple of the true frame makes the deepest dip.
-    if frame > LONG_FRAME && frame.is_multiple_of(8) && !sizes.is_empty() {
-        let finer = match step {
-            Some(Step::Delta) => layout.map(Layout::frame),
-            _ => period::columns(kernel, block, 8).map(|columns| 8 * columns),
-        };
-        sizes.extend(finer.filter(|&finer| finer < frame && frame.is_multiple_of(finer)));
-    }
     sizes.retain(|size| block.len() / size > LEAST_FRAMES);
     sizes
 }
 
-/// Whether numbers in no order would gain from a dictionary.
-fn has_few_values(block: &[u8], transform: Option<Transform>, effort: &Effort) -> bool {
-    let is_few = |lead: usize, stride: usize, width: usize, margin: u64| {
-        let (bytes, count) = (&block[lead..], (block.len() - lead) / stride);
-        let field = Strided { bytes, stride, count, width, order: ByteOrder::Little };
-        let most = if width == 2 { SAMPLE_OF_PAIRS } else { usize::MAX };
-        let sample = values::scattered(field, effort.scattered_numbers(count, width).min(most));
-        ValueCounts::of(&sample)
-            .index_is_shorter(values::bits_in_planes(&sample, width).saturating_sub(margin))
+/// Whether no map can help what the survey took for floats: they are no small integers, have many
+/// values, and are no decimals, wherever they start and in either byte order.
+fn are_plain_floats(bytes: &[u8], width: usize, effort: &Effort) -> bool {
+    /// A small integer has at least this many copies of its sign on top.
+    const SIGN_BITS: u32 = 5;
+
+    let floats = Strided::packed(bytes, width, ByteOrder::Little);
+    let sample = values::scattered(floats, effort.scattered_numbers(floats.count, width));
+    let is_small =
+        |&&number: &&u64| floats.distance(number, 0) >> (8 * width as u32 - SIGN_BITS) == 0;
+    let are_decimals = |lead: usize, order: ByteOrder| {
+        let floats = Strided::packed(&bytes[lead..], width, order);
+        places::scale_of(spots(0..floats.count, places::SAMPLE).map(|at| floats.get(at)), width)
+            .is_some()
     };
-    match transform.filter(|transform| transform.layout.step == Step::Rotate) {
-        Some(Transform { layout, lead }) => {
-            let (lead, width) = (lead.into(), layout.frame());
-            // Doubles with two decimals have few different low halves, however many values.
-            is_few(lead, width, width, 0) || width == 8 && is_few(lead, width, width / 2, 0)
-        }
-        // Whatever the width, one of these pairs of bytes lies within a number.
-        None => (0..2).any(|lead| is_few(lead, Layout::MAX_FRAME, 2, CLEAR_GAIN_OF_PAIR)),
-    }
+    2 * sample.iter().filter(is_small).count() < sample.len()
+        && !ValueCounts::of(&sample).index_is_shorter(values::bits_in_planes(&sample, width))
+        && !(0..width)
+            .any(|lead| are_decimals(lead, ByteOrder::Little) || are_decimals(lead, ByteOrder::Big))
 }
 
 /// Recipes for `block` that promise less than `surveyed` does, the best first.
@@ -104,10 +100,15 @@ pub fn fit(
     let mut found: Vec<Tuned> =
         frame_sizes.iter().flat_map(|&frame| for_frame(subject, frame)).collect();
     let to_beat = Tuner::new(subject, surveyed.frame()).bits(surveyed);
-    // A size that was found by chance gains little. The survey's may then be the true one.
-    let is_doubtful = found.iter().all(|tuned| 100 * tuned.bits > SURE_PERCENT * to_beat);
-    if is_doubtful && surveyed.frame() > 1 && !frame_sizes.contains(&surveyed.frame()) {
-        found.extend(for_frame(subject, surveyed.frame()));
+    // Frames or fields that were found by chance gain little. The survey's may then be the true ones.
+    if found.iter().all(|tuned| 100 * tuned.bits > SURE_PERCENT * to_beat) && !surveyed.is_none() {
+        let widths = |recipe: &Recipe| recipe.fields.iter().map(|it| it.width).collect::<Vec<_>>();
+        if !frame_sizes.contains(&surveyed.frame()) {
+            found.extend(for_frame(subject, surveyed.frame()));
+        } else if found.iter().all(|tuned| widths(&tuned.array.recipe) != widths(surveyed)) {
+            let fields = surveyed.fields.iter().map(|it| Field::new(it.width, it.order)).collect();
+            found.extend(for_fields(subject, &Recipe { lead: surveyed.lead, fields }));
+        }
     }
     found.retain(|tuned| {
         effort.is_clear_gain(tuned.bits, to_beat) && tuned.array.recipe != *surveyed
@@ -122,19 +123,9 @@ fn for_frame(subject: Subject<'_>, frame: usize) -> Vec<Tuned> {
     let Subject { kernel, block, effort } = subject;
     let divisions = fields::divide(kernel, block, frame, effort.priced_bytes(block.len()));
     let tuned = |recipe: &Recipe| Tuner::new(subject, frame).tune(recipe.clone(), 1);
-    let mut found = Vec::new();
     let (likeliest, others) = divisions.split_at(effort.divisions.min(divisions.len()));
-    for recipe in likeliest {
-        found.push(tuned(recipe));
-        let channels = recipe.fields.len();
-        if let Some(shared) = as_one_field(recipe).filter(|_| effort.shares_tables(channels)) {
-            found.push(Tuner::new(subject, shared.frame()).tune(shared, channels));
-        }
-    }
+    let mut found: Vec<Tuned> = likeliest.iter().flat_map(|it| for_fields(subject, it)).collect();
     let mut as_one_number = others.iter().filter(|recipe| recipe.fields.len() == 1);
-    if misaligned::may_be_one_number(&found[0].array.recipe) {
-        found.extend(as_one_number.clone().next().map(tuned));
-    }
     if let Some(leader) = found.iter().min_by_key(|tuned| tuned.bits) {
         let lead = misaligned::lead_with_fewer_values(block, &leader.array.recipe);
         let realigned = as_one_number.find(|recipe| Some(recipe.lead) == lead).map(tuned);
@@ -147,6 +138,14 @@ fn for_frame(subject: Subject<'_>, frame: usize) -> Vec<Tuned> {
         found.extend(realigned.into_iter().chain(mirrored));
     }
     found
+}
+
+/// Tunes the fields apart, and also as one if they are alike.
+fn for_fields(subject: Subject<'_>, recipe: &Recipe) -> impl Iterator<Item = Tuned> {
+    let channels = recipe.fields.len();
+    let shared = as_one_field(recipe).filter(|_| subject.effort.shares_tables(channels));
+    let ways = [(recipe.clone(), 1)].into_iter().chain(shared.map(|shared| (shared, channels)));
+    ways.map(move |(recipe, channels)| Tuner::new(subject, recipe.frame()).tune(recipe, channels))
 }
 
 /// If the recipe has several fields and they are alike, one field in which they take turns.

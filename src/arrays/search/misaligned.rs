@@ -6,20 +6,15 @@ use super::values::{self, ValueCounts};
 use crate::arrays::recipe::{ByteOrder, Field, Map, Recipe};
 use crate::arrays::stages::columns::Strided;
 
-/// Whether the fields may be the halves of one number. Channels would have been tuned alike.
-pub fn may_be_one_number(recipe: &Recipe) -> bool {
-    let treatment = |field: &Field| (field.width, field.lags.is_empty());
-    let has_dictionary = recipe.dictionaries().next().is_some();
-    let are_unalike = |pair: &[Field]| has_dictionary || treatment(&pair[0]) != treatment(&pair[1]);
-    Field::WIDTHS.contains(&recipe.frame()) && recipe.fields.windows(2).any(are_unalike)
-}
-
 /// The same top bytes, with their low bytes taken from the other side. Only a prediction can show
 /// which side is right, so `None` if the recipe has none.
 pub fn mirrored(recipe: &Recipe) -> Option<Recipe> {
     let Field { width, order, .. } = recipe.fields[0];
-    let is_plain =
-        |field: &Field| field.width == width && matches!(field.map, Map::Keep | Map::Rotate);
+    let is_plain = |field: &Field| {
+        field.width == width
+            && field.decimal.is_none()
+            && matches!(field.map, Map::Keep | Map::Rotate)
+    };
     let has_lags = |field: &Field| !field.lags.is_empty();
     if width == 1 || !recipe.fields.iter().all(is_plain) || !recipe.fields.iter().any(has_lags) {
         return None;

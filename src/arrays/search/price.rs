@@ -3,10 +3,10 @@
 //! The windows go through the real stages. But a lag of 1,000 needs the numbers 1,000 places before
 //! the window. So those are copied to just in front of it, and the lag becomes the window's length.
 
-use crate::arrays::pipeline::split;
+use crate::arrays::pipeline::{Array, split};
 use crate::arrays::recipe::{Field, Lags, Map, Recipe};
 use crate::arrays::stages::columns::{Strided, for_exact_width};
-use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_entropy};
+use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_entropy, table_bytes};
 use crate::kernel::Kernel;
 use crate::sampling::spots;
 
@@ -21,7 +21,9 @@ pub const LEAST_FRAMES: usize = 4 * WINDOW;
 
 pub struct Pricer {
     kernel: Kernel,
-    windows: usize,
+    numbers: usize,
+    /// How many times as many numbers are looked at, for now.
+    pub enlargement: usize,
     copied: Vec<u8>,
     planes: Vec<u8>,
 }
@@ -29,8 +31,7 @@ pub struct Pricer {
 impl Pricer {
     /// Each price will be judged from about `numbers` numbers.
     pub fn new(kernel: Kernel, numbers: usize) -> Self {
-        let windows = numbers.min(MAX_SAMPLE) / COUNTED;
-        Self { kernel, windows, copied: Vec::new(), planes: Vec::new() }
+        Self { kernel, numbers, enlargement: 1, copied: Vec::new(), planes: Vec::new() }
     }
 
     /// The bits that each number would take, with its share of the tables. `map` is no dictionary.
@@ -43,8 +44,8 @@ impl Pricer {
                 shifts = shifts.iter().map(|shift| shift + lag).chain(shifts.clone()).collect();
             }
         }
-        let starts =
-            spots(0..numbers.count - WINDOW + 1, self.windows.min(numbers.count / COUNTED));
+        let sampled = (self.numbers * self.enlargement).min(MAX_SAMPLE).min(numbers.count);
+        let starts = spots(0..numbers.count - WINDOW + 1, sampled / COUNTED);
         let (groups, group) = (starts.len(), shifts.len() * WINDOW);
         self.copied.clear();
         self.copied.resize(groups * group * numbers.width, 0);
@@ -58,7 +59,7 @@ impl Pricer {
 
         let field = Field { map, lags: short_lags, ..Field::new(numbers.width, numbers.order) };
         self.planes.resize(self.copied.len(), 0);
-        split(self.kernel, &Recipe::of_one(field), &[], &self.copied, &mut self.planes);
+        split(self.kernel, &Array::of(Recipe::of_one(field)), &self.copied, &mut self.planes);
         let planes = self.planes.chunks_exact(groups * group);
         planes.map(|plane| plane_bits(plane, group, numbers.count)).sum()
     }
@@ -78,9 +79,6 @@ fn copy_window(numbers: Strided<'_>, start: usize, window: &mut [u8]) {
 
 /// The bits for each byte of a plane of `length`, from the end of each `group` bytes of a sample.
 fn plane_bits(sample: &[u8], group: usize, length: usize) -> u64 {
-    /// A table's entry, besides a byte for each symbol.
-    const ENTRY_BYTES: u64 = 16;
-
     // Counting a common byte waits on its last count, so several tables take turns.
     let mut tables = [[0u16; 256]; 4];
     for group in sample.chunks_exact(group) {
@@ -91,9 +89,7 @@ fn plane_bits(sample: &[u8], group: usize, length: usize) -> u64 {
     }
     let counts: [u16; 256] = std::array::from_fn(|byte| tables.iter().map(|it| it[byte]).sum());
     let bits = sampled_entropy(&counts, sample.len() / group * COUNTED);
-    let symbols = u64::from(counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>());
-    /// The entry of a run, which has no table.
-    const RUN_BYTES: u64 = 4;
-    let table = if symbols == 1 { RUN_BYTES } else { ENTRY_BYTES + symbols };
+    let table =
+        table_bytes(counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>().into()) as u64;
     (bits + 8 * BIT * table / length as u64).min(8 * BIT)
 }

@@ -9,20 +9,25 @@ use super::dictionary_gain::Signs;
 use super::effort::{Effort, MOST_CHANNELS};
 use super::period::{near_misses, rows};
 use super::price::{LEAST_FRAMES, Pricer};
-use super::values;
+use super::{places, values};
 use crate::arrays::pipeline::Array;
-use crate::arrays::recipe::{Field, Lags, MAX_VALUES, Map, Recipe};
+use crate::arrays::recipe::{ByteOrder, Decimal, Field, Lags, MAX_VALUES, Map, Recipe};
 use crate::arrays::stages::columns::Strided;
+use crate::arrays::stages::decimal::Decimals;
 use crate::arrays::stages::dictionary::{Dictionary, field_of_values};
-use crate::code::estimate::BIT;
+use crate::code::estimate::{BIT, table_bytes};
 use crate::kernel::Kernel;
+use crate::sampling::spots;
 
 /// With fewer numbers than this for each value, the dictionary costs about what it saves.
 const LEAST_USES: usize = 2;
 /// The numbers priced in each field, however many fields share the effort.
 const LEAST_PRICED: usize = 256;
-/// An offset saves at most one bit in each plane above the lowest, and seldom more than this.
-const MOST_GAIN_OF_OFFSET: u64 = 3 * BIT;
+/// So many ways that cost less than one part in this many more than the best get a second look, at a
+/// sample that is so many times as large.
+const RIVALS: usize = 2;
+const CLOSE_PARTS: u64 = 10;
+const LARGER_SAMPLE: usize = 4;
 /// What the bytes of a mask or a drawing cost at most.
 const CHEAP_BYTE: u64 = 4 * BIT;
 
@@ -63,6 +68,8 @@ pub struct Tuner<'a> {
     block: &'a [u8],
     effort: &'a Effort,
     pricer: Pricer,
+    /// The ways that have been priced for the field in hand.
+    tried: Vec<Way>,
     /// The lag of the nearest number of the same channel.
     unit: usize,
     /// The lengths that rows may have, once they have been looked for.
@@ -72,7 +79,15 @@ pub struct Tuner<'a> {
 impl<'a> Tuner<'a> {
     pub fn new(Subject { kernel, block, effort }: Subject<'a>, frame: usize) -> Self {
         let numbers = (effort.priced_bytes(block.len()) / frame).max(LEAST_PRICED);
-        Self { kernel, block, effort, pricer: Pricer::new(kernel, numbers), unit: 1, rows: None }
+        Self {
+            kernel,
+            block,
+            effort,
+            pricer: Pricer::new(kernel, numbers),
+            tried: Vec::new(),
+            unit: 1,
+            rows: None,
+        }
     }
 
     /// What a recipe with no dictionary would cost as it is, for each byte of the block.
@@ -84,29 +99,52 @@ impl<'a> Tuner<'a> {
     }
 
     /// `channels` is how many series take turns in each field: 1, unless they are to share tables.
-    pub fn tune(mut self, mut recipe: Recipe, channels: usize) -> Tuned {
+    pub fn tune(mut self, recipe: Recipe, channels: usize) -> Tuned {
         self.unit = channels;
         if recipe.fields.len().max(channels) > MOST_CHANNELS {
             self.rows = Some(Vec::new());
         }
-        let ways: Vec<Way> = recipe
-            .placed_fields()
-            .map(|(offset, field)| self.best_way(Strided::new(self.block, &recipe, offset, field)))
-            .collect();
-        for (field, way) in recipe.fields.iter_mut().zip(&ways) {
-            (field.map, field.lags) = (way.map, way.lags);
+        let (mut array, mut bits) = (Array::of(recipe.clone()), 0);
+        for ((offset, _), field) in recipe.placed_fields().zip(&mut array.recipe.fields) {
+            let numbers = Strided::new(self.block, &recipe, offset, field);
+            let as_decimals = self.as_decimals(numbers);
+            let mut way = self.best_way(
+                numbers,
+                as_decimals.as_ref().filter(|it| it.2.are_nearly_exact()).map(|it| it.0.bits),
+            );
+            if let Some((other, decimal, decimals)) =
+                as_decimals.filter(|it| self.is_better(numbers, &way, &it.0))
+            {
+                (way, field.decimal) = (other, Some(decimal));
+                array.decimals.push(Rc::new(decimals));
+            }
+            (field.map, field.lags, bits) = (way.map, way.lags, bits + way.bits);
+            array.dictionaries.extend(way.dictionary.map(|it| it.dictionary));
         }
-        let bits = ways.iter().map(|way| way.bits).sum::<u64>() / recipe.frame() as u64;
-        let dictionaries = ways.into_iter().filter_map(|way| Some(way.dictionary?.dictionary));
-        Tuned { array: Array { recipe, dictionaries: dictionaries.collect() }, bits }
+        Tuned { array, bits: bits / recipe.frame() as u64 }
     }
 
-    fn best_way(&mut self, numbers: Strided<'_>) -> Way {
+    /// The best way for the integers that the field stands for, if it holds decimals.
+    fn as_decimals(&mut self, floats: Strided<'_>) -> Option<(Way, Decimal, Decimals)> {
+        let sample = spots(0..floats.count, 2 * places::SAMPLE).map(|at| floats.get(at));
+        let scale = places::scale_of(sample, floats.width)?;
+        let decimals = Decimals::of(self.kernel, floats, scale);
+        let mut way = self.best_way(decimals.integers(), None);
+        let stored = [(&decimals.corrections, 1), (&decimals.exceptions, floats.width)]
+            .map(|(column, width)| self.stored_bits(column, Field::new(width, ByteOrder::Little)));
+        way.bits += stored.iter().sum::<u64>() / floats.count as u64;
+        Some((way, Decimal { scale, exceptions: decimals.exception_count() }, decimals))
+    }
+
+    /// `rival` is what the field takes as nearly exact decimals.
+    fn best_way(&mut self, numbers: Strided<'_>, rival: Option<u64>) -> Way {
         let unmapped = self.priced(numbers, Map::Keep, None, Lags::default());
         let unlagged_bits = unmapped.bits;
         let mut best = self.with_nearest_lag(numbers, unmapped);
-        // Bytes that are neither cheap nor like their neighbours are a program's, or the like.
-        let is_hopeless = numbers.stride == 1 && best.lags.is_empty() && best.bits > CHEAP_BYTE;
+        // Bytes that are neither cheap nor like their neighbours are a program's, or the like. And
+        // floats that cost half as much again as their decimals will not catch up.
+        let is_hopeless = numbers.stride == 1 && best.lags.is_empty() && best.bits > CHEAP_BYTE
+            || rival.is_some_and(|rival| 2 * best.bits > 3 * rival);
         if best.bits > self.effort.least_gain(numbers.width)
             && (!is_hopeless || self.effort.fits_everything)
         {
@@ -116,7 +154,47 @@ impl<'a> Tuner<'a> {
             let rotated = self.priced(numbers, Map::Rotate, None, best.lags);
             best = self.better(numbers, best, rotated);
         }
-        best
+        self.second_look(numbers, best)
+    }
+
+    /// Prices `best` and its closest rivals again, from a larger sample.
+    fn second_look(&mut self, numbers: Strided<'_>, best: Way) -> Way {
+        let is_close = |way: &Way, to: &Way| way.bits < to.bits + to.bits / CLOSE_PARTS;
+        // A map that did about as well with the nearest lag may do better with all of them.
+        let nearest = |way: &&Way| *way.lags == [self.unit];
+        let own = self.tried.iter().filter(nearest).find(|way| way.map == best.map).cloned();
+        let maps = self.tried.iter().filter(nearest).filter(|way| {
+            way.map != best.map && own.as_ref().is_some_and(|own| is_close(way, own))
+        });
+        for way in maps
+            .filter(|way| way.lags != best.lags && way.map != Map::Rotate)
+            .cloned()
+            .collect::<Vec<_>>()
+        {
+            self.with_lags(numbers, &way, best.lags);
+        }
+        let mut rivals = std::mem::take(&mut self.tried);
+        rivals.retain(|way| {
+            is_close(way, &best)
+                && (way.map, way.lags) != (best.map, best.lags)
+                && way.map != Map::Rotate
+        });
+        rivals.sort_by_key(|way| way.bits);
+        rivals.truncate(RIVALS);
+        if rivals.is_empty() || best.bits <= self.effort.least_gain(numbers.width) {
+            return best;
+        }
+        self.pricer.enlargement = LARGER_SAMPLE;
+        let mut winner = self.with_lags(numbers, &best, best.lags);
+        let bits_of_best = winner.bits;
+        for rival in rivals {
+            let rival = self.with_lags(numbers, &rival, rival.lags);
+            winner = self.better(numbers, winner, rival);
+        }
+        self.pricer.enlargement = 1;
+        self.tried.clear();
+        // Other recipes are priced from the small sample, and share its errors.
+        Way { bits: best.bits * winner.bits / bits_of_best.max(1), ..winner }
     }
 
     fn with_maps_and_lags(
@@ -127,8 +205,9 @@ impl<'a> Tuner<'a> {
     ) -> Way {
         let count = self.effort.scattered_numbers(numbers.count, numbers.width);
         let sample = values::scattered(numbers, count);
-        if numbers.width > 1
-            && unlagged_bits < best.bits + MOST_GAIN_OF_OFFSET
+        // An offset saves at most one bit in each plane above the lowest.
+        if unlagged_bits < best.bits + (numbers.width as u64 - 1) * BIT
+            && numbers.width > 1
             && let Some(offset) = values::offset(&sample, numbers.width)
         {
             let moved = self.priced(numbers, Map::Divide(offset), None, Lags::default());
@@ -143,7 +222,6 @@ impl<'a> Tuner<'a> {
         }
         let mut signs = Signs {
             sample: &sample,
-            step: if let Map::Divide(divisor) = best.map { divisor.step } else { 1 },
             unit: self.unit,
             is_predictable: !best.lags.is_empty(),
             bits_to_beat: best.bits,
@@ -161,6 +239,7 @@ impl<'a> Tuner<'a> {
         if !has_tried_dictionary && !signs.is_predictable && !best.lags.is_empty() {
             signs.is_predictable = true;
             if let Some(indexed) = self.indexed(numbers, signs, best.lags) {
+                let indexed = self.with_more_lags(numbers, indexed);
                 best = self.better(numbers, best, indexed);
             }
         }
@@ -174,23 +253,21 @@ impl<'a> Tuner<'a> {
             return None;
         }
         let dictionary = Rc::new(Dictionary::of(self.kernel, numbers, most_values)?);
-        let bits = self.stored_bits(&dictionary, numbers.width) / numbers.count as u64;
+        let bits = self.stored_bits(&dictionary.values, field_of_values(numbers.width))
+            / numbers.count as u64;
         let map = Map::Dictionary(dictionary.value_count);
         Some(self.priced(numbers, map, Some(Priced { dictionary, bits }), lags))
     }
 
-    /// What the dictionary itself takes.
-    fn stored_bits(&mut self, dictionary: &Dictionary, width: usize) -> u64 {
-        /// The entries of its planes in the segment list, for each byte of the width.
-        const ENTRY_BYTES: usize = 3;
-
-        let (bytes, count) = (&dictionary.values[..], dictionary.value_count);
-        if count < LEAST_FRAMES {
-            return 8 * BIT * ((count + ENTRY_BYTES) * width) as u64;
+    /// What a whole column takes, such as the values of a dictionary.
+    fn stored_bits(&mut self, column: &[u8], field: Field) -> u64 {
+        let numbers = Strided::packed(column, field.width, field.order);
+        if numbers.count < LEAST_FRAMES {
+            return 8
+                * BIT
+                * (column.len() + column.len().min(field.width) * table_bytes(1)) as u64;
         }
-        let field = field_of_values(width);
-        let values = Strided { bytes, stride: width, count, width, order: field.order };
-        self.pricer.bits(values, field.map, field.lags) * count as u64
+        self.pricer.bits(numbers, field.map, field.lags) * numbers.count as u64
     }
 
     fn with_nearest_lag(&mut self, numbers: Strided<'_>, way: Way) -> Way {
@@ -253,11 +330,11 @@ impl<'a> Tuner<'a> {
 
     /// The simpler way, unless the other saves enough.
     fn better(&self, numbers: Strided<'_>, simpler: Way, other: Way) -> Way {
-        if other.bits + self.effort.least_gain(numbers.width) < simpler.bits {
-            other
-        } else {
-            simpler
-        }
+        if self.is_better(numbers, &simpler, &other) { other } else { simpler }
+    }
+
+    fn is_better(&self, numbers: Strided<'_>, simpler: &Way, other: &Way) -> bool {
+        other.bits + self.effort.least_gain(numbers.width) < simpler.bits
     }
 
     fn with_lags(&mut self, numbers: Strided<'_>, way: &Way, lags: Lags) -> Way {
@@ -277,6 +354,7 @@ impl<'a> Tuner<'a> {
                 self.pricer.bits(dictionary.indices(), Map::Keep, lags) + bits
             }
         };
-        Way { map, dictionary, lags, bits }
+        self.tried.push(Way { map, dictionary, lags, bits });
+        self.tried[self.tried.len() - 1].clone()
     }
 }

@@ -85,8 +85,8 @@ impl ValueCounts {
         self.bits().is_some_and(|bits| bits + CLEAR_GAIN < other_bits)
     }
 
-    /// Whether values that are `step` apart are common. Then a dictionary has no gaps to close.
-    pub fn are_dense(&self, step: u64) -> bool {
+    /// Whether neighbouring values are common. Then a dictionary has no gaps to close.
+    pub fn are_dense(&self) -> bool {
         /// A value that stands out, such as a background, counts as if seen only this often.
         const MOST_COUNTED: u32 = 4;
 
@@ -94,7 +94,7 @@ impl ValueCounts {
         let mut sorted: Vec<(u64, u32)> = self.values.iter().copied().zip(counts).collect();
         sorted.sort_unstable_by_key(|&(value, _)| value);
         // In a dense range, a number meets the next value about as often as it meets its own.
-        let adjacent = sorted.windows(2).filter(|pair| pair[1].0 - pair[0].0 == step);
+        let adjacent = sorted.windows(2).filter(|pair| pair[1].0 - pair[0].0 == 1);
         let meets_next: u32 = adjacent.map(|pair| pair[0].1 * pair[1].1).sum();
         let meets_own: u32 = sorted.iter().map(|&(_, count)| count * (count - 1)).sum();
         2 * meets_next >= meets_own
@@ -137,12 +137,14 @@ pub fn divisor_of_changes(field: Strided<'_>, lag: usize) -> Option<Divisor> {
     common_factor(changes).map(|step| Divisor { step, base: field.get(field.count / 2) })
 }
 
-/// If most of `numbers` are close together, a base that leaves those with only a low byte. Noise
-/// around 0 or 1,024 would otherwise spend a bit on which side of that it is.
+/// A base that leaves most of `numbers` with only a low byte, or else one a little under them all.
+/// Numbers around 0 or 1,024 would otherwise spend a bit of each higher byte on which side they are.
 pub fn offset(numbers: &[u64], width: usize) -> Option<Divisor> {
     /// Enough to find the middle.
     const MOST_NUMBERS: usize = 64;
-    const HALF_A_BYTE: i64 = 128;
+    const HALF_A_BYTE: u64 = 128;
+    /// Some numbers lie under the least of the sample, by about one part in this many of the spread.
+    const MARGIN_PARTS: u64 = 8;
 
     let (first, unused_bits) = (*numbers.get(numbers.len() / 2)?, 64 - 8 * width);
     let distance = |number: &u64| (number.wrapping_sub(first) << unused_bits) as i64 >> unused_bits;
@@ -150,9 +152,13 @@ pub fn offset(numbers: &[u64], width: usize) -> Option<Divisor> {
     let mut distances: Vec<i64> = spread_out.map(distance).collect();
     distances.sort_unstable();
     let quartile = |quarters: usize| distances[distances.len() * quarters / 4];
-    let base = first.wrapping_add_signed(quartile(2).wrapping_sub(HALF_A_BYTE));
-    (quartile(3).abs_diff(quartile(1)) < HALF_A_BYTE as u64)
-        .then_some(Divisor { step: 1, base: base << unused_bits >> unused_bits })
+    let spread = quartile(3).abs_diff(quartile(1));
+    let under = match spread < HALF_A_BYTE {
+        true => quartile(2).wrapping_sub_unsigned(HALF_A_BYTE),
+        false => distances[0].wrapping_sub_unsigned(spread / MARGIN_PARTS),
+    };
+    let base = first.wrapping_add_signed(under);
+    Some(Divisor { step: 1, base: base << unused_bits >> unused_bits })
 }
 
 /// The greatest factor of the first of `numbers` that are not zero, if that is more than 1.

@@ -36,7 +36,7 @@ fn as_channels(recipe: &Recipe) -> Option<(usize, usize)> {
     (is_even && matches!(shape, (1, 2..=4) | (2 | 4, 2))).then_some(shape)
 }
 
-/// The column of a field with a dictionary is not needed, and may be left as it was.
+/// The column of a field with a dictionary or decimals is not needed, and may be left as it was.
 pub fn read(kernel: Kernel, recipe: &Recipe, frames: &[u8], mut columns: &mut [u8]) {
     let frame = recipe.frame();
     let count = frames.len() / frame;
@@ -60,6 +60,7 @@ pub fn read(kernel: Kernel, recipe: &Recipe, frames: &[u8], mut columns: &mut [u
         (column, columns) = columns.split_at_mut(count * held_width(field.width));
         match field.map {
             Map::Dictionary(_) => {}
+            _ if field.decimal.is_some() => {}
             _ if column.len() == frames.len() && field.width == frame => {
                 let pieces = column.chunks_mut(COPY_PIECE).zip(frames.chunks(COPY_PIECE));
                 pieces.for_each(|(to, from)| to.copy_from_slice(from));
@@ -202,6 +203,11 @@ impl<'a> Strided<'a> {
             width: field.width,
             order: field.order,
         }
+    }
+
+    /// Numbers that lie side by side.
+    pub fn packed(bytes: &'a [u8], width: usize, order: ByteOrder) -> Self {
+        Self { bytes, stride: width, count: bytes.len() / width, width, order }
     }
 
     pub fn get(&self, index: usize) -> u64 {

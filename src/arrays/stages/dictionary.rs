@@ -57,9 +57,7 @@ impl Dictionary {
     }
 
     pub fn indices(&self) -> Strided<'_> {
-        let width = index_width(self.value_count);
-        let count = self.indices.len() / width;
-        Strided { bytes: &self.indices, stride: width, count, width, order: ByteOrder::Little }
+        Strided::packed(&self.indices, index_width(self.value_count), ByteOrder::Little)
     }
 }
 

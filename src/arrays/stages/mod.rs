@@ -4,6 +4,7 @@
 //! plain Rust in a shape that the compiler vectorises, once for each instruction set.
 
 pub mod columns;
+pub mod decimal;
 pub mod dictionary;
 pub mod divisor;
 pub mod numbering;

@@ -1,0 +1,59 @@
+//! Finds where an array starts and ends, to within a few bytes.
+//!
+//! A header or a neighbour adds strays to a dictionary, and misleads every sample that falls in it.
+//! Each byte of a frame changes in its own way from one frame to the next, which a sample of the
+//! array shows. What comes before or after it does not change in those ways.
+
+use std::ops::Range;
+
+use crate::code::estimate::{BIT, log2};
+use crate::sampling::spots;
+
+/// A change is known by its bits, 0 to 7.
+const SIZES: usize = 8;
+/// The bytes that are sampled, and the fewest frames.
+const SAMPLE: usize = 512;
+const LEAST_FRAMES: usize = 32;
+/// Once this much speaks for the array, it has begun.
+const SURE: i64 = 1000 * BIT as i64;
+/// Fewer bytes, or bytes that are less surely foreign, do not repay a block of their own.
+const LEAST_FOREIGN: usize = 256;
+
+/// The part of `bytes` that is like their middle half, which is an array with such a `frame`.
+pub fn extent(bytes: &[u8], frame: usize) -> Range<usize> {
+    let size_at =
+        |at: usize| (bytes[at].wrapping_sub(bytes[at - frame]) as i8).unsigned_abs().min(127);
+    let size_at = |at: usize| (u8::BITS - size_at(at).leading_zeros()) as usize;
+    let middle = bytes.len() / 4 / frame + 1..bytes.len() * 3 / 4 / frame;
+    let mut counts = vec![[1; SIZES]; frame];
+    for start in spots(middle, LEAST_FRAMES.max(SAMPLE / frame)).map(|index| index * frame) {
+        counts.iter_mut().zip(start..).for_each(|(counts, at)| counts[size_at(at)] += 2);
+    }
+    // The bits that a change costs as part of the array, less those that it costs as noise.
+    let surprises = |counts: &[u64; SIZES]| -> [i64; SIZES] {
+        let total = counts.iter().sum::<u64>();
+        std::array::from_fn(|size| log2(total << size) as i64 - log2(counts[size] << 8) as i64)
+    };
+    let surprises: Vec<_> = counts.iter().map(surprises).collect();
+    let surprise = |at: usize| surprises[at % frame][size_at(at)];
+
+    let quarter = bytes.len() / 4;
+    let before = foreign((frame..quarter).map(surprise));
+    let after = foreign((bytes.len() - quarter..bytes.len()).rev().map(surprise));
+    before..bytes.len() - after
+}
+
+/// How many bytes are foreign, going inwards from an end.
+fn foreign(surprises: impl Iterator<Item = i64>) -> usize {
+    let (mut sum, mut most, mut length) = (0, 0, 0);
+    for (surprise, so_far) in surprises.zip(1..) {
+        sum += surprise;
+        if sum > most {
+            (most, length) = (sum, so_far);
+        } else if sum < most - SURE {
+            return if length >= LEAST_FOREIGN && most > SURE / 2 { length } else { 0 };
+        }
+    }
+    // The array never clearly began, so it is unlike noise too faintly to tell, or unlike itself.
+    0
+}
