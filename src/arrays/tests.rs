@@ -41,13 +41,56 @@ fn planes_by_hand(field: &Field, mut numbers: Vec<u128>) -> Vec<u8> {
     (0..field.mapped_width()).flat_map(plane).collect()
 }
 
+/// The float that `integer` stands for, by conversions that the library does not use.
+fn decimal_by_hand(integer: u128, width: usize, scale: Scale) -> u128 {
+    let (power, unit) = (format!("1e{}", scale.places), format!("1e-{}", scale.places));
+    if width == 4 {
+        let (whole, [power, unit]) =
+            (integer as i32 as f32, [power, unit].map(|it| it.parse::<f32>().unwrap()));
+        (if scale.is_multiplied { whole * unit } else { whole / power }).to_bits().into()
+    } else {
+        let (whole, [power, unit]) =
+            (integer as i64 as f64, [power, unit].map(|it| it.parse::<f64>().unwrap()));
+        (if scale.is_multiplied { whole * unit } else { whole / power }).to_bits().into()
+    }
+}
+
+/// The planes of corrections and exceptions that turn `integers` into `floats`.
+fn corrections_by_hand(floats: &[u128], integers: &[u128], width: usize, scale: Scale) -> Vec<u8> {
+    let (modulus, mut corrections, mut exceptions) = (1 << (8 * width), Vec::new(), Vec::new());
+    for (&float, &integer) in floats.iter().zip(integers) {
+        corrections.push(
+            match (modulus + float - decimal_by_hand(integer, width, scale)) % modulus {
+                above @ ..128 => 2 * above as u8,
+                below if modulus - below < 128 => 2 * (modulus - below) as u8 - 1,
+                _ => {
+                    exceptions.push(float);
+                    255
+                }
+            },
+        );
+    }
+    [corrections, planes_by_hand(&Field::new(width, ByteOrder::Little), exceptions)].concat()
+}
+
 fn split_by_hand(array: &Array, frames: &[u8]) -> Vec<u8> {
     let (mut planes, mut dictionary_planes) = (Vec::new(), Vec::new());
-    let mut dictionaries = array.dictionaries.iter();
+    let (mut dictionaries, mut decimals) = (array.dictionaries.iter(), array.decimals.iter());
+    let mut decimal_planes = Vec::new();
     for (offset, field) in array.recipe.placed_fields() {
         let (width, bits) = (field.width, 8 * field.width as u32);
         let frames = frames.chunks(array.recipe.frame());
-        let numbers = frames.map(|frame| number(&frame[offset..][..width], field.order));
+        let mut numbers: Vec<u128> =
+            frames.map(|frame| number(&frame[offset..][..width], field.order)).collect();
+        if let Some(decimal) = field.decimal {
+            let integers = decimals.next().unwrap().integers.chunks(width);
+            let floats = std::mem::replace(
+                &mut numbers,
+                integers.map(|it| number(it, ByteOrder::Little)).collect(),
+            );
+            decimal_planes.extend(corrections_by_hand(&floats, &numbers, width, decimal.scale));
+        }
+        let numbers = numbers.into_iter();
         let mapped = match field.map {
             Map::Keep => numbers.collect(),
             Map::Rotate => numbers.map(|it| (it << 1 | it >> (bits - 1)) % (1 << bits)).collect(),
@@ -62,7 +105,7 @@ fn split_by_hand(array: &Array, frames: &[u8]) -> Vec<u8> {
         };
         planes.extend(planes_by_hand(field, mapped));
     }
-    [planes, dictionary_planes].concat()
+    [planes, dictionary_planes, decimal_planes].concat()
 }
 
 fn assert_splits_and_merges(block: &[u8], recipe: Recipe) {
@@ -107,6 +150,52 @@ fn every_kernel_splits_and_merges_recipes_of_every_shape() {
         let greatest = [1, 3, 255][rng.usize(..3)];
         let block: Vec<u8> = (0..rng.usize(1..longest)).map(|_| !rng.u8(..=greatest)).collect();
         assert_splits_and_merges(&block, recipes::arbitrary(block.len(), &mut || rng.u8(..)));
+    }
+}
+
+#[test]
+fn decimals_become_their_integers_and_every_other_float_comes_back() {
+    let mut rng = Rng::with_seed(21);
+    for (width, is_multiplied) in [(4, false), (4, true), (8, false), (8, true)] {
+        for places in 0..=Scale::most_places(width) {
+            let (scale, most) =
+                (Scale { places, is_multiplied }, if width == 4 { 1 << 20 } else { 1 << 49 });
+            let integers: Vec<u128> =
+                (0..600).map(|_| (rng.i64(-most..most) >> rng.u32(..20)) as u128).collect();
+            let bytes = |numbers: &[u128]| {
+                numbers
+                    .iter()
+                    .flat_map(|it| it.to_le_bytes().into_iter().take(width))
+                    .collect::<Vec<u8>>()
+            };
+            let mut floats: Vec<u128> =
+                integers.iter().map(|&it| decimal_by_hand(it, width, scale)).collect();
+            let decimal = Some(Decimal { scale, exceptions: 0 });
+            let recipe = Recipe::of_one(Field { decimal, ..Field::new(width, ByteOrder::Little) });
+            let decimals = &Array::forced(&bytes(&floats), recipe.clone()).unwrap().decimals[0];
+            assert!(
+                decimals.integers == bytes(&integers) && decimals.corrections == [0; 600],
+                "{recipe}"
+            );
+
+            // Near misses, then −0, the least and the greatest, infinity, and NaNs with payloads.
+            floats
+                .iter_mut()
+                .zip(0..300)
+                .for_each(|(float, off)| *float = (*float + off).wrapping_sub(150));
+            let (sign, infinity) =
+                (1 << (8 * width - 1), if width == 4 { 0xff << 23 } else { 0x7ff << 52 });
+            floats.extend([
+                sign,
+                1,
+                infinity - 1,
+                infinity,
+                infinity + 1,
+                sign - 1,
+                sign + infinity + 77,
+            ]);
+            assert_splits_and_merges(&bytes(&floats), recipe);
+        }
     }
 }
 

@@ -97,6 +97,23 @@ fn lies_in_a_recipe_or_a_bitmap_are_refused_with_their_cause() {
         (recipe(&[2, 1, 1]), "its lead is 2, outside the limits of 0 to 1"),
         (recipe(&[1, 2, 7, 7]), "lead and frame are longer than the block"),
         (recipe(&[0, 1, 4]), "a 5-byte field of its recipe has no valid width"),
+        (recipe(&[0, 1, 5, 2, 0]), "a 6-byte field of its recipe has no valid width"),
+        (
+            forged(33, 16, &[], &[0, 1, 5, 11, 0]),
+            "its count of decimal places is 11, outside the limits of 0 to 10",
+        ),
+        (
+            forged(33, 16, &[], &[0, 1, 6, 2, 3]),
+            "its count of exceptions is 3, outside the limits of 0 to 2",
+        ),
+        (
+            forged(33, 4, &[], &[&[0, 1, 5, 2, 0][..], &run(1, 255).repeat(5)].concat()),
+            "marks more exceptions than it has",
+        ),
+        (
+            forged(33, 4, &[], &[&[0, 1, 5, 2, 1][..], &run(1, 0).repeat(9)].concat()),
+            "marks fewer exceptions than it has",
+        ),
         (recipe(&[0, 1, 0x08]), "a 1-byte field of its recipe cannot be big-endian"),
         (recipe(&[0, 1, 0x12]), "a 3-byte field of its recipe cannot be rotated"),
         (recipe(&[0, 1, 0x41, 0]), "its lag is 0"),

@@ -83,14 +83,24 @@ fn any_recipe_round_trips_on_any_data() {
 }
 
 #[test]
-fn only_blocks_that_need_format_2_have_it() {
+fn only_blocks_that_need_a_newer_format_have_it() {
     let versions = |input: &[u8], options: &Options| -> Vec<u8> {
         let compressed = round_trips(input, options);
         Blocks::new(&compressed[..]).map(|block| block.unwrap().format_version).collect()
     };
     for array in stored::all(100_000, 5) {
         let found = levels().map(|options| versions(&array.bytes, &options).into_iter().max());
-        assert_eq!(found, [1, 1, 2, 2].map(Some), "{}", array.name);
+        let newest = if ["metres-f32", "decimals-f64", "table-f64be"].contains(&array.name) {
+            2..=3
+        } else {
+            2..=2
+        };
+        assert_eq!(found[..2], [Some(1); 2], "{}", array.name);
+        assert!(
+            found[2..].iter().flatten().all(|it| newest.contains(it)),
+            "{}: {found:?}",
+            array.name
+        );
     }
     for kind in ["text", "noise", "bf16", "f32", "grey"] {
         assert_eq!(

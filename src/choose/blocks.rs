@@ -27,6 +27,9 @@ const PROBED_CHANCE: u64 = 95;
 /// The cheapest parse may win if the greedy one gives this much.
 const GREEDY_CHANCE: usize = 130;
 
+/// Where bytes cost more than this, one long match is no chance, and there will be others like it.
+const COSTLY_BYTE: u64 = 11 * BIT / 2;
+
 /// Whether repeats that give `size` are worth using, against `other`.
 pub fn saves_enough(size: usize, other: usize) -> bool {
     100 * size <= WORTH_THEIR_TIME * other
@@ -181,7 +184,9 @@ impl Outlook {
             || match Probe::of(kernel, bytes) {
                 Probe::TooShort => true,
                 Probe::NoRepeats => false,
-                Probe::Bits { with, without } => {
+                Probe::Bits { with, hoped, without } => {
+                    let with =
+                        if region.bits.unwrap_or(without) > COSTLY_BYTE { hoped } else { with };
                     saves_enough(with as usize, without as usize)
                         && region.bits.is_none_or(|planned| 100 * with <= PROBED_CHANCE * planned)
                 }

@@ -132,36 +132,28 @@ fn fitted_plans(
             continue;
         };
         let extent = search::extent(&chunk[whole.clone()], frame);
-        let range = whole.start + extent.start..whole.start + extent.end;
-        if range != whole {
-            // Each of the three is shorter, so this comes to an end.
-            for piece in [whole.start..range.start, range.clone(), range.end..whole.end] {
-                if !piece.is_empty() {
-                    let regions = plan_for(kernel, chunk, piece, search, text);
-                    plans.iter_mut().for_each(|plan| plan.extend_from_slice(&regions));
-                }
-            }
-            plan_count = plan_count.max(1);
-            continue;
-        }
+        // A transform's lead stays right for a start that is a multiple of eight.
+        let range = whole.start + extent.start.next_multiple_of(8)..whole.start + extent.end;
+        let [before, after] = [whole.start..range.start, range.end..whole.end]
+            .map(|piece| plan_for(kernel, chunk, piece, search, text));
         let surveyed = Region::surveyed(&alike[longest]).array.recipe;
         let found = search::fit(kernel, &chunk[range.clone()], &surveyed, sizes, effort);
         plan_count = plan_count.max(found.len());
         for (rank, plan) in plans.iter_mut().enumerate() {
-            match found.get(rank).or(found.first()) {
-                None => plan.extend(alike.iter().map(Region::surveyed)),
-                Some(Tuned { array, bits }) => {
-                    let (array, bits) = (array.clone(), Some(*bits));
-                    plan.push(Region { array, bits, ..Region::plain(range.clone()) });
-                }
-            }
+            let Some(Tuned { array, bits }) = found.get(rank).or(found.first()) else {
+                plan.extend(alike.iter().map(Region::surveyed));
+                continue;
+            };
+            let fitted =
+                Region { array: array.clone(), bits: Some(*bits), ..Region::plain(range.clone()) };
+            plan.extend(before.iter().cloned().chain([fitted]).chain(after.iter().cloned()));
         }
     }
     plans.truncate(plan_count);
     plans
 }
 
-/// The likeliest plan for a piece of a chunk.
+/// The likeliest plan for a piece of a chunk. Each piece is at most a quarter of the last, so this ends.
 fn plan_for(
     kernel: Kernel,
     chunk: &[u8],
@@ -169,6 +161,9 @@ fn plan_for(
     search: &Search,
     text: Text,
 ) -> Vec<Region> {
+    if piece.is_empty() {
+        return Vec::new();
+    }
     let mut first = None;
     likeliest(kernel, &chunk[piece.clone()], search, text, &mut |plan| {
         _ = first.get_or_insert_with(|| plan.to_vec())

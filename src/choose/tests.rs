@@ -55,10 +55,13 @@ fn fully_searched(array: &StoredArray) -> usize {
 
 #[test]
 fn the_search_comes_close_to_a_full_one_that_is_told_the_type() {
-    for (seed, length) in (0..).zip([400_000, 700_000, 1_000_000, 150_000, 550_001, 260_000]) {
+    let lengths = [400_000, 700_000, 1_000_000, 150_000, 550_001, 260_000];
+    for (seed, length) in (0..36).zip(lengths.into_iter().cycle()) {
         for array in stored::all(length, seed) {
             let searched = fully_searched(&array);
-            for (options, most_percent) in [(Options::default(), 103), (Options::best(), 100)] {
+            // `--best` is slow, and its larger samples leave less to chance.
+            let levels = [(Options::default(), 103), (Options::best(), 100)];
+            for (options, most_percent) in levels.into_iter().take(if seed < 6 { 2 } else { 1 }) {
                 let mut chosen = Vec::new();
                 compress_into(&array.bytes, &mut chosen, &options);
                 // A stage must save about half a percent of the input to be worth its time.
@@ -106,6 +109,82 @@ fn the_default_is_within_a_percent_of_the_best_transform_after_any_lead() {
                 transforms(&chosen),
                 chosen.len()
             );
+        }
+    }
+}
+
+#[test]
+fn bytes_in_front_of_an_array_cost_little_more_than_themselves() {
+    for array in stored::all(400_000, 8) {
+        let alone = compress(&array.bytes).len();
+        let short = (1..8).chain([13, 100, 512, 777]).map(samples::text);
+        for prefix in short.chain([
+            samples::noise(4099),
+            samples::text(33_333),
+            samples::noise(33_333),
+            samples::noise(200_001),
+        ]) {
+            let compressed = compress(&[&prefix[..], &array.bytes].concat());
+            assert!(
+                compressed.len() <= alone * 103 / 100 + prefix.len() + array.bytes.len() / 1000,
+                "{} after {}: {:?} gives {}, not {alone}",
+                array.name,
+                prefix.len(),
+                transforms(&compressed),
+                compressed.len()
+            );
+        }
+    }
+}
+
+#[test]
+fn decimals_cost_about_what_their_integers_do() {
+    let mut rng = fastrand::Rng::with_seed(22);
+    let mut level = 0;
+    let walk: Vec<i32> = (0..50_000)
+        .map(|_| {
+            level += rng.i32(-30..=30);
+            level
+        })
+        .collect();
+    let in_no_order: Vec<i32> = (0..50_000).map(|_| rng.i32(-9000..90_000)).collect();
+    let floats: [fn(f64) -> f64; 3] = [
+        |it| it / 1000.0,
+        |it| it * 0.01,
+        |it| {
+            if it % 211.0 == 0.0 {
+                f64::NAN
+            } else if it % 997.0 == 0.0 {
+                it / 7.0
+            } else {
+                it / 10.0
+            }
+        },
+    ];
+    for integers in [walk, in_no_order] {
+        for (width, is_big_endian) in [(4, false), (4, true), (8, false), (8, true)] {
+            let size_of = |bits: &dyn Fn(i32) -> u64| {
+                let mut bytes: Vec<u8> = integers
+                    .iter()
+                    .flat_map(|&it| bits(it).to_le_bytes().into_iter().take(width))
+                    .collect();
+                bytes.chunks_mut(width).filter(|_| is_big_endian).for_each(<[u8]>::reverse);
+                compress(&bytes).len()
+            };
+            let as_integers = size_of(&|it| i64::from(it) as u64);
+            for (index, float) in floats.iter().enumerate() {
+                let size = size_of(&|it| {
+                    if width == 4 {
+                        (float(it.into()) as f32).to_bits().into()
+                    } else {
+                        float(it.into()).to_bits()
+                    }
+                });
+                assert!(
+                    10 * size <= 11 * as_integers,
+                    "{index}, {width}, {is_big_endian}: {size} against {as_integers}"
+                );
+            }
         }
     }
 }

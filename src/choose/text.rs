@@ -22,22 +22,26 @@ impl Text {
             return false;
         }
         let bytes = windows.as_flattened();
-        // With no early exit, this is vectorised.
-        let (mut has_control, mut has_gap, mut has_wide) = (false, false, false);
-        for &byte in bytes {
-            let is_gap = (byte == b' ') | (byte == b'\n') | (byte == b'\r') | (byte == b'\t');
-            has_control |= byte.is_ascii_control() & !is_gap;
-            has_gap |= is_gap;
-            has_wide |= !byte.is_ascii();
+        // Most bytes that are no text show that at once. Within a window there is no early exit, so
+        // that it is vectorised.
+        let is_gap =
+            |byte: u8| (byte == b' ') | (byte == b'\n') | (byte == b'\r') | (byte == b'\t');
+        let is_control = |byte: u8| byte.is_ascii_control() & !is_gap(byte);
+        if windows.iter().any(|window| has(window, is_control)) {
+            return false;
         }
+        let (has_gap, has_wide) = (has(bytes, is_gap), !bytes.is_ascii());
         let separates = |mark: &u8| bytes.contains(mark) && !bytes.contains(&(mark - 1));
         match self {
-            _ if has_control => false,
             Self::WithoutRepeats => has_gap && !has_wide,
             Self::WithRepeats if has_wide => windows.iter().all(is_utf8),
             Self::WithRepeats => has_gap || b",\"".iter().any(separates),
         }
     }
+}
+
+fn has(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> bool {
+    bytes.iter().fold(0, |any, &byte| any | u8::from(is_wanted(byte))) > 0
 }
 
 /// A window may start and end inside a character.

@@ -44,6 +44,9 @@ pub struct FieldInfo {
     pub width: usize,
     /// Whether its highest byte comes first.
     pub big_endian: bool,
+    /// If it holds floats that were stored as integers: how many decimal places those stand for.
+    /// The map and the lags then apply to the integers.
+    pub decimal_places: Option<u8>,
     /// What each number was replaced with.
     pub map: FieldMap,
     /// For each of these, the number that many frames back was subtracted.
@@ -52,6 +55,8 @@ pub struct FieldInfo {
     pub planes: Range<usize>,
     /// The planes of its dictionary, if it has one.
     pub dictionary_planes: Range<usize>,
+    /// The planes that make its decimals exact: one of corrections, and those of any exceptions.
+    pub correction_planes: Range<usize>,
 }
 
 /// What a field's numbers are replaced with.
@@ -106,7 +111,10 @@ fn fields_of(recipe: &Recipe) -> Vec<FieldInfo> {
     let take_planes =
         |next: &mut usize, count: usize| std::mem::replace(next, *next + count)..*next;
     let mut next_plane = 0;
-    let mut next_of_dictionary = recipe.fields.iter().map(|field| field.mapped_width()).sum();
+    let mut next_of_dictionary: usize =
+        recipe.fields.iter().map(|field| field.mapped_width()).sum();
+    let mut next_of_corrections =
+        next_of_dictionary + recipe.dictionaries().map(|(width, _)| width).sum::<usize>();
     let described = recipe.fields.iter().map(|field| {
         let (map, dictionary_planes) = match field.map {
             Map::Keep => (FieldMap::Keep, 0),
@@ -114,7 +122,10 @@ fn fields_of(recipe: &Recipe) -> Vec<FieldInfo> {
             Map::Dictionary(values) => (FieldMap::Dictionary(values), field.width),
             Map::Divide(divisor) => (FieldMap::Divide(divisor.step), 0),
         };
+        let corrections = field.decimal.map_or(0, |it| 1 + it.exceptions.min(1) * field.width);
         FieldInfo {
+            decimal_places: field.decimal.map(|decimal| decimal.scale.places),
+            correction_planes: take_planes(&mut next_of_corrections, corrections),
             width: field.width,
             big_endian: field.order == ByteOrder::Big,
             map,

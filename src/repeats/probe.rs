@@ -32,9 +32,11 @@ const COPY_BITS: u64 = 22;
 pub enum Probe {
     TooShort,
     NoRepeats,
-    /// The bits that a byte of the sample takes with repeats, and without.
+    /// The bits that a byte of the sample takes: with the repeats that were seen, with those that
+    /// they may stand for too, and with none.
     Bits {
         with: u64,
+        hoped: u64,
         without: u64,
     },
 }
@@ -73,10 +75,14 @@ impl Probe {
             }
         }
         let missed = missed_bytes.min(literals);
-        commands += missed_commands * missed / missed_bytes.max(1);
-        let bits = (literals - missed) as u64 * sampled_entropy(&counts, literals)
-            + commands as u64 * COPY_BITS * BIT;
-        Self::Bits { with: bits / sampled as u64, without }
+        let missed_commands = missed_commands * missed / missed_bytes.max(1);
+        let literal = sampled_entropy(&counts, literals);
+        let bits = |literals: usize, commands: usize| {
+            (literals as u64 * literal + commands as u64 * COPY_BITS * BIT) / sampled as u64
+        };
+        let (with, hoped) =
+            (bits(literals, commands), bits(literals - missed, commands + missed_commands));
+        Self::Bits { with, hoped, without }
     }
 }
 

@@ -1,14 +1,16 @@
 //! Recipes of every valid shape, including those that the search would never choose.
 
 use crate::Options;
-use crate::arrays::{Array, ByteOrder, Divisor, Field, Lags, MAX_FRAME, Map, Recipe};
+use crate::arrays::{
+    Array, ByteOrder, Decimal, Divisor, Field, Lags, MAX_FRAME, Map, Recipe, Scale,
+};
 use crate::choose::levels::Coding;
 use crate::choose::{Chunk, ChunkEncoder, Region};
 use crate::kernel::Kernel;
 use crate::stream::STREAM_START;
 
 /// A recipe that is valid for a block of `length` bytes, which is not 0. `dice` gives the bytes
-/// that choose it. Its dictionaries have no sizes yet.
+/// that choose it. Its dictionaries and exceptions are not counted yet.
 pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> Recipe {
     let mut below = |limit: usize| usize::from(u16::from_le_bytes([dice(), dice()])) % limit;
     let wanted = [1, 1, 2, 3, 4, 13, MAX_FRAME][below(7)];
@@ -36,6 +38,14 @@ pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> Recipe {
             3 => Map::Divide(divisor),
             _ => Map::Keep,
         };
+        if matches!(field.width, 4 | 8) && below(3) == 0 {
+            let places =
+                [1, below(usize::from(Scale::most_places(field.width)) + 1) as u8][below(2)];
+            field.decimal = Some(Decimal {
+                scale: Scale { places, is_multiplied: below(2) == 0 },
+                exceptions: 0,
+            });
+        }
         for _ in 0..below(Lags::MAX + 1) {
             let longest = [1, 20, 150, frames][below(4)].min(frames);
             field.lags = field.lags.and(1 + below(longest));

@@ -7,7 +7,9 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::{commands, recipes, samples, stored};
-use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Step, Transform};
+use crate::arrays::{
+    ByteOrder, Decimal, Divisor, Field, Lags, Layout, Map, Recipe, Scale, Step, Transform,
+};
 use crate::block::{Linker, MAX_BLOCK};
 use crate::choose::levels::{COARSE, Coding, TEXTBOOK};
 use crate::choose::{Chunk, ChunkEncoder};
@@ -207,7 +209,39 @@ fn of_format_3() -> Vec<Specimen> {
     let far = [&noise[..], &samples::log(300).repeat(250), &noise].concat();
     let counter = (0..MAX_BLOCK as u32 / 4).flat_map(u32::to_be_bytes);
     let mixed: Vec<u8> = counter.chain(samples::log(800)).collect();
+    let decimals = |name: &str, kind: &str, field: Field, places: u8, is_multiplied: bool| {
+        let array = stored::all(1501, 1).into_iter().find(|array| array.name == kind).unwrap();
+        let decimal = Some(Decimal { scale: Scale { places, is_multiplied }, exceptions: 0 });
+        let recipe =
+            Recipe { lead: array.header % field.width, fields: vec![Field { decimal, ..field }] };
+        // The header gives exceptions.
+        with_recipe(name, &array.bytes, recipe, COARSE)
+    };
+    let lagged =
+        |width, order, map| Field { map, lags: Lags::of(&[1]), ..Field::new(width, order) };
     vec![
+        decimals("decimals-64", "decimals-f64", lagged(8, ByteOrder::Little, Map::Keep), 1, false),
+        decimals(
+            "decimals-64-multiplied",
+            "table-f64be",
+            lagged(8, ByteOrder::Big, Map::Dictionary(0)),
+            1,
+            true,
+        ),
+        decimals(
+            "decimals-32",
+            "metres-f32",
+            lagged(4, ByteOrder::Little, Map::Divide(Divisor { step: 100, base: 0 })),
+            2,
+            false,
+        ),
+        decimals(
+            "decimals-32-multiplied",
+            "grid-f32be",
+            lagged(4, ByteOrder::Big, Map::Keep),
+            3,
+            true,
+        ),
         compressed("repeats", &samples::log(1500), default),
         compressed("repeats-in-lanes", &samples::log(30_000), default),
         compressed("repeats-cheapest", &samples::text(3000), &Options::best()),

@@ -19,7 +19,7 @@ fn format_2_files_decode_to_their_hashes() {
 
 #[test]
 fn format_3_files_decode_to_their_hashes() {
-    assert_files_decode("format-3", 7);
+    assert_files_decode("format-3", 11);
 }
 
 fn assert_files_decode(format: &str, count: usize) {

@@ -207,3 +207,16 @@ fn a_file_of_repeats_is_explained_by_its_copies_with_the_literals_table_first() 
     let twice = hufz::compress(&samples::noise(50_000).repeat(2));
     assert!(inspected(&sandbox, &twice).contains("bytes with repeats: 50.0% is copies"));
 }
+
+#[test]
+fn decimals_are_named_with_their_places() {
+    let sandbox = Sandbox::new();
+    let cents = samples::noise(90_000).into_iter().scan(5000, |price, step| {
+        *price += i32::from(step % 15) - 7;
+        Some(*price)
+    });
+    let prices: Vec<u8> = cents.flat_map(|it| (f64::from(it) / 100.0).to_le_bytes()).collect();
+    let text = inspected(&sandbox, &hufz::compress(&prices));
+    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(words.contains("float64: ") && words.contains("a decimal of 2 places"), "{text}");
+}

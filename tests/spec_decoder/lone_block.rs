@@ -2,13 +2,13 @@
 
 use crate::decoder::body::{Decoded, decode_before_checksum};
 use crate::decoder::conventions::{Result, crc32, take};
-use crate::decoder::header::{Header, LAST, RECIPE, REPEATS, take_header};
+use crate::decoder::header::{DECIMALS, Header, LAST, RECIPE, REPEATS, take_header};
 
 const STREAM_START: [u8; 5] = [0x89, 0x48, 0x55, 0x46, 0x01];
 
 #[derive(Clone)]
 pub struct LoneBlock {
-    /// `RECIPE`, `REPEATS` or 0.
+    /// `RECIPE`, `REPEATS`, `DECIMALS` or 0.
     pub model_flag: u8,
     pub original_size: usize,
     /// The body, up to its checksum.
@@ -16,17 +16,18 @@ pub struct LoneBlock {
 }
 
 impl LoneBlock {
-    /// The blocks with `RECIPE` or `REPEATS` in a sound file's first stream.
+    /// The blocks of formats 2 and 3 in a sound file's first stream.
     pub fn all_in(file: &[u8]) -> Vec<LoneBlock> {
         let mut unread: &[u8] = &file[STREAM_START.len()..];
         let mut blocks: Vec<LoneBlock> = Vec::new();
         loop {
+            let flags: u8 = unread[3];
             let header: Header = take_header(&mut unread).unwrap();
             let body: &[u8] = take(&mut unread, header.body_size).unwrap();
             if header.has_recipe || header.has_repeats {
                 let fields: Vec<u8> = body[..body.len() - 4].to_vec();
                 blocks.push(LoneBlock {
-                    model_flag: if header.has_recipe { RECIPE } else { REPEATS },
+                    model_flag: flags & (RECIPE | REPEATS | DECIMALS),
                     original_size: header.original_size,
                     fields,
                 });

@@ -107,7 +107,7 @@ fn the_worked_examples_decode_to_what_the_page_says() {
     let little = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_le_bytes()).collect();
     let big = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_be_bytes()).collect();
     // The page states each original in words, so those words are checked too.
-    let stated: [(&str, Vec<u8>); 7] = [
+    let stated: [(&str, Vec<u8>); 8] = [
         ("`printf abracadabra |", b"abracadabra".to_vec()),
         ("`abccc`", b"abccc".to_vec()),
         (
@@ -121,6 +121,10 @@ fn the_worked_examples_decode_to_what_the_page_says() {
         ),
         ("`..a......b.c`", b"..a......b.c".to_vec()),
         ("`abcabcabc-bcab!`", b"abcabcabc-bcab!".to_vec()),
+        (
+            "1.25, 1.3, infinity and 1.28",
+            [1.25, 1.3, f32::INFINITY, 1.28].iter().flat_map(|it| it.to_le_bytes()).collect(),
+        ),
     ];
     let examples: Vec<(String, Vec<u8>)> = worked_examples();
     assert_eq!(examples.len(), stated.len());

@@ -8,12 +8,15 @@ use crate::code::estimate::BIT;
 /// A first sample that has more values than one in this many is checked by a larger one.
 const DOUBTFUL_SHARE: usize = 2;
 const LARGER: usize = 4;
+const FEW_VALUES: usize = 512;
 
 /// What is known of a field before its dictionary is made.
 #[derive(Clone, Copy)]
 pub struct Signs<'a> {
     /// Numbers from all over the field.
     pub sample: &'a [u64],
+    /// What its numbers are a whole number of apart.
+    pub step: u64,
     /// The lag of the nearest number of the same channel.
     pub unit: usize,
     /// Whether a lag pays even with no dictionary.
@@ -29,9 +32,11 @@ impl Signs<'_> {
                 let pairs = values::neighbours(numbers, self.unit);
                 values::saving_on_places(&pairs, numbers.width) > BIT / 2
             };
+            // The step of floats may hold only within one power of two, and so few values are quickly tried.
+            let step = if counts.value_count() <= Some(FEW_VALUES) { 1 } else { self.step };
             let closes_gaps = || {
                 (self.is_predictable || places_are_predictable())
-                    && (effort.tries_dense_dictionary || !counts.are_dense())
+                    && (effort.tries_dense_dictionary || !counts.are_dense(step))
             };
             // A table of bytes skips the gaps between them anyway.
             let pays = || match numbers.width {

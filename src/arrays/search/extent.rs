@@ -16,6 +16,8 @@ const SAMPLE: usize = 512;
 const LEAST_FRAMES: usize = 32;
 /// Once this much speaks for the array, it has begun.
 const SURE: i64 = 1000 * BIT as i64;
+/// The survey gives more than this a part of its own.
+const MOST_FOREIGN: usize = 96 << 10;
 /// Fewer bytes, or bytes that are less surely foreign, do not repay a block of their own.
 const LEAST_FOREIGN: usize = 256;
 
@@ -35,12 +37,13 @@ pub fn extent(bytes: &[u8], frame: usize) -> Range<usize> {
         std::array::from_fn(|size| log2(total << size) as i64 - log2(counts[size] << 8) as i64)
     };
     let surprises: Vec<_> = counts.iter().map(surprises).collect();
-    let surprise = |at: usize| surprises[at % frame][size_at(at)];
+    let surprise = |(at, surprises): (usize, &[i64; SIZES])| surprises[size_at(at)];
 
-    let quarter = bytes.len() / 4;
-    let before = foreign((frame..quarter).map(surprise));
-    let after = foreign((bytes.len() - quarter..bytes.len()).rev().map(surprise));
-    before..bytes.len() - after
+    let (most, end) = (MOST_FOREIGN.min(bytes.len() / 4), bytes.len());
+    let forwards = (frame..most).zip(surprises.iter().cycle());
+    let backwards =
+        (end - most..end).rev().zip(surprises.iter().rev().cycle().skip(frame - end % frame));
+    foreign(forwards.map(surprise))..end - foreign(backwards.map(surprise))
 }
 
 /// How many bytes are foreign, going inwards from an end.

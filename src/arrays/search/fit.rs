@@ -14,6 +14,8 @@ use crate::sampling::spots;
 
 /// A recipe that costs at most this much of the survey's has surely found the frames.
 const SURE_PERCENT: u64 = 60;
+/// One that costs more than this may have missed the fields.
+const POOR_PERCENT: u64 = 93;
 
 /// The sizes that the frames of `block` may have, the likeliest first. There are none for noise and
 /// model weights, for which the survey's `transform` is as good as any recipe.
@@ -105,7 +107,9 @@ pub fn fit(
         let widths = |recipe: &Recipe| recipe.fields.iter().map(|it| it.width).collect::<Vec<_>>();
         if !frame_sizes.contains(&surveyed.frame()) {
             found.extend(for_frame(subject, surveyed.frame()));
-        } else if found.iter().all(|tuned| widths(&tuned.array.recipe) != widths(surveyed)) {
+        } else if found.iter().all(|it| {
+            100 * it.bits > POOR_PERCENT * to_beat && widths(&it.array.recipe) != widths(surveyed)
+        }) {
             let fields = surveyed.fields.iter().map(|it| Field::new(it.width, it.order)).collect();
             found.extend(for_fields(subject, &Recipe { lead: surveyed.lead, fields }));
         }

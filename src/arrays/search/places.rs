@@ -50,5 +50,5 @@ pub fn scale_of(floats: impl Iterator<Item = u64>, width: usize) -> Option<Scale
 
 /// The integer that a float stands for, or 0.
 pub fn integer_of(bits: u64, width: usize, scale: Scale) -> u64 {
-    for_float!(width, float => float::Converter::new(scale).integer(bits as float::Bits).unwrap_or(0) as u64)
+    for_float!(width, float => float::Converter::new(scale).integer(bits as float::Bits).map_or(0, u64::from))
 }

@@ -79,17 +79,26 @@ fn copy_window(numbers: Strided<'_>, start: usize, window: &mut [u8]) {
 
 /// The bits for each byte of a plane of `length`, from the end of each `group` bytes of a sample.
 fn plane_bits(sample: &[u8], group: usize, length: usize) -> u64 {
-    // Counting a common byte waits on its last count, so several tables take turns.
-    let mut tables = [[0u16; 256]; 4];
-    for group in sample.chunks_exact(group) {
-        let counted: &[u8; COUNTED] = group.last_chunk().expect("a group ends with a window");
+    let counted = || {
+        sample
+            .chunks_exact(group)
+            .map(|it| *it.last_chunk::<COUNTED>().expect("a group ends with a window"))
+    };
+    let with_table = |bits: u64, symbols: usize| {
+        (bits + 8 * BIT * table_bytes(symbols) as u64 / length as u64).min(8 * BIT)
+    };
+    // The high bytes of wide numbers are often all alike.
+    if counted().all(|bytes| bytes == [sample[group - 1]; COUNTED]) {
+        return with_table(0, 1);
+    }
+    // Counting a common byte waits on its last count, so two tables take turns.
+    let mut tables = [[0u16; 256]; 2];
+    for counted in counted() {
         for (place, &byte) in counted.iter().enumerate() {
             tables[place % tables.len()][usize::from(byte)] += 1;
         }
     }
     let counts: [u16; 256] = std::array::from_fn(|byte| tables.iter().map(|it| it[byte]).sum());
     let bits = sampled_entropy(&counts, sample.len() / group * COUNTED);
-    let table =
-        table_bytes(counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>().into()) as u64;
-    (bits + 8 * BIT * table / length as u64).min(8 * BIT)
+    with_table(bits, counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>().into())
 }

@@ -222,6 +222,7 @@ impl<'a> Tuner<'a> {
         }
         let mut signs = Signs {
             sample: &sample,
+            step: if let Map::Divide(divisor) = best.map { divisor.step } else { 1 },
             unit: self.unit,
             is_predictable: !best.lags.is_empty(),
             bits_to_beat: best.bits,

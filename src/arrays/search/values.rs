@@ -85,8 +85,8 @@ impl ValueCounts {
         self.bits().is_some_and(|bits| bits + CLEAR_GAIN < other_bits)
     }
 
-    /// Whether neighbouring values are common. Then a dictionary has no gaps to close.
-    pub fn are_dense(&self) -> bool {
+    /// Whether values that are `step` apart are common. Then a dictionary has no gaps to close.
+    pub fn are_dense(&self, step: u64) -> bool {
         /// A value that stands out, such as a background, counts as if seen only this often.
         const MOST_COUNTED: u32 = 4;
 
@@ -94,7 +94,7 @@ impl ValueCounts {
         let mut sorted: Vec<(u64, u32)> = self.values.iter().copied().zip(counts).collect();
         sorted.sort_unstable_by_key(|&(value, _)| value);
         // In a dense range, a number meets the next value about as often as it meets its own.
-        let adjacent = sorted.windows(2).filter(|pair| pair[1].0 - pair[0].0 == 1);
+        let adjacent = sorted.windows(2).filter(|pair| pair[1].0 - pair[0].0 == step);
         let meets_next: u32 = adjacent.map(|pair| pair[0].1 * pair[1].1).sum();
         let meets_own: u32 = sorted.iter().map(|&(_, count)| count * (count - 1)).sum();
         2 * meets_next >= meets_own

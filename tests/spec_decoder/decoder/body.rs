@@ -27,12 +27,18 @@ pub fn decode_body(mut body: &[u8], header: &Header) -> Result<Vec<u8>> {
 pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded> {
     let size: usize = header.original_size;
     let mut unread: &[u8] = fields;
-    let recipe: Option<Recipe> =
-        if header.has_recipe { Some(take_recipe(&mut unread, size)?) } else { None };
+    let recipe: Option<Recipe> = if header.has_recipe {
+        Some(take_recipe(&mut unread, size, header.has_decimals)?)
+    } else {
+        None
+    };
     let sizes: Option<Vec<usize>> =
         if header.has_repeats { Some(take_sizes(&mut unread, size)?) } else { None };
-    let checked: &[u8] =
-        if header.has_repeats { fields } else { &fields[..fields.len() - unread.len()] };
+    let checked: &[u8] = if header.has_repeats || header.has_decimals {
+        fields
+    } else {
+        &fields[..fields.len() - unread.len()]
+    };
 
     let (plane_lengths, edge_length): (Vec<usize>, usize) = match (&recipe, &header.transform) {
         (Some(recipe), _) => (recipe.plane_lengths(), recipe.edge_length),

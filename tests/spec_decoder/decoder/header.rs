@@ -8,10 +8,12 @@ const PLACED: u8 = 2;
 const TRANSFORMED: u8 = 4;
 pub const RECIPE: u8 = 8;
 pub const REPEATS: u8 = 16;
+pub const DECIMALS: u8 = 32;
 
 pub struct Header {
     pub last: bool,
     pub has_recipe: bool,
+    pub has_decimals: bool,
     pub has_repeats: bool,
     pub original_size: usize,
     pub body_size: usize,
@@ -26,12 +28,16 @@ pub fn take_header(file: &mut &[u8]) -> Result<Header> {
     let check: &[u8] = take_last(&mut fields, 4)?;
     must(check == crc32(fields).to_le_bytes(), "a header ends in its check")?;
     let flags: u8 = take(&mut fields, 4)?[3];
-    if flags & !(LAST | PLACED | TRANSFORMED | RECIPE | REPEATS) != 0 {
+    if flags & !(LAST | PLACED | TRANSFORMED | RECIPE | REPEATS | DECIMALS) != 0 {
         return Err(Refusal::Newer);
     }
-    let has_recipe: bool = flags & RECIPE != 0;
+    let has_recipe: bool = flags & (RECIPE | DECIMALS) != 0;
+    let has_decimals: bool = flags & DECIMALS != 0;
     let has_repeats: bool = flags & REPEATS != 0;
-    must((flags & (TRANSFORMED | RECIPE | REPEATS)).count_ones() <= 1, "a block has one model")?;
+    must(
+        (flags & (TRANSFORMED | RECIPE | REPEATS | DECIMALS)).count_ones() <= 1,
+        "a block has one model",
+    )?;
     let last: bool = flags & LAST != 0;
     let original_size: usize = little_endian(take(&mut fields, 3)?) as usize;
     must(original_size <= 1_048_576, "the original size is at most 1,048,576")?;
@@ -50,5 +56,14 @@ pub fn take_header(file: &mut &[u8]) -> Result<Header> {
         _ => Some(Transform::parse(take(&mut fields, 4)?, original_size)?),
     };
     must(fields.is_empty(), "the header length is that of the fields present")?;
-    Ok(Header { last, has_recipe, has_repeats, original_size, body_size, place, transform })
+    Ok(Header {
+        last,
+        has_recipe,
+        has_decimals,
+        has_repeats,
+        original_size,
+        body_size,
+        place,
+        transform,
+    })
 }

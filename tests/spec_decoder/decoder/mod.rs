@@ -3,6 +3,7 @@
 
 pub mod body;
 pub mod conventions;
+mod decimals;
 pub mod header;
 mod payload;
 mod recipe;

@@ -1,6 +1,7 @@
 //! The page's "Recipes".
 
 use super::conventions::{Result, little_endian, must, take, take_number, take_u8};
+use super::decimals::{Decimals, take_decimals};
 
 const CHANGES_NOTHING: [u8; 3] = [0x00, 0x01, 0x00];
 
@@ -15,6 +16,7 @@ pub struct Recipe {
 struct Field {
     width: usize,
     is_big_endian: bool,
+    decimals: Option<Decimals>,
     map: Map,
     lags: Vec<usize>,
 }
@@ -26,11 +28,12 @@ enum Map {
     Divide { step: u64, base: u64 },
 }
 
-pub fn take_recipe(body: &mut &[u8], original_size: usize) -> Result<Recipe> {
+pub fn take_recipe(body: &mut &[u8], original_size: usize, has_decimals: bool) -> Result<Recipe> {
     let changes_nothing: bool = body.starts_with(&CHANGES_NOTHING);
     let lead: usize = usize::from(take_u8(body)?);
     let field_count: usize = take_number(body)?;
-    let fields: Vec<Field> = (0..field_count).map(|_| take_field(body)).collect::<Result<_>>()?;
+    let fields: Vec<Field> =
+        (0..field_count).map(|_| take_field(body, has_decimals)).collect::<Result<_>>()?;
 
     let frame_size: usize = fields.iter().map(|field| field.width).sum();
     must((1..=256).contains(&frame_size), "a frame has 1 to 256 bytes")?;
@@ -39,6 +42,10 @@ pub fn take_recipe(body: &mut &[u8], original_size: usize) -> Result<Recipe> {
     let frame_count: usize = (original_size - lead) / frame_size;
     for field in &fields {
         must(field.lags.iter().all(|lag| (1..=frame_count).contains(lag)), "a lag is 1 to N")?;
+        must(
+            field.decimals.iter().all(|it| it.exception_count <= frame_count),
+            "there are at most N exceptions",
+        )?;
         if let Map::Dictionary { size } = field.map {
             must(size <= frame_count, "a dictionary has at most N values")?;
         }
@@ -46,9 +53,13 @@ pub fn take_recipe(body: &mut &[u8], original_size: usize) -> Result<Recipe> {
     Ok(Recipe { lead, edge_length: original_size - frame_count * frame_size, frame_count, fields })
 }
 
-fn take_field(body: &mut &[u8]) -> Result<Field> {
+fn take_field(body: &mut &[u8], has_decimals: bool) -> Result<Field> {
     let opening: u8 = take_u8(body)?;
-    let width: usize = usize::from(opening & 0b111) + 1;
+    let (width, decimals): (usize, Option<Decimals>) = match opening & 0b111 {
+        5 if has_decimals => (4, Some(take_decimals(body, 4)?)),
+        6 if has_decimals => (8, Some(take_decimals(body, 8)?)),
+        bits => (usize::from(bits) + 1, None),
+    };
     must([1, 2, 3, 4, 8].contains(&width), "a field's width is 1, 2, 3, 4 or 8")?;
     let is_big_endian: bool = opening & 0b1000 != 0;
     must(!is_big_endian || width > 1, "a single byte is not big-endian")?;
@@ -72,7 +83,7 @@ fn take_field(body: &mut &[u8]) -> Result<Field> {
         }
     };
     let lags: Vec<usize> = (0..opening >> 6).map(|_| take_number(body)).collect::<Result<_>>()?;
-    Ok(Field { width, is_big_endian, map, lags })
+    Ok(Field { width, is_big_endian, decimals, map, lags })
 }
 
 impl Recipe {
@@ -86,6 +97,12 @@ impl Recipe {
                 lengths.extend(vec![size; field.width]);
             }
         }
+        for field in &self.fields {
+            if let Some(decimals) = &field.decimals {
+                lengths.push(self.frame_count);
+                lengths.extend(vec![decimals.exception_count; field.width]);
+            }
+        }
         lengths
     }
 
@@ -93,6 +110,10 @@ impl Recipe {
     pub fn undo(&self, planes: &[Vec<u8>]) -> Result<Vec<u8>> {
         let (mut field_planes, mut dictionary_planes): (&[Vec<u8>], &[Vec<u8>]) =
             planes.split_at(self.fields.iter().map(Field::stored_width).sum());
+        let with_dictionary =
+            self.fields.iter().filter(|it| matches!(it.map, Map::Dictionary { .. }));
+        let mut decimal_planes: &[Vec<u8>] =
+            &dictionary_planes[with_dictionary.map(|it| it.width).sum()..];
         let mut frames: Vec<Vec<u8>> = vec![Vec::new(); self.frame_count];
         for field in &self.fields {
             let numbers: Vec<u64> =
@@ -101,8 +122,16 @@ impl Recipe {
                 Map::Dictionary { .. } => take_numbers(&mut dictionary_planes, field.width, &[1]),
                 _ => Vec::new(),
             };
-            for (frame, number) in frames.iter_mut().zip(numbers) {
-                frame.extend(field.bytes_of(field.mapped(number, &dictionary)?));
+            let mut results: Vec<u64> = numbers
+                .into_iter()
+                .map(|it| field.mapped(it, &dictionary))
+                .collect::<Result<_>>()?;
+            if let Some(decimals) = &field.decimals {
+                results =
+                    decimals.floats(results, decimal_planes.split_off(..=field.width).unwrap())?;
+            }
+            for (frame, result) in frames.iter_mut().zip(results) {
+                frame.extend(field.bytes_of(result));
             }
         }
         Ok(frames.concat())

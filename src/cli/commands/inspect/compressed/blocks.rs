@@ -146,7 +146,7 @@ fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<(
             ("the literals, and then the parts of the commands", ["<plane", "bytes", "stored"])
         }
         None => (
-            "each field, lowest byte first, then any dictionaries",
+            "each field, lowest byte first, then what the fields need",
             ["plane", "original bytes", "stored bytes"],
         ),
     };

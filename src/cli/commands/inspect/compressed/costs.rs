@@ -28,6 +28,8 @@ pub struct Treatment {
     widths: Vec<usize>,
     /// If the fields are treated alike: how, in words, and their number of planes.
     method: Option<(String, usize)>,
+    /// Of each field, if they are decimals.
+    places: Vec<Option<u8>>,
     /// What the highest plane is called.
     highest: &'static str,
     has_repeats: bool,
@@ -41,6 +43,7 @@ pub struct Costs {
     /// For each field, the stored bytes of each plane, the lowest byte's first.
     planes: Vec<Vec<u64>>,
     dictionary_bytes: u64,
+    correction_bytes: u64,
     copies: CopyCosts,
 }
 
@@ -54,7 +57,10 @@ impl Treatment {
         let method_of = |field: &FieldInfo| (method(field), field.planes.len());
         let (first, shared) = (&fields[0], method_of(&fields[0]));
         let are_alike = fields.iter().all(|it| it.width == first.width && method_of(it) == shared);
-        let highest = match (floats[0].filter(|_| first.lags.is_empty()), first.map) {
+        let highest = match (
+            floats[0].filter(|_| first.lags.is_empty() && first.decimal_places.is_none()),
+            first.map,
+        ) {
             (Some(Float::Brain16 | Float::Ieee32), FieldMap::Rotate) => "exponent",
             (Some(Float::Ieee16), FieldMap::Rotate) => "exponent and first digits",
             (Some(Float::Ieee64), FieldMap::Rotate) => "top of the exponent",
@@ -65,6 +71,7 @@ impl Treatment {
         let widths = fields.iter().map(|field| field.width).collect();
         Self {
             widths,
+            places: fields.iter().map(|field| field.decimal_places).collect(),
             method: are_alike.then_some(shared),
             highest,
             has_repeats: contents.repeats.is_some(),
@@ -87,7 +94,15 @@ fn method(field: &FieldInfo) -> String {
         (1, None) => Some("predicted from the one before"),
         (_, None) => Some("predicted from those before"),
     };
-    mapped.into_iter().chain(predicted.map(String::from)).collect::<Vec<_>>().join(" and ")
+    let decimal = field
+        .decimal_places
+        .map(|places| format!("stored as a decimal of {}", counted(usize::from(places), "place")));
+    decimal
+        .into_iter()
+        .chain(mapped)
+        .chain(predicted.map(String::from))
+        .collect::<Vec<_>>()
+        .join(" and ")
 }
 
 impl Costs {
@@ -108,6 +123,7 @@ impl Costs {
             sums.iter_mut()
                 .zip(stored(field.planes.clone()))
                 .for_each(|(sum, bytes)| *sum += bytes);
+            self.correction_bytes += stored(field.correction_planes.clone()).sum::<u64>();
             self.dictionary_bytes += stored(field.dictionary_planes.clone()).sum::<u64>();
         }
     }
@@ -115,6 +131,7 @@ impl Costs {
     pub fn stored_bytes(&self) -> u64 {
         self.planes.iter().flatten().sum::<u64>()
             + self.dictionary_bytes
+            + self.correction_bytes
             + self.copies.stored_bytes()
     }
 
@@ -162,23 +179,27 @@ impl Costs {
                 let bits = (0..planes).rev().map(|plane| self.bits_a_frame(stored(plane)) / fields);
                 by_byte(treatment.highest, &bits.collect::<Vec<_>>())
             }
-            None => self.by_field(&treatment.widths),
+            None => self.by_field(treatment),
         };
-        let dictionary = self.bits_a_frame(self.dictionary_bytes);
-        let dictionary = if treatment.method.is_some() { dictionary / fields } else { dictionary };
-        clauses.extend(
-            (dictionary >= FREE_BITS).then(|| format!("dictionaries: {dictionary:.1} bits")),
-        );
+        for (name, bytes) in
+            [("dictionaries", self.dictionary_bytes), ("corrections", self.correction_bytes)]
+        {
+            let bits =
+                self.bits_a_frame(bytes) / if treatment.method.is_some() { fields } else { 1.0 };
+            clauses.extend((bits >= FREE_BITS).then(|| format!("{name}: {bits:.1} bits")));
+        }
         (!clauses.is_empty()).then(|| clauses.join("; "))
     }
 
-    fn by_field(&self, widths: &[usize]) -> Vec<String> {
+    fn by_field(&self, Treatment { widths, places, .. }: &Treatment) -> Vec<String> {
         let mut fields: Vec<(usize, u64)> =
             self.planes.iter().map(|planes| planes.iter().sum()).enumerate().collect();
         fields.sort_by_key(|&(_, stored)| std::cmp::Reverse(stored));
         let describe = |&(index, stored): &(usize, u64)| {
+            let places = places[index]
+                .map_or(String::new(), |it| format!(", of {}", counted(usize::from(it), "place")));
             format!(
-                "field {}: {:.1} bits of {}",
+                "field {}{places}: {:.1} bits of {}",
                 index + 1,
                 self.bits_a_frame(stored),
                 8 * widths[index]

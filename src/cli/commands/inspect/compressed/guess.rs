@@ -70,6 +70,8 @@ fn float_among(field: &FieldInfo, numbers: &[u64]) -> Option<Float> {
     let is_rotated = field.map == FieldMap::Rotate;
     let usual = if is_rotated || field.width == 8 { POSSIBLE_EXPONENTS } else { USUAL_EXPONENTS };
     match field.width {
+        4 if field.decimal_places.is_some() => Some(Float::Ieee32),
+        8 if field.decimal_places.is_some() => Some(Float::Ieee64),
         4 => have_exponents(numbers, 4, 8, usual).then_some(Float::Ieee32),
         8 => have_exponents(numbers, 8, 11, usual).then_some(Float::Ieee64),
         2 if field.lags.is_empty() => {
