@@ -22,7 +22,8 @@ const DELTA_BYTES: usize = COUNTED / 2;
 /// The second-best layout is tried too if it costs under one part in this many more.
 const CLOSE_SECOND: u64 = 6;
 
-/// Each transform that cells of `sample` call for, and those cells. The most called for is first.
+/// Each transform that cells of `sample` call for, and those cells. That for noise is first,
+/// and then the most called for.
 pub fn likely_transforms(kernel: Kernel, sample: &CellSample) -> Vec<(Transform, CellSet)> {
     let is_text = &sample.is_text;
     if !is_text.contains(&false) {
@@ -41,7 +42,9 @@ pub fn likely_transforms(kernel: Kernel, sample: &CellSample) -> Vec<(Transform,
             }
         }
     }
-    votes.sort_by_key(|&(_, cells)| std::cmp::Reverse(cells.count_ones()));
+    votes.sort_by_key(|&(guess, cells)| {
+        (guess != Transform::IDENTITY, std::cmp::Reverse(cells.count_ones()))
+    });
     votes
 }
 

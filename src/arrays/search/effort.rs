@@ -37,7 +37,7 @@ pub const MOST_CHANNELS: usize = 4;
 /// With more channels than this, tables for each take much of what they save.
 const MOST_OWN_TABLES: usize = 32;
 /// A block of this many KiB gets samples of the full size.
-const FULL_SAMPLE_KIB: usize = 512;
+const FULL_SAMPLE_KIB: usize = 256;
 
 /// The part of `full` that a block of `length` gets: at least a quarter.
 fn scaled(full: usize, length: usize) -> usize {

@@ -14,7 +14,7 @@ use crate::sampling::spots;
 
 /// A recipe that costs at most this much of the survey's has surely found the frames.
 const SURE_PERCENT: u64 = 60;
-/// One that costs more than this may have missed the fields.
+/// One that costs more than this may have taken the colours of a pixel for one number.
 const POOR_PERCENT: u64 = 93;
 
 /// The sizes that the frames of `block` may have, the likeliest first. There are none for noise and
@@ -33,17 +33,22 @@ pub fn frame_sizes(
     let is_strict = transform.is_none() && block.len() < effort.least_fitted_faint;
     let mut sizes = if is_strict && frames.are_faint() { vec![1] } else { frames.sizes() };
     let layout = transform.map(|transform| transform.layout);
+    let step = layout.map(|layout| layout.step);
     // Zeros or grey pixels make 1 look good whatever the frame. And the survey can tell noisy bytes
     // apart by their counts, where differences show nothing.
     let surveyed = layout.map_or(1, Layout::frame);
     if sizes[0] == 1 {
-        let is_likely =
-            |&size: &usize| if surveyed > 1 { size % surveyed == 0 } else { size <= MOST_CHANNELS };
+        let is_likely = |&size: &usize| {
+            if surveyed > 1 {
+                size % surveyed == 0 && step != Some(Step::Delta)
+            } else {
+                size <= MOST_CHANNELS
+            }
+        };
         let likely = sizes[1..].iter().copied().find(is_likely).unwrap_or(surveyed);
         sizes.retain(|&size| size != likely);
         sizes.insert(0, likely);
     }
-    let step = layout.map(|layout| layout.step);
     // The noisy bytes of floats hide their columns, or make several frames look like one.
     if let Some(width) = [8, 4].into_iter().find(|width| sizes[0] % width == 0)
         && step != Some(Step::Delta)
@@ -102,17 +107,14 @@ pub fn fit(
     let mut found: Vec<Tuned> =
         frame_sizes.iter().flat_map(|&frame| for_frame(subject, frame)).collect();
     let to_beat = Tuner::new(subject, surveyed.frame()).bits(surveyed);
-    // Frames or fields that were found by chance gain little. The survey's may then be the true ones.
-    if found.iter().all(|tuned| 100 * tuned.bits > SURE_PERCENT * to_beat) && !surveyed.is_none() {
-        let widths = |recipe: &Recipe| recipe.fields.iter().map(|it| it.width).collect::<Vec<_>>();
-        if !frame_sizes.contains(&surveyed.frame()) {
-            found.extend(for_frame(subject, surveyed.frame()));
-        } else if found.iter().all(|it| {
-            100 * it.bits > POOR_PERCENT * to_beat && widths(&it.array.recipe) != widths(surveyed)
-        }) {
-            let fields = surveyed.fields.iter().map(|it| Field::new(it.width, it.order)).collect();
-            found.extend(for_fields(subject, &Recipe { lead: surveyed.lead, fields }));
-        }
+    // A size that was found by chance gains little. The survey's may then be the true one.
+    let cost_over = |percent: u64| found.iter().all(|tuned| 100 * tuned.bits > percent * to_beat);
+    let are_channels = surveyed.fields.len() > 1 && surveyed.fields[0].width == 1;
+    if cost_over(SURE_PERCENT) && !surveyed.is_none() && !frame_sizes.contains(&surveyed.frame()) {
+        found.extend(for_frame(subject, surveyed.frame()));
+    } else if cost_over(POOR_PERCENT) && are_channels {
+        let fields = vec![Field::new(1, ByteOrder::Little); surveyed.frame()];
+        found.extend(for_fields(subject, &Recipe { lead: 0, fields }));
     }
     found.retain(|tuned| {
         effort.is_clear_gain(tuned.bits, to_beat) && tuned.array.recipe != *surveyed
@@ -144,18 +146,15 @@ fn for_frame(subject: Subject<'_>, frame: usize) -> Vec<Tuned> {
     found
 }
 
-/// Tunes the fields apart, and also as one if they are alike.
-fn for_fields(subject: Subject<'_>, recipe: &Recipe) -> impl Iterator<Item = Tuned> {
-    let channels = recipe.fields.len();
-    let shared = as_one_field(recipe).filter(|_| subject.effort.shares_tables(channels));
-    let ways = [(recipe.clone(), 1)].into_iter().chain(shared.map(|shared| (shared, channels)));
-    ways.map(move |(recipe, channels)| Tuner::new(subject, recipe.frame()).tune(recipe, channels))
-}
-
-/// If the recipe has several fields and they are alike, one field in which they take turns.
-fn as_one_field(recipe: &Recipe) -> Option<Recipe> {
-    let [first, others @ ..] = &recipe.fields[..] else { return None };
-    let field: Field = *first;
-    (!others.is_empty() && others.iter().all(|other| *other == field))
-        .then(|| Recipe { lead: recipe.lead % field.width, fields: vec![field] })
+/// Tunes the fields apart. If they turn out alike, also tunes one field in which they take turns.
+fn for_fields(subject: Subject<'_>, recipe: &Recipe) -> impl Iterator<Item = Tuned> + use<> {
+    let apart = Tuner::new(subject, recipe.frame()).tune(recipe.clone(), 1);
+    let (field, channels) = (recipe.fields[0], recipe.fields.len());
+    let kind = |field: &Field| (field.width, field.decimal.map(|decimal| decimal.scale));
+    let are_alike = apart.array.recipe.fields.windows(2).all(|it| kind(&it[0]) == kind(&it[1]));
+    let shared = (channels > 1 && are_alike && subject.effort.shares_tables(channels)).then(|| {
+        let recipe = Recipe { lead: recipe.lead % field.width, fields: vec![field] };
+        Tuner::new(subject, field.width).tune(recipe, channels)
+    });
+    [apart].into_iter().chain(shared)
 }

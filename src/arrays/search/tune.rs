@@ -26,7 +26,7 @@ const LEAST_PRICED: usize = 256;
 /// So many ways that cost less than one part in this many more than the best get a second look, at a
 /// sample that is so many times as large.
 const RIVALS: usize = 2;
-const CLOSE_PARTS: u64 = 10;
+const CLOSE_PARTS: u64 = 16;
 const LARGER_SAMPLE: usize = 4;
 /// What the bytes of a mask or a drawing cost at most.
 const CHEAP_BYTE: u64 = 4 * BIT;
