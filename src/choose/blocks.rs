@@ -10,7 +10,7 @@ use super::chunk::Chunk;
 use super::levels::{Coding, Parse};
 use super::plans::Region;
 use crate::arrays::Recipe;
-use crate::block::{BlockWriter, Split};
+use crate::block::{BlockWriter, Model, Split};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
 use crate::lengths::Algorithm;
@@ -131,13 +131,25 @@ impl Blocks {
     ) {
         for region in regions {
             let original = &chunk.bytes[region.range.clone()];
-            let split = Split::array(self.kernel, original, &region.array, &mut self.planes);
-            self.writer.write(
-                chunk.header_for(&region.range),
-                &split,
-                policy_for(region, coding),
-                output,
+            let (header, policy) = (chunk.header_for(&region.range), policy_for(region, coding));
+            let (start, split) = (
+                output.len(),
+                Split::array(self.kernel, original, &region.array, &mut self.planes),
             );
+            self.writer.write(header, &split, policy, output);
+            // Where nearly all is one byte, runs and bitmaps decide, and a sample sees little of those.
+            if split.model != Model::Bytes
+                && region.bits.is_some_and(|bits| bits < BIT)
+                && byte_entropy(original) < BIT
+            {
+                let end = output.len();
+                self.writer.write(header, &Split::bytes(original), policy, output);
+                output.drain(if output.len() - end < end - start {
+                    start..end
+                } else {
+                    end..output.len()
+                });
+            }
         }
     }
 

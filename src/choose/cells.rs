@@ -135,22 +135,23 @@ impl CellSample {
     }
 }
 
-const TRAITS: usize = 12;
+const TRAITS: usize = 13;
 
 /// Mean differences between bytes. Eight are for each position in eight bytes, against the same
 /// position before, and without the top bit, which hides a float's exponent behind its sign. Four
-/// are for all bytes, against those one to four before.
+/// are for all bytes, against those one to four before. The last is how many in 255 are zero.
 #[inline(always)]
 fn traits(windows: &[[u8; WINDOW]]) -> [u32; TRAITS] {
-    let mut sums = [[0u16; 32]; 5];
+    let mut sums = [[0u16; 32]; 6];
     for window in windows {
         for start in (8..8 + COUNTED).step_by(32) {
             let at = |lag: usize| *window[start - lag..].first_chunk::<32>().expect("it has room");
             let now = at(0);
             for (place, before) in at(8).into_iter().enumerate() {
                 sums[0][place] += u16::from((now[place] << 1).abs_diff(before << 1));
+                sums[5][place] += 255 * u16::from(now[place] == 0);
             }
-            for (lag, sums) in sums.iter_mut().enumerate().skip(1) {
+            for (lag, sums) in sums.iter_mut().enumerate().take(5).skip(1) {
                 for (place, before) in at(lag).into_iter().enumerate() {
                     sums[place] += u16::from(now[place].abs_diff(before));
                 }

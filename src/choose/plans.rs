@@ -6,9 +6,7 @@ use super::survey::{Part, Survey, SurveyEffort};
 use super::text::Text;
 use crate::arrays::search::{self, Effort, Tuned};
 use crate::arrays::{Array, Recipe, Transform};
-use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
-use crate::repeats::byte_entropy;
 
 /// How hard to look for plans.
 pub struct Search {
@@ -67,9 +65,7 @@ pub fn likeliest(kernel: Kernel, chunk: &[u8], search: &Search, text: Text, atte
         are_bytes
     });
     attempt(&plan);
-    // Where nearly all is one byte, runs and bitmaps decide, and a sample sees little of those.
-    let is_cheap = |region: &Region| region.bits.is_some_and(|bits| bits < BIT);
-    if is_close_call || plan.iter().all(is_cheap) && byte_entropy(chunk) < BIT {
+    if is_close_call {
         attempt(&[Region::surveyed(&survey.whole(None))]);
     }
 }

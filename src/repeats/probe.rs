@@ -98,7 +98,7 @@ fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<
     const SLOTS_A_PLACE: usize = 4;
 
     let (mut buffers, mut copies, mut remembered) = ((Vec::new(), Vec::new()), Vec::new(), 0);
-    let mut far = LastSeen::new(&mut buffers.0, SLOTS_A_PLACE * block.len() / STRETCH, HASHED);
+    let mut far = LastSeen::new(&mut buffers.0, 2 * SLOTS_A_PLACE * block.len() / STRETCH, HASHED);
     let mut near = LastSeen::new(&mut buffers.1, SLOTS_A_PLACE * STRETCH, HASHED);
     for start in starts {
         for at in (remembered..start).step_by(STRETCH) {

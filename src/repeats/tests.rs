@@ -89,7 +89,7 @@ fn a_pattern_of_any_period_costs_about_one_period() {
 #[test]
 fn a_second_copy_of_noise_is_found_far_away() {
     let noise = samples::noise(MAX_BLOCK);
-    for (copied, gap) in [(300_000, 0), (100_000, 200_000), (100_001, 300_000), (150_000, 700_000)]
+    for (copied, gap) in [(300_000, 0), (100_000, 200_000), (100_001, 300_000), (200_000, 600_000)]
     {
         let input = [&noise[..copied + gap], &noise[..copied]].concat();
         let size = round_trips(&input, &Options::default()).len();

@@ -106,6 +106,8 @@ pub struct RowScan {
 
 /// Shorter lags are slow to undo, and are channels rather than rows.
 const SHORTEST_ROW_SOUGHT: usize = 16;
+/// Among thousands of lags, chance makes a dip of one part in this many.
+const CHANCE_PARTS: u32 = 6;
 /// The places tried for each probe, so that none is wasted on a blank part of an image.
 const TRIES_PER_PROBE: usize = 8;
 
@@ -117,20 +119,25 @@ pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> 
         return Vec::new();
     }
     let tries: Vec<(usize, Change)> =
-        spots(longest + PROBE..field.count, TRIES_PER_PROBE * scan.probes)
+        spots(unit + longest + PROBE..field.count, TRIES_PER_PROBE * scan.probes)
             .map(|end| (end, Change::before(field, unit, end)))
             .collect();
-    let (mut sums, mut strip) = (vec![0; longest + 1], vec![0; longest + PROBE]);
+    let (mut sums, mut strip) = (vec![0; longest + 1], vec![0; unit + longest + PROBE]);
     for tries in tries.chunks(TRIES_PER_PROBE) {
         if let Some((end, change)) = tries.iter().max_by_key(|(_, change)| change.count) {
             read_telling_bits(kernel, field, end - strip.len(), change.bits, &mut strip);
-            kernel.add_distances(&strip, &mut sums);
+            // A row can differ from the one above by an amount that the nearest lag takes out.
+            let changes = strip[unit..]
+                .iter()
+                .zip(&strip)
+                .map(|(now, before)| now.wrapping_sub(*before) ^ 0x80);
+            kernel.add_distances(&changes.collect::<Vec<_>>(), &mut sums);
         }
     }
 
     let mean = (sums.iter().map(|&sum| u64::from(sum)).sum::<u64>() / sums.len() as u64) as u32;
-    // A row is at least half as deep a dip as the nearest number makes.
-    let shallowest = mean - mean.saturating_sub(sums[unit]) / 2;
+    // A row is at least half as deep a dip as the nearest number makes, and deeper than chance.
+    let shallowest = mean - (mean.saturating_sub(sums[unit]) / 2).max(mean / CHANCE_PARTS);
     let is_dip = |lag: usize| sums[lag] < sums[lag - unit] && sums[lag] <= sums[lag + unit];
     let mut dips = Vec::new();
     let first = SHORTEST_ROW_SOUGHT.max(2 * unit);
