@@ -43,7 +43,7 @@ class HufzFile(io.BufferedIOBase):
         self._to_close = contextlib.ExitStack()
         self._reader: Reader | None = None
         self._writer: Writer | None = None
-        self._lock = threading.RLock()
+        self._lock, self._process = threading.RLock(), os.getpid()
         self._is_busy = self._is_abandoned = self._is_closing = self._is_entered = False
         self._exception_outside: BaseException | None = None
         self._closed_during: BaseException | None = None
@@ -96,6 +96,9 @@ class HufzFile(io.BufferedIOBase):
     def readline(self, size: int | None = -1) -> bytes:
         return self._in_turn(self._reading().read, limit(size), True)
 
+    def readlines(self, hint: int | None = -1) -> list[bytes]:
+        return self._in_turn(self._reading().read_lines, limit(hint or None))
+
     def peek(self, size: int = 0) -> bytes:
         return self._in_turn(self._reading().peek, size)
 
@@ -139,10 +142,13 @@ class HufzFile(io.BufferedIOBase):
         """The one place that decides whether the file is left to read as cut short."""
         closed_during, self._closed_during, self._exception_outside = self._closed_during, None, None
         self._is_entered = False
-        self._is_abandoned |= kind is not None and is_failure(error)
+        # A forked child that exits must not write what its parent will write too.
+        self._is_abandoned |= kind is not None and (is_failure(error) or os.getpid() != self._process)
         with self._to_close, contextlib.closing(self):
             if self._is_abandoned and self._writer is not None and stems_from(error, closed_during):
-                self._writer.take_back_end()
+                # The sink may have been closed too, and that must not hide the failure.
+                with contextlib.suppress(OSError, ValueError):
+                    self._writer.take_back_end()
 
     def _end_stream(self, writer: Writer) -> None:
         if writer.is_broken and not self._is_busy:
@@ -198,6 +204,8 @@ def is_system_file(sink: Any) -> bool:
     Any other sink may own its hufz file, and a pin would then keep both for ever.
     """
     try:
-        return type(sink).__module__.partition(".")[0] in sys.stdlib_module_names and sink.fileno() >= 0
+        is_standard = type(sink).__module__.partition(".")[0] in sys.stdlib_module_names
+        # Asking a spooled file for its descriptor would move it to the disk.
+        return is_standard and not hasattr(sink, "rollover") and sink.fileno() >= 0
     except (AttributeError, OSError, ValueError):
         return False

@@ -73,6 +73,13 @@ class TextFile(io.TextIOWrapper):
         finally:
             self._binary.is_read_by_count = False
 
+    def readlines(self, hint: int = -1, /) -> list[str]:  # type: ignore[override]
+        self._binary.is_read_by_count = True
+        try:
+            return super().readlines(hint)
+        finally:
+            self._binary.is_read_by_count = False
+
     def close(self) -> None:
         # Closing flushes, which would otherwise end a block for nothing.
         self._binary._is_closing = True

@@ -50,6 +50,15 @@ class Reader:
             self._keep_ahead(whole.getvalue() + self._ahead.read())
             raise
 
+    def read_lines(self, hint: int) -> list[bytes]:
+        """Whole lines, until they have more than `hint` bytes. -1 is no limit."""
+        start = self.read(hint)
+        try:
+            return io.BytesIO(start + self.read(-1, to_line_end=True) if hint >= 0 else start).readlines()
+        except BaseException:
+            self._keep_ahead(start + self._ahead.read())
+            raise
+
     def read1(self, size: int) -> bytes:
         return self._ahead.read(size) if size != 0 and self._has_more(size) else b""
 

@@ -80,9 +80,9 @@ def has_content_to_follow(sink: Any) -> bool:
             if sink.readable() and sink.seekable():
                 to_undo.callback(sink.seek, sink.tell())
                 earlier = sink
-            elif not isinstance(sink.name, int) and os.path.isfile(sink.name):
+            elif os.path.isfile(path := path_of(sink)):
                 sink.flush()
-                earlier = to_undo.enter_context(builtins.open(sink.name, "rb", buffering=0))
+                earlier = to_undo.enter_context(builtins.open(path, "rb", buffering=0))
             else:
                 return bool(sink.tell())
         except (AttributeError, OSError):
@@ -97,3 +97,8 @@ def has_content_to_follow(sink: Any) -> bool:
         except _native.Error as error:
             advice = "`hufz recover` saves what the file holds"
             raise _native.Error(f"cannot append, since what follows could never be read: {error}; {advice}") from None
+
+
+def path_of(sink: Any) -> Any:
+    """Only Linux has one for a file that was opened by its descriptor."""
+    return f"/proc/self/fd/{sink.fileno()}" if isinstance(sink.name, int) or sink.name == "<stdout>" else sink.name

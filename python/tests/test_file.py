@@ -310,3 +310,45 @@ def test_the_keywords_are_those_of_lzma(path):
         file.write(data=b"abc")
     with hufz.HufzFile(filename=path) as file:
         assert (file.read(size=1), file.seek(offset=0, whence=2)) == (b"a", 3)
+
+
+def test_readlines_loses_nothing_in_silence_when_the_source_raises():
+    lines = [b"%d\n" % number**3 for number in range(150_000)]
+    packed = hufz.compress(b"".join(lines))
+    with hufz.open(Stalling(packed)) as file:
+        first = patiently(file.readlines, 1_500_000)
+        assert len(b"".join(first[:-1])) <= 1_500_000 < len(b"".join(first))
+        assert first + patiently(file.readlines) == lines
+    with hufz.open(Stalling(packed), "rt") as file, pytest.raises(OSError, match="seek before"):
+        patiently(file.readlines)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc")
+def test_appending_by_descriptor_refuses_a_file_with_no_end(path):
+    path.write_bytes(hufz.compress(b"whole") + hufz.compress(b"cut")[:-1])
+    with os.fdopen(os.open(path, os.O_WRONLY | os.O_APPEND), "ab") as sink, pytest.raises(hufz.Error, match="recover"):
+        hufz.open(sink, "ab")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it forks")
+def test_a_forked_child_that_exits_writes_nothing(path):
+    program = """
+import hufz, os, sys
+with hufz.open(sys.argv[1], "wb") as file:
+    file.write(b"head ")
+    if os.fork() == 0:
+        sys.exit(0)
+    os.wait()
+    file.write(b"tail")
+"""
+    subprocess.run([sys.executable, "-c", program, path], check=True)
+    assert hufz.decompress(path.read_bytes()) == b"head tail"
+
+
+def test_repeats_can_be_turned_off(path):
+    text = b"".join(b"line %d of a log\n" % number for number in range(9000))
+    without = hufz.compress(text, repeats=False)
+    assert 3 * len(hufz.compress(text)) < len(without) and hufz.compress(text, 2) == without
+    with hufz.open(path, "wb", repeats=False) as file:
+        file.write(text)
+    assert path.read_bytes() == without

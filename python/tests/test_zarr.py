@@ -75,3 +75,14 @@ def test_an_array_migrates_from_format_2(tmp_path, grid):
     array = zarr.open(tmp_path, zarr_format=3)
     assert array.compressors == (HufzCodec("best"),)
     assert np.array_equal(array[:], grid)
+
+
+def test_repeats_is_stored_only_when_it_is_given():
+    assert HufzCodec().to_dict()["configuration"] == {"level": "default"}
+    stored = HufzCodec(repeats=False).to_dict()
+    assert stored["configuration"] == {"level": "default", "repeats": False}
+    assert HufzCodec.from_dict(stored) == HufzCodec(repeats=False)
+
+    codec, text = numcodecs.get_codec({"id": "hufz", "repeats": False}), b"over and over " * 999
+    assert codec.get_config() == {"id": "hufz", "level": "default", "repeats": False}
+    assert codec.encode(text) == hufz.compress(text, repeats=False) != hufz.compress(text)

@@ -9,12 +9,12 @@ use std::ops::Range;
 use super::chunk::Chunk;
 use super::levels::{Coding, Parse};
 use super::plans::Region;
-use crate::arrays::Recipe;
+use crate::arrays::{Array, Recipe};
 use crate::block::{BlockWriter, Model, Split};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
 use crate::lengths::Algorithm;
-use crate::repeats::{CommandWriter, GreedyParser, Probe, byte_entropy, parse_cheapest};
+use crate::repeats::{ByteSample, CommandWriter, GreedyParser, Probe, parse_cheapest};
 use crate::segments::Policy;
 
 // All of these are in percent of what the regions take, or are expected to, without repeats.
@@ -27,6 +27,12 @@ const PROBED_CHANCE: u64 = 95;
 /// The cheapest parse may win if the greedy one gives this much.
 const GREEDY_CHANCE: usize = 130;
 
+/// A recipe that gives this much, in percent of the bytes alone, has found an array. With a lag and no
+/// dictionary it needs less proof, since a dictionary can stand in for repeats and a lag cannot.
+const SURELY_AN_ARRAY: u64 = 50;
+const SURELY_PREDICTED: u64 = 70;
+/// Over this, in percent of the bytes alone, a probe has seen no more than a stray match.
+const ANY_SAVING: u64 = 99;
 /// Where bytes cost more than this, one long match is no chance, and there will be others like it.
 const COSTLY_BYTE: u64 = 11 * BIT / 2;
 
@@ -140,7 +146,7 @@ impl Blocks {
             // Where nearly all is one byte, runs and bitmaps decide, and a sample sees little of those.
             if split.model != Model::Bytes
                 && region.bits.is_some_and(|bits| bits < BIT)
-                && byte_entropy(original) < BIT
+                && ByteSample::of(original).entropy() < BIT
             {
                 let end = output.len();
                 self.writer.write(header, &Split::bytes(original), policy, output);
@@ -192,19 +198,9 @@ impl Blocks {
 impl Outlook {
     fn of(kernel: Kernel, chunk: Chunk<'_>, region: &Region) -> Option<Self> {
         let bytes = &chunk.bytes[region.range.clone()];
-        let has_chance = region.is_text
-            || match Probe::of(kernel, bytes) {
-                Probe::TooShort => true,
-                Probe::NoRepeats => false,
-                Probe::Bits { with, hoped, without } => {
-                    let with =
-                        if region.bits.unwrap_or(without) > COSTLY_BYTE { hoped } else { with };
-                    saves_enough(with as usize, without as usize)
-                        && region.bits.is_none_or(|planned| 100 * with <= PROBED_CHANCE * planned)
-                }
-            };
-        let entropy = has_chance.then(|| byte_entropy(bytes))?;
-        let planned = region.bits.unwrap_or(entropy);
+        let sample = (region.is_text || have_a_chance(Probe::of(kernel, bytes), region))
+            .then(|| ByteSample::of(bytes))?;
+        let planned = region.bits.unwrap_or_else(|| sample.entropy());
         // An estimate from a sample misses the runs, which can save a bit of each byte.
         let least = if region.is_text {
             planned * LEAST_OF_TEXT / 100
@@ -212,8 +208,27 @@ impl Outlook {
             planned.saturating_sub(BIT)
         };
         let [as_literals, as_planned, at_least] =
-            [entropy, planned, least].map(|bits| bits * bytes.len() as u64);
+            [sample.literal_entropy(), planned, least].map(|bits| bits * bytes.len() as u64);
         Some(Self { as_literals, as_planned, at_least })
+    }
+}
+
+/// Whether repeats may beat what is planned for a region.
+fn have_a_chance(probe: Probe, region: &Region) -> bool {
+    let Probe::Bits { with, hoped, without } = probe else {
+        return matches!(probe, Probe::TooShort);
+    };
+    let planned = region.bits.unwrap_or(without);
+    let Array { recipe, dictionaries, .. } = &region.array;
+    let is_predicted =
+        dictionaries.is_empty() && recipe.fields.iter().any(|it| !it.lags.is_empty());
+    let surely_an_array = if is_predicted { SURELY_PREDICTED } else { SURELY_AN_ARRAY };
+    // A probe sees few of the short, far repeats that programs and fonts are full of. So its figure
+    // decides only against what is surely an array. Elsewhere, any saving is a chance.
+    if 100 * planned <= surely_an_array * without {
+        100 * with <= PROBED_CHANCE * planned
+    } else {
+        100 * if without > COSTLY_BYTE { hoped } else { with } < ANY_SAVING * without
     }
 }
 

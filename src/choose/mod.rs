@@ -29,7 +29,7 @@ use text::Text;
 use crate::block::{CHECKSUM_BYTES, MAX_BLOCK, STREAM_START_BYTES};
 use crate::kernel::Kernel;
 use crate::options::{Level, Options};
-use crate::repeats::byte_entropy;
+use crate::repeats::ByteSample;
 use crate::segments::Segment;
 
 /// Holds the buffers that encoding reuses from chunk to chunk.
@@ -138,7 +138,7 @@ impl Contest<'_> {
     fn enter_repeats(&mut self, coding: Coding) {
         let (end, range) = (self.output.len(), 0..self.chunk.bytes.len());
         let smallest = end - self.start;
-        let entropy = byte_entropy(self.chunk.bytes);
+        let entropy = ByteSample::of(self.chunk.bytes).literal_entropy();
         if let Some(size) =
             self.blocks.write_repeats(self.chunk, range, entropy, smallest, coding, self.output)
         {

@@ -1,7 +1,7 @@
 //! What a block of literals and copies is made of.
 
 use crate::kernel::commands::{COUNTS, LENGTHS, distances_of};
-use crate::repeats::{COMMANDS, FIRST_SIDE, LITERALS, OVERFLOW_NUMBERS, Sizes};
+use crate::repeats::{COMMANDS, FIRST_SIDE, LITERALS, OVERFLOWS, Sizes};
 
 /// The copies of a block of repeats.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl RepeatsInfo {
         let planes = (0..sizes.len()).filter(|&plane| sizes[plane] > 0).map(|plane| match plane {
             LITERALS => RepeatsPlane::Literals,
             COMMANDS => RepeatsPlane::Commands,
-            OVERFLOW_NUMBERS => RepeatsPlane::Overflows,
+            OVERFLOWS => RepeatsPlane::Overflows,
             _ => match plane - FIRST_SIDE {
                 COUNTS => RepeatsPlane::Counts,
                 LENGTHS => RepeatsPlane::Lengths,

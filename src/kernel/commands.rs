@@ -17,7 +17,7 @@ pub const LEAST_LENGTH: usize = 3;
 pub const COUNT_ASIDE: u8 = 3;
 pub const LENGTH_ASIDE: u8 = 15;
 /// A byte of those planes that has this value goes on in the plane of overflows.
-pub const OVERFLOWS: usize = 255;
+pub const OVERFLOW_MARK: usize = 255;
 
 /// The side planes, in this order: counts, lengths, and then a plane for each byte of the distances
 /// of one, two and three bytes, the lowest first.

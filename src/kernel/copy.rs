@@ -9,7 +9,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use super::Filler;
-use super::commands::{BATCH, Batch, OVERFLOWS};
+use super::commands::{BATCH, Batch, OVERFLOW_MARK};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 
@@ -124,7 +124,7 @@ impl Copier<'_> {
     #[inline(always)]
     fn in_full(&mut self, byte: u8) -> Result<usize, Fault> {
         Ok(usize::from(byte)
-            + if usize::from(byte) == OVERFLOWS { self.overflows.number()? } else { 0 })
+            + if usize::from(byte) == OVERFLOW_MARK { self.overflows.number()? } else { 0 })
     }
 }
 

@@ -11,7 +11,7 @@ use crate::kernel::commands::LEAST_LENGTH;
 use crate::kernel::{Kernel, vectorised};
 
 /// The places of a stretch. Their nodes fit in the second cache.
-const STRETCH: usize = 16 << 10;
+const NODES: usize = 16 << 10;
 /// For each set of chains: the bytes that it hashes, and how many places of a chain are tried. A
 /// short copy pays only if it is near.
 const CHAINS: [(usize, usize); 2] = [(4, 2), (8, 12)];
@@ -38,14 +38,14 @@ const UNREACHED: Node = Node { price: u32::MAX, length: 0, distance: 0, count: 0
 
 /// `commands` hold a quick parse of `block`, which gives the first prices and is then replaced.
 pub fn parse_cheapest(kernel: Kernel, block: &[u8], commands: &mut CommandWriter) {
-    let mut prices = Prices::new(&commands.planes, block.len().div_ceil(STRETCH).max(1));
+    let mut prices = Prices::new(&commands.planes, block.len().div_ceil(NODES).max(1));
     let mut chains = CHAINS.map(|(hashed, _)| Chains::new(hashed, block.len()));
     let (mut nodes, mut copies) =
-        (vec![UNREACHED; STRETCH.min(block.len()) + LONG_ENOUGH], Vec::new());
+        (vec![UNREACHED; NODES.min(block.len()) + LONG_ENOUGH], Vec::new());
     commands.start(block);
     let (mut start, hashable) = (1, block.len().saturating_sub(7));
     while start < hashable {
-        let end = hashable.min(start + STRETCH);
+        let end = hashable.min(start + NODES);
         chains.iter_mut().for_each(|chains| chains.extend(block, end));
         let (distance, count) = (commands.distance as u32, (start - commands.done) as u32);
         nodes[0] = Node { price: prices.count_aside(count as usize), length: 0, distance, count };
@@ -72,7 +72,7 @@ pub fn parse_cheapest(kernel: Kernel, block: &[u8], commands: &mut CommandWriter
         for (at, length, distance) in copies.drain(..).rev() {
             commands.copy(block, at, length, distance);
         }
-        if next_start / STRETCH > start / STRETCH {
+        if next_start / NODES > start / NODES {
             commands.flush();
             prices.update(&commands.planes);
         }

@@ -5,19 +5,20 @@
 //! picked without a branch.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
-use super::compare::{STRIDE, full_match, match_start, short_match, word};
+use super::compare::{Hasher, STRIDE, full_match, match_start, short_match, word};
 use super::last_seen::{LastSeen, is_distance};
 use super::planes::CommandWriter;
 use crate::code::estimate::BIT;
 use crate::kernel::{Kernel, vectorised};
 
-/// About what a copy costs. A shorter match than its bytes' worth is not looked for.
-const COPY_BITS: u64 = 30;
+/// A match is looked for only if its bytes, as literals, are worth about this many bits.
+const MATCH_WORTH: u64 = 30;
 /// The same in a small block, where distances are short.
-const NEAR_COPY_BITS: u64 = 25;
+const NEAR_MATCH_WORTH: u64 = 25;
 const SMALL_BLOCK: usize = 128 << 10;
-/// The shortest copy that is taken. Only one from the last distance is found at this length.
+/// The shortest copy that is taken.
 const SHORTEST: usize = 4;
 /// A copy from the last distance stores none, which is worth about this many bytes of length.
 const SAME_DISTANCE_BONUS: usize = 3;
@@ -25,12 +26,21 @@ const SAME_DISTANCE_BONUS: usize = 3;
 /// that starts again, since steps of one size could fall between the remembered places for ever.
 const LITERALS_A_SKIP: usize = 256;
 const SKIP_LIMIT: usize = 32;
+/// What each span of this many bytes yields sets how the next is searched.
+const SPAN: usize = 8 << 10;
+/// Where copies have this mean length, the last place with the same few bytes is often not the best.
+/// So a second, small table then remembers 16 bytes from where each copy starts.
+const LONG_ON_AVERAGE: usize = 20;
+const BYTES_A_LONG_SLOT: usize = 64;
+/// Where under one part in this many is copied, shorter matches are looked for.
+const FEW_COPIED_PARTS: usize = 16;
 /// A place is looked at only if it has this many bytes from there on.
 const LOOK_AHEAD: usize = STRIDE + 1;
 
 #[derive(Default)]
 pub struct GreedyParser {
-    entries: Vec<u32>,
+    short: Vec<u32>,
+    long: Vec<u32>,
 }
 
 impl GreedyParser {
@@ -42,18 +52,35 @@ impl GreedyParser {
         entropy: u64,
         commands: &mut CommandWriter,
     ) {
-        let copy_bits = if block.len() < SMALL_BLOCK { NEAR_COPY_BITS } else { COPY_BITS };
-        let hashed = ((copy_bits * BIT + entropy / 2) / entropy.max(1)).clamp(5, 8);
+        let worth = if block.len() < SMALL_BLOCK { NEAR_MATCH_WORTH } else { MATCH_WORTH };
+        let mut hashed =
+            ((worth * BIT + entropy / 2) / entropy.max(1)).clamp(SHORTEST as u64, 8) as usize;
         commands.start(block);
         vectorised(
             kernel,
             #[inline(always)]
             || {
-                find_copies(
-                    block,
-                    LastSeen::new(&mut self.entries, block.len(), hashed as usize),
-                    commands,
-                )
+                let mut short = LastSeen::new(&mut self.short, block.len(), hashed);
+                let mut long = LastSeen::new(&mut self.long, block.len() / BYTES_A_LONG_SLOT, 8);
+                let (mut at, end, mut seeks_long) =
+                    (1, block.len().saturating_sub(LOOK_AHEAD), false);
+                while at < end {
+                    let (span, before) = (at..end.min(at + SPAN), commands.progress());
+                    at = match seeks_long {
+                        true => find_copies::<true>(block, span, [&mut short, &mut long], commands),
+                        false => {
+                            find_copies::<false>(block, span, [&mut short, &mut long], commands)
+                        }
+                    };
+                    let after = commands.progress();
+                    let (copied, copies) = (after.0 - before.0, after.1 - before.1);
+                    seeks_long = copied > LONG_ON_AVERAGE * copies;
+                    if copied < SPAN / FEW_COPIED_PARTS && hashed > SHORTEST + 1 {
+                        hashed -= 1;
+                        short.hasher = Hasher::of(hashed);
+                    }
+                }
+                find_last_copies(block, &mut short, commands);
             },
         );
         commands.finish(block);
@@ -89,14 +116,32 @@ impl Candidate {
     }
 }
 
+/// Returns where to go on.
 #[inline(always)]
-fn find_copies(block: &[u8], mut table: LastSeen<'_>, commands: &mut CommandWriter) {
-    let (mut at, end) = (1, block.len().saturating_sub(LOOK_AHEAD));
-    while at < end {
+fn find_copies<const SEEKS_LONG: bool>(
+    block: &[u8],
+    span: Range<usize>,
+    [table, long]: [&mut LastSeen<'_>; 2],
+    commands: &mut CommandWriter,
+) -> usize {
+    let mut at = span.start;
+    while at < span.end {
         let (ahead, last) = (&block[at..at + LOOK_AHEAD], commands.distance);
         let (here, next) = (table.insert(word(ahead, 0), at), table.insert(word(ahead, 1), at + 1));
         let (is_here, is_next) = (is_distance(here, at), is_distance(next, at + 1));
         let here = Candidate::new(block, at, select_unpredictable(is_here, here, last));
+        let here = if SEEKS_LONG {
+            let distance =
+                long.insert(word(ahead, 0) ^ Hasher::of(8).hash(word(ahead, 8)).swap_bytes(), at);
+            let long = Candidate::new(
+                block,
+                at,
+                select_unpredictable(is_distance(distance, at), distance, here.distance),
+            );
+            here.or(long.length > here.length, long)
+        } else {
+            here
+        };
         let next = Candidate::new(block, at + 1, select_unpredictable(is_next, next, last));
         let same = Candidate::new(block, at + 1, last);
         if !(is_here | is_next | (same.length >= SHORTEST)) {
@@ -136,9 +181,15 @@ fn find_copies(block: &[u8], mut table: LastSeen<'_>, commands: &mut CommandWrit
         commands.copy(block, start, copy_end - start, best.distance);
         at = copy_end;
     }
-    // A short message may have nothing but its end.
-    let at = at.min(end).max(commands.done).max(1);
-    for at in at..block.len().saturating_sub(7) {
+    at
+}
+
+/// For the places that have no [`LOOK_AHEAD`]. A short message may have no others.
+#[inline(always)]
+fn find_last_copies(block: &[u8], table: &mut LastSeen<'_>, commands: &mut CommandWriter) {
+    for at in block.len().saturating_sub(LOOK_AHEAD).max(commands.done).max(1)
+        ..block.len().saturating_sub(7)
+    {
         let distance = table.insert(word(block, at), at);
         if at >= commands.done && is_distance(distance, at) {
             let length = full_match(block, at, distance);

@@ -11,7 +11,7 @@ const PLACE_BITS: u32 = 20;
 pub struct LastSeen<'a> {
     /// A power of two of them.
     entries: &'a mut [u32],
-    hasher: Hasher,
+    pub hasher: Hasher,
 }
 
 impl<'a> LastSeen<'a> {

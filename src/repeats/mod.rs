@@ -8,11 +8,12 @@
 //! |---|---|
 //! | `planes.rs` | writes commands to planes. `kernel/commands.rs` has their layout |
 //! | `expand.rs` | turns the planes back into the block |
-//! | `probe.rs` | tells from a sample whether there are repeats to find |
+//! | `probe.rs` | tells from a sample whether there are repeats to find, and `byte_sample.rs` what a byte costs |
 //! | `greedy.rs` | finds them quickly, with `last_seen.rs` |
 //! | `cheapest.rs` | finds those that cost least, with `chains.rs` and `prices.rs` |
 //! | `compare.rs` | hashes and compares bytes, for all of those |
 
+mod byte_sample;
 mod chains;
 mod cheapest;
 mod compare;
@@ -25,8 +26,9 @@ mod probe;
 #[cfg(test)]
 mod tests;
 
+pub use byte_sample::ByteSample;
 pub use cheapest::parse_cheapest;
 pub use expand::expand;
 pub use greedy::GreedyParser;
-pub use planes::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOW_NUMBERS, Sizes};
-pub use probe::{Probe, byte_entropy};
+pub use planes::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOWS, Sizes};
+pub use probe::Probe;

@@ -7,7 +7,7 @@ use crate::kernel::commands::*;
 // The planes of a block, in order.
 pub const LITERALS: usize = 0;
 pub const COMMANDS: usize = 1;
-pub const OVERFLOW_NUMBERS: usize = 2;
+pub const OVERFLOWS: usize = 2;
 pub const FIRST_SIDE: usize = 3;
 pub const PLANES: usize = FIRST_SIDE + SIDE_PLANES;
 
@@ -136,7 +136,7 @@ impl CommandWriter {
         let width = distance_width(distance, self.distance);
         self.commands.push_if(true, command(count, length, width));
         let (count_byte, length_byte) = match count | length {
-            ..OVERFLOWS => (count as u8, length as u8),
+            ..OVERFLOW_MARK => (count as u8, length as u8),
             _ => (self.overflow(count), self.overflow(length)),
         };
         self.counts.push_if(count >= LEAST_COUNT_ASIDE, count_byte);
@@ -151,10 +151,10 @@ impl CommandWriter {
     /// Stores what a byte cannot hold of `number`, and returns the byte.
     #[cold]
     fn overflow(&mut self, number: usize) -> u8 {
-        if let Some(excess) = number.checked_sub(OVERFLOWS) {
-            put_number(excess, &mut self.planes[OVERFLOW_NUMBERS]);
+        if let Some(excess) = number.checked_sub(OVERFLOW_MARK) {
+            put_number(excess, &mut self.planes[OVERFLOWS]);
         }
-        number.min(OVERFLOWS) as u8
+        number.min(OVERFLOW_MARK) as u8
     }
 
     /// Moves all that waits to its planes.
@@ -177,6 +177,11 @@ impl CommandWriter {
     pub fn finish(&mut self, block: &[u8]) {
         self.flush();
         self.planes[LITERALS].extend_from_slice(&block[self.done..]);
+    }
+
+    /// How many bytes have been copied so far, and by how many commands.
+    pub fn progress(&self) -> (usize, usize) {
+        (self.done - self.planes[LITERALS].len(), self.planes[COMMANDS].len() + self.commands.count)
     }
 
     pub fn sizes(&self) -> Sizes {

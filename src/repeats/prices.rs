@@ -2,7 +2,7 @@
 
 use super::planes::*;
 use crate::code::estimate::{BIT, log2};
-use crate::kernel::commands::{COUNTS, LENGTHS, OVERFLOWS, distances_of};
+use crate::kernel::commands::{COUNTS, LENGTHS, OVERFLOW_MARK, distances_of};
 use crate::kernel::lanes::MAX_LANE_LENGTH;
 
 /// Prices are in sixteenths of a bit.
@@ -73,7 +73,7 @@ impl Prices {
     #[inline(always)]
     pub fn count_aside(&self, count: usize) -> u32 {
         u32::from(count >= LEAST_COUNT_ASIDE)
-            * self.prices[FIRST_SIDE + COUNTS][count.min(OVERFLOWS)]
+            * self.prices[FIRST_SIDE + COUNTS][count.min(OVERFLOW_MARK)]
     }
 
     #[inline(always)]
@@ -87,7 +87,7 @@ impl Prices {
     /// What a command and its length cost.
     #[inline(always)]
     pub fn command(&self, count: usize, length: usize, distance_width: usize) -> u32 {
-        let aside = self.prices[FIRST_SIDE + LENGTHS][length.min(OVERFLOWS)];
+        let aside = self.prices[FIRST_SIDE + LENGTHS][length.min(OVERFLOW_MARK)];
         self.prices[COMMANDS][usize::from(command(count, length, distance_width))]
             + u32::from(length >= LEAST_LENGTH_ASIDE) * aside
     }

@@ -14,10 +14,10 @@ use crate::sampling::spots;
 
 /// A block gets a stretch for each so many bytes, within these limits.
 const BYTES_A_STRETCH: usize = 32 << 10;
-const STRETCHES: RangeInclusive<usize> = 3..=12;
+const STRETCHES: RangeInclusive<usize> = 6..=12;
 const STRETCH: usize = 256;
 /// A shorter block is parsed without a probe.
-const LEAST_LENGTH: usize = 16 << 10;
+const LEAST_PROBED: usize = 32 << 10;
 /// Just before a stretch, this many bytes have every few places remembered.
 const NEAR: usize = 512;
 const NEAR_STEP: usize = 5;
@@ -26,8 +26,10 @@ const HASHED: usize = 6;
 /// this many. Under this length it is more likely a common string, which needs no luck.
 const MOST_ALIKE: usize = 5;
 const LEAST_RARE: usize = 16;
+/// Under one part in this many of the sample, copies count as none.
+const LEAST_COPIED_PARTS: usize = 50;
 /// About what a copy costs.
-const COPY_BITS: u64 = 22;
+const BITS_OF_A_COPY: u64 = 22;
 
 pub enum Probe {
     TooShort,
@@ -43,7 +45,7 @@ pub enum Probe {
 
 impl Probe {
     pub fn of(kernel: Kernel, block: &[u8]) -> Self {
-        if block.len() < LEAST_LENGTH {
+        if block.len() < LEAST_PROBED {
             return Self::TooShort;
         }
         let count = (block.len() / BYTES_A_STRETCH).clamp(*STRETCHES.start(), *STRETCHES.end());
@@ -53,7 +55,10 @@ impl Probe {
             #[inline(always)]
             || copies_in(block, starts.clone()),
         );
-        if copies.is_empty() {
+        // Runs are cheap without repeats too, and one short match is chance.
+        let is_run = |bytes: &[u8]| bytes.iter().all(|&byte| byte == bytes[0]);
+        let telling = copies.iter().map(|it| &block[it.range.clone()]).filter(|it| !is_run(it));
+        if telling.map(<[u8]>::len).sum::<usize>() < count * STRETCH / LEAST_COPIED_PARTS {
             return Self::NoRepeats;
         }
 
@@ -63,7 +68,7 @@ impl Probe {
         let (sampled, mut literals) = (count * STRETCH, count * STRETCH);
         let without = sampled_entropy(&counts, sampled);
         let (mut commands, mut missed_commands, mut missed_bytes) = (0, 0, 0);
-        for Copy { range, distance } in copies {
+        for Found { range, distance } in copies {
             block[range.clone()].iter().for_each(|&byte| counts[usize::from(byte)] -= 1);
             literals -= range.len();
             // One that began before its stretch is paid for there.
@@ -78,7 +83,7 @@ impl Probe {
         let missed_commands = missed_commands * missed / missed_bytes.max(1);
         let literal = sampled_entropy(&counts, literals);
         let bits = |literals: usize, commands: usize| {
-            (literals as u64 * literal + commands as u64 * COPY_BITS * BIT) / sampled as u64
+            (literals as u64 * literal + commands as u64 * BITS_OF_A_COPY * BIT) / sampled as u64
         };
         let (with, hoped) =
             (bits(literals, commands), bits(literals - missed, commands + missed_commands));
@@ -86,14 +91,14 @@ impl Probe {
     }
 }
 
-struct Copy {
+struct Found {
     range: Range<usize>,
     distance: usize,
 }
 
 /// What copies would cover of the stretches at `starts`.
 #[inline(always)]
-fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<Copy> {
+fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<Found> {
     /// So few remembered places push each other out.
     const SLOTS_A_PLACE: usize = 4;
 
@@ -117,22 +122,10 @@ fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<
                     match_start(block, at, distance, done)..at + full_match(so_far, at, distance);
                 if range.len() >= HASHED {
                     done = range.end;
-                    copies.push(Copy { range, distance });
+                    copies.push(Found { range, distance });
                 }
             }
         }
     }
     copies
-}
-
-/// About the bits that a byte of `block` takes with no repeats.
-pub fn byte_entropy(block: &[u8]) -> u64 {
-    const WINDOW: usize = 16;
-    const WINDOWS: usize = 64;
-
-    let (windows, mut counts) = (block.as_chunks::<WINDOW>().0, [0; 256]);
-    let places = spots(0..windows.len(), WINDOWS);
-    let sampled = places.len() * WINDOW;
-    places.flat_map(|index| windows[index]).for_each(|byte| counts[usize::from(byte)] += 1);
-    sampled_entropy(&counts, sampled)
 }

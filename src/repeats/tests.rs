@@ -6,7 +6,7 @@ use crate::testing::properties::{commands_round_trip, reads_consistently, round_
 use crate::testing::{commands, samples};
 use crate::{Options, Pipeline, compress, kernel};
 
-use super::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOW_NUMBERS};
+use super::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOWS};
 
 fn versions(compressed: &[u8]) -> Vec<u8> {
     Blocks::new(compressed).map(|block| block.unwrap().format_version).collect()
@@ -32,10 +32,10 @@ fn forged_commands_are_refused_with_their_cause() {
         (near_distances, &[], "take more counts, lengths or distances than it has"),
         (near_distances, &[4, 4], "take fewer counts, lengths, overflows or distances than it has"),
         (counts, &[8], "take more literals than it has"),
-        (OVERFLOW_NUMBERS, &[0xff, 0xff, 0xff, 0x7f], "make more bytes than its original size"),
-        (OVERFLOW_NUMBERS, &[0], "make fewer bytes than its original size"),
-        (OVERFLOW_NUMBERS, &[], "too short for its overflows"),
-        (OVERFLOW_NUMBERS, &[0x80, 0], "a number in its overflows is malformed"),
+        (OVERFLOWS, &[0xff, 0xff, 0xff, 0x7f], "make more bytes than its original size"),
+        (OVERFLOWS, &[0], "make fewer bytes than its original size"),
+        (OVERFLOWS, &[], "too short for its overflows"),
+        (OVERFLOWS, &[0x80, 0], "a number in its overflows is malformed"),
         (LITERALS, b"abcdends", "make more bytes than its original size"),
         (COMMANDS, &[0; 800], "its total size of planes is 812, outside the limits of 0 to 806"),
     ];
@@ -138,4 +138,19 @@ fn inputs_that_slow_other_parsers_round_trip() {
         assert!(round_trips(&word[..MAX_BLOCK], &options).len() < 4000);
         assert!(round_trips(&two_symbols, &options).len() < two_symbols.len() / 8 + 200);
     }
+}
+
+#[test]
+fn short_repeats_among_cheap_bytes_are_found() {
+    let counting: String = (1..100_000).map(|number| format!("{number}\n")).collect();
+    assert!(compress(counting.as_bytes()).len() < counting.len() / 5);
+
+    // Like a program: words of four costly bytes, from a large stock, and runs of zeros.
+    let (mut rng, stock) = (Rng::with_seed(32), samples::noise(24_000));
+    let mut program = Vec::new();
+    while program.len() < 150_000 {
+        program.extend(stock.chunks(12).nth(rng.usize(..2000) * rng.usize(..100) / 100).unwrap());
+        program.resize(program.len() + 4 * rng.usize(..3), 0);
+    }
+    assert!(compress(&program).len() < program.len() / 3);
 }

@@ -64,7 +64,10 @@ fn the_only_two_matches_of_a_pattern_look_like_a_glob() {
         sandbox.hufz(&format!("{first} {second}")).ok();
         assert_eq!(sandbox.read(&format!("{second}.hufz")), hufz::compress(second.as_bytes()));
 
-        // The pattern would now have given the compressed files too.
+        sandbox.hufz(&format!("-f {first} {second}")).fails("use -m to compress both files");
+
+        // The pattern would now have given a third file too.
+        sandbox.write(&format!("{first}z"), "");
         sandbox.hufz(&format!("-f {first} {second}")).ok();
         assert_eq!(sandbox.read(second), hufz::compress(first.as_bytes()));
     }

@@ -255,3 +255,20 @@ fn levels_of_two_digits_are_the_best() {
     sandbox.hufz("-11 -- f -11").ok();
     assert!(sandbox.read("10") == best && sandbox.read("-11") == best);
 }
+
+#[test]
+fn no_repeats_goes_with_any_level_and_2_is_the_default_with_it() {
+    use hufz::Options;
+    let (sandbox, log) = (Sandbox::new(), crate::samples::log(50_000));
+    for (flags, options) in [
+        (&["-2"][..], Options::default().repeats(false)),
+        (&["--no-repeats"], Options::default().repeats(false)),
+        (&["--no-repeats", "-9"], Options::best().repeats(false)),
+        (&["-1", "--no-repeats"], Options::fast()),
+        (&["-2", "-3"], Options::default()),
+    ] {
+        let mut expected = Vec::new();
+        hufz::compress_into(&log, &mut expected, &options);
+        assert!(sandbox.hufz_with(flags, &log).ok() == expected, "{flags:?}");
+    }
+}

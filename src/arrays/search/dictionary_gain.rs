@@ -2,6 +2,7 @@
 
 use super::effort::Effort;
 use super::values::{self, ValueCounts};
+use crate::arrays::recipe::MAX_VALUES;
 use crate::arrays::stages::columns::Strided;
 use crate::code::estimate::BIT;
 
@@ -50,8 +51,14 @@ impl Signs<'_> {
             Some(count) if count * DOUBTFUL_SHARE < self.sample.len() => true,
             // Where a few values repeat and the rest never do, the count grows with the sample.
             Some(count) => {
-                let larger = values::scattered(numbers, LARGER * self.sample.len());
-                judge(&ValueCounts::of(&larger)).is_some_and(|recount| recount < LARGER * count)
+                let larger =
+                    ValueCounts::of(&values::scattered(numbers, LARGER * self.sample.len()));
+                let most = if larger.has_favourites() && !effort.fits_everything {
+                    MAX_VALUES / LARGER
+                } else {
+                    MAX_VALUES
+                };
+                judge(&larger).is_some_and(|recount| recount < most.min(LARGER * count))
             }
         }
     }

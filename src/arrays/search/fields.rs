@@ -25,8 +25,8 @@ const TIE_PARTS: u64 = 16;
 /// A lone field earns one part in this many of what a lag would save on its places in a dictionary.
 /// That shows where floats start, and their byte order, when their differences are large either way.
 const SMOOTHNESS_PARTS: u64 = 4;
-/// Bytes seldom spell decimals by chance, so a field that does earns this.
-const DECIMAL_BONUS: u64 = 3 * BIT / 2;
+/// Bytes seldom spell decimals by chance, so a field that does counts for one part in this many.
+const DECIMAL_PARTS: u64 = 2;
 /// Fields all of one width are preferred unless others save this much for each byte of the frame.
 const UNEVEN_TOLL: u64 = BIT / 12;
 /// Frames of 24-bit numbers are sound, with up to eight channels.
@@ -194,7 +194,7 @@ fn least_difference_bits(
     let bits = difference_bits(pairs, unused, number);
     scale_of(pairs.iter().map(|&[_, now]| number(now) >> unused), width).map_or(bits, |scale| {
         let integer = |word| integer_of(number(word) >> unused, width, scale) << unused;
-        bits.min(difference_bits(pairs, unused, integer)).saturating_sub(DECIMAL_BONUS)
+        bits.min(difference_bits(pairs, unused, integer)) / DECIMAL_PARTS
     })
 }
 

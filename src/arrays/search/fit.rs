@@ -9,8 +9,8 @@ use super::{fields, misaligned, places};
 use crate::arrays::recipe::{ByteOrder, Field, Recipe};
 use crate::arrays::stages::columns::Strided;
 use crate::arrays::transform::{Layout, Step, Transform};
+use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
-use crate::sampling::spots;
 
 /// A recipe that costs at most this much of the survey's has surely found the frames.
 const SURE_PERCENT: u64 = 60;
@@ -26,7 +26,10 @@ pub fn frame_sizes(
     effort: &Effort,
 ) -> Vec<usize> {
     if block.len() < effort.least_fitted.max(period::LEAST_BYTES) {
-        return Vec::new();
+        // Decimals gain so much that even a few are worth the time.
+        return Vec::from_iter(
+            decimal_width(block).filter(|width| block.len() / width > LEAST_FRAMES),
+        );
     }
     let frames = Frames::scan(kernel, block, effort.frame_probes(block.len()));
     // Programs have faint frames here and there, which are not worth a short block's time.
@@ -38,14 +41,16 @@ pub fn frame_sizes(
     // apart by their counts, where differences show nothing.
     let surveyed = layout.map_or(1, Layout::frame);
     if sizes[0] == 1 {
-        let is_likely = |&size: &usize| {
-            if surveyed > 1 {
-                size % surveyed == 0 && step != Some(Step::Delta)
-            } else {
-                size <= MOST_CHANNELS
-            }
+        let is_likely = |&size: &usize| match surveyed {
+            1 => size <= MOST_CHANNELS,
+            _ => size % surveyed == 0 && step != Some(Step::Delta),
         };
-        let likely = sizes[1..].iter().copied().find(is_likely).unwrap_or(surveyed);
+        let likely = sizes[1..]
+            .iter()
+            .copied()
+            .find(is_likely)
+            .or_else(|| decimal_width(block))
+            .unwrap_or(surveyed);
         sizes.retain(|&size| size != likely);
         sizes.insert(0, likely);
     }
@@ -75,7 +80,7 @@ pub fn frame_sizes(
 }
 
 /// Whether no map can help what the survey took for floats: they are no small integers, have many
-/// values, and are no decimals, wherever they start and in either byte order.
+/// values, and are no decimals.
 fn are_plain_floats(bytes: &[u8], width: usize, effort: &Effort) -> bool {
     /// A small integer has at least this many copies of its sign on top.
     const SIGN_BITS: u32 = 5;
@@ -84,15 +89,21 @@ fn are_plain_floats(bytes: &[u8], width: usize, effort: &Effort) -> bool {
     let sample = values::scattered(floats, effort.scattered_numbers(floats.count, width));
     let is_small =
         |&&number: &&u64| floats.distance(number, 0) >> (8 * width as u32 - SIGN_BITS) == 0;
-    let are_decimals = |lead: usize, order: ByteOrder| {
-        let floats = Strided::packed(&bytes[lead..], width, order);
-        places::scale_of(spots(0..floats.count, places::SAMPLE).map(|at| floats.get(at)), width)
-            .is_some()
-    };
     2 * sample.iter().filter(is_small).count() < sample.len()
         && !ValueCounts::of(&sample).index_is_shorter(values::bits_in_planes(&sample, width))
-        && !(0..width)
-            .any(|lead| are_decimals(lead, ByteOrder::Little) || are_decimals(lead, ByteOrder::Big))
+        && decimal_width(bytes).is_none()
+}
+
+/// The width of floats that are decimals, wherever they start and in either byte order.
+fn decimal_width(bytes: &[u8]) -> Option<usize> {
+    let is_at = |width, lead: usize, order| {
+        places::scale_in(Strided::packed(&bytes[lead..], width, order)).is_some()
+    };
+    let fits = |&width: &usize| {
+        (0..width.min(bytes.len()))
+            .any(|lead| is_at(width, lead, ByteOrder::Little) || is_at(width, lead, ByteOrder::Big))
+    };
+    [8, 4].into_iter().find(fits)
 }
 
 /// Recipes for `block` that promise less than `surveyed` does, the best first.
@@ -110,7 +121,12 @@ pub fn fit(
     // A size that was found by chance gains little. The survey's may then be the true one.
     let cost_over = |percent: u64| found.iter().all(|tuned| 100 * tuned.bits > percent * to_beat);
     let are_channels = surveyed.fields.len() > 1 && surveyed.fields[0].width == 1;
-    if cost_over(SURE_PERCENT) && !surveyed.is_none() && !frame_sizes.contains(&surveyed.frame()) {
+    // So may it be for a steady ramp, whose last digits come round every few numbers.
+    let is_a_ramp = found.iter().any(|tuned| tuned.bits < BIT / 4);
+    if (cost_over(SURE_PERCENT) || is_a_ramp)
+        && !surveyed.is_none()
+        && !frame_sizes.contains(&surveyed.frame())
+    {
         found.extend(for_frame(subject, surveyed.frame()));
     } else if cost_over(POOR_PERCENT) && are_channels {
         let fields = vec![Field::new(1, ByteOrder::Little); surveyed.frame()];

@@ -1,15 +1,29 @@
 //! Tells from a sample whether floats are decimals, and with how many places.
 
 use crate::arrays::recipe::Scale;
+use crate::arrays::stages::columns::Strided;
 use crate::arrays::stages::decimal::for_float;
+use crate::sampling::Jitter;
 
 /// The floats that are judged. Zero and NaN tell nothing, and do not count.
-pub const SAMPLE: usize = 48;
+const SAMPLE: usize = 48;
+/// So many times as many are looked at to find them.
+const TRIES: usize = 8;
 /// At most one float in this many may be no decimal, after so many that are let off.
 const EXCEPTION_PARTS: usize = 4;
 const LET_OFF: usize = 2;
 /// A float that is one off passes only with this many bits to spare. With fewer, noise would too.
 const SPARE_BITS: u32 = 4;
+
+/// As [`scale_of`], for a sample of `floats`.
+pub fn scale_in(floats: Strided<'_>) -> Option<Scale> {
+    // Any first few of these places are spread over the whole field.
+    let mut jitter = Jitter::default();
+    scale_of(
+        (0..floats.count.min(TRIES * SAMPLE)).map(|_| floats.get(jitter.below(floats.count))),
+        floats.width,
+    )
+}
 
 /// The scale that stores `floats`, of `width` bytes, in the fewest bits, if they are decimals.
 pub fn scale_of(floats: impl Iterator<Item = u64>, width: usize) -> Option<Scale> {
@@ -21,6 +35,9 @@ pub fn scale_of(floats: impl Iterator<Item = u64>, width: usize) -> Option<Scale
         let fits = |bits: float::Bits, places: u8| {
             let converter = float::Converter::new(Scale { places, is_multiplied: false });
             let integer = converter.integer(bits)?;
+            if integer == 0 {
+                return Some(false);
+            }
             let is_small = integer.min(integer.wrapping_neg()) >> (float::INTEGER_BITS - SPARE_BITS) == 0;
             Some(converter.correction(bits, integer) <= 2 * u8::from(is_small))
         };

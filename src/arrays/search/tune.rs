@@ -17,7 +17,6 @@ use crate::arrays::stages::decimal::Decimals;
 use crate::arrays::stages::dictionary::{Dictionary, field_of_values};
 use crate::code::estimate::{BIT, table_bytes};
 use crate::kernel::Kernel;
-use crate::sampling::spots;
 
 /// With fewer numbers than this for each value, the dictionary costs about what it saves.
 const LEAST_USES: usize = 2;
@@ -126,8 +125,7 @@ impl<'a> Tuner<'a> {
 
     /// The best way for the integers that the field stands for, if it holds decimals.
     fn as_decimals(&mut self, floats: Strided<'_>) -> Option<(Way, Decimal, Decimals)> {
-        let sample = spots(0..floats.count, 2 * places::SAMPLE).map(|at| floats.get(at));
-        let scale = places::scale_of(sample, floats.width)?;
+        let scale = places::scale_in(floats)?;
         let decimals = Decimals::of(self.kernel, floats, scale);
         let mut way = self.best_way(decimals.integers(), None);
         let stored = [(&decimals.corrections, 1), (&decimals.exceptions, floats.width)]

@@ -60,6 +60,13 @@ impl ValueCounts {
             .then(|| self.values.len() + (once * once / (2 * twice + 2)) as usize)
     }
 
+    /// Whether several values are far commoner than the rest, as the words of a program or a font
+    /// are. There are then many more than [`Self::value_count`] says.
+    pub fn has_favourites(&self) -> bool {
+        const OFTEN: u32 = 4;
+        self.counts.iter().filter(|&&count| count >= OFTEN).count() >= OFTEN as usize
+    }
+
     /// About the bits that a number would take as an index, if the values can be counted.
     pub fn bits(&self) -> Option<u64> {
         /// What is added if every value was seen just once.

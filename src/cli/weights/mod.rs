@@ -157,18 +157,33 @@ impl WeightTable {
         let layout = Layout::detect(text, hints)?;
         self.has_labels = layout.has_labels();
         let (mut weight_text, mut weight_ends) = (String::new(), Vec::new());
+        let mut may_be_a_row = false;
         records::for_each(text, layout.delimiter, |record: &Record<'_>| {
             if record.line < layout.first_line {
                 self.note_title(record.line);
                 return Ok(true);
             }
             let (label, weight) = layout.entry(record)?;
+            if self.lines.is_empty() {
+                let cells = record.fields.iter().map(|it| it.trim_matches([' ', ',', '[', ']']));
+                let is_label_a_number = label.is_some_and(number::is_number);
+                may_be_a_row = cells.filter(|it| number::is_number(it)).count()
+                    > 1 + usize::from(is_label_a_number);
+            }
             self.push_entry(label, record.line);
             weight_text += weight;
             weight_ends.push(weight_text.len());
             Ok(true)
         })?;
         self.notes.dedup();
+        // A lone line of several numbers is more likely a row of weights than a code of one symbol.
+        if let [line] = self.lines[..]
+            && may_be_a_row
+            && hints.weight_column.is_none()
+            && hints.weights_in.is_none()
+        {
+            return Err(Problem::WhichColumn.at(line));
+        }
 
         let starts = std::iter::once(0).chain(weight_ends.iter().copied());
         let weights = starts.zip(&weight_ends).map(|(start, &end)| &weight_text[start..end]);

@@ -57,6 +57,10 @@ fn in_brackets(text: &Text, skipped: usize) -> Option<Sideways> {
     let inside = whole.trim()[1..].strip_suffix([']', ')'])?.trim().trim_end_matches(',');
     let (delimiter, items): (_, Vec<_>) = match (inside.contains(';'), inside.contains(',')) {
         (true, _) => (Delimiter::Semicolon, inside.split(';').map(str::trim).collect()),
+        // In `0,5, 0,25` only a comma with a space after it divides.
+        _ if inside.contains(", ") && inside.split(", ").all(|it| it.matches(',').count() == 1) => {
+            (Delimiter::Space, inside.split(", ").map(str::trim).collect())
+        }
         (_, true) => (Delimiter::Comma, inside.split(',').map(str::trim).collect()),
         _ => (Delimiter::Space, inside.split_whitespace().collect()),
     };
@@ -70,17 +74,25 @@ fn in_brackets(text: &Text, skipped: usize) -> Option<Sideways> {
     })
 }
 
-/// Without ruled lines, the empty cells at the edges, or a `Label:` that shares the first cell.
+/// Without ruled lines, the empty cells at the edges, or a label that shares the first cell.
 fn without_frame(mut rows: Vec<Row>, delimiter: Delimiter) -> Vec<Row> {
     let is_ruled = |text: String| text.len() > 2 && text.chars().all(|it| "-=+|_─━ ".contains(it));
     rows.retain(|row| !is_ruled(row.fields.concat()) || row.fields.iter().all(|it| it.len() < 2));
     let has_margin = rows.iter().all(|row| row.fields.len() > 1 && row.field(0).is_empty());
-    let have_labels = rows.iter().rev().take(2).all(|row| row.field(0).contains(": "));
+    let have_colons = rows.iter().rev().take(2).all(|row| row.field(0).contains(": "));
+    let ends_in_a_weight = |row: &Row| {
+        let parts = row.field(0).rsplit_once(' ');
+        parts.is_some_and(|(label, first)| is_number(first) && names_weights(&[label.into()]))
+    };
+    let label_end = if have_colons {
+        Some(": ")
+    } else {
+        rows.last().is_some_and(ends_in_a_weight).then_some(" ")
+    };
     for Row { fields, .. } in &mut rows {
         while fields.pop_if(|last| last.trim().is_empty()).is_some() {}
         fields.drain(..usize::from(has_margin));
-        if let Some((label, first)) = fields.first().and_then(|it| it.split_once(": "))
-            && have_labels
+        if let Some((label, first)) = label_end.and_then(|end| fields.first()?.rsplit_once(end))
             && delimiter != Delimiter::Markdown
         {
             let parted = [label.to_owned(), first.trim().to_owned()];
@@ -122,7 +134,9 @@ fn from_rows(rows: &[Row], delimiter: Delimiter, is_said: bool) -> Result<Option
         return if is_said { with(None, &[]) } else { Ok(None) };
     };
     let heads = &heads.fields[..];
-    let is_a_row = |title: &Row| numbers_in(&title.fields) > 1 || title.fields.len() == heads.len();
+    let is_a_row = |title: &Row| {
+        numbers_in(&title.fields) > 1 || title.fields.len() == heads.len() && !is_titled(row)
+    };
     if heads.len() < 2 || !is_said && titles.iter().any(is_a_row) {
         return Ok(None);
     }

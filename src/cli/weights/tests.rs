@@ -302,6 +302,8 @@ fn random_text_gives_a_valid_table_or_an_error() {
 fn weights_may_run_along_a_row() {
     for table in [
         "Character p q r\nFrequency 40 12 7\n",
+        "Character p, q, r\nFrequency 40, 12, 7\n",
+        "Table 1: Letter frequencies\nCharacter p q r\nFrequency 40 12 7\n",
         "Character\tp\tq\tr\nFrequency\t40\t12\t7\n",
         "Character,p,q,r\nTimes seen,40,12,7\n",
         "p q r\n40 12 7\n",
@@ -319,6 +321,8 @@ fn weights_may_run_along_a_row() {
         assert_eq!(entries(list), "0=1|1=2|2=3|3=4", "{list:?}");
     }
     for (table, cause) in [
+        ("Word the count of\nFrequency 40 12 7\n", "--weights-in row"),
+        ("p q r\n40 - 7\n", "--weights-in row"),
         ("Character p q r\nFrequency 40 12\n", "2 weights under 3 symbols"),
         ("Character p q\nFrequency 40 12 7\n", "3 weights under 2 symbols"),
         ("Character p q r\nFrequency 40 l2 7\n", "'l2' is not a number"),

@@ -27,7 +27,7 @@ const SMALL_BLOCK: usize = 4096;
 
 /// The estimate of a coded size is too high by at most one part in this many, and so many bytes.
 const ESTIMATE_ERROR_PARTS: usize = 512;
-const ESTIMATE_ERROR_BYTES: usize = 32;
+const ESTIMATE_ERROR_BYTES: usize = 12;
 
 /// What the planner may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -32,6 +32,9 @@ pub fn stretches(
     least_run: usize,
 ) -> Vec<Stretch> {
     let mut found: Vec<Stretch> = Vec::new();
+    if plane.len() < LEAST_LENGTH {
+        return found;
+    }
     for (piece, start) in plane.chunks(piece_length).zip((0..).step_by(piece_length)) {
         let end = start + piece.len();
         let count_if = |byte: u8, percent: usize| {

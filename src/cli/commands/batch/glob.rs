@@ -79,5 +79,12 @@ fn are_the_only_matches(first: &Path, second: &Path) -> Option<bool> {
         return Some(false);
     }
     let names = folder_of(first).read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    Some(names.filter(|name| matches(name.as_encoded_bytes())).take(3).count() == 2)
+    // An earlier run over the same glob has left its outputs beside them.
+    let is_an_output = |name: &Path| {
+        [first, second].iter().any(|it| it.file_name() == name.file_stem())
+            && name.extension() == Some(EXTENSION.as_ref())
+    };
+    let matching =
+        names.filter(|name| matches(name.as_encoded_bytes()) && !is_an_output(name.as_ref()));
+    Some(matching.take(3).count() == 2)
 }
