@@ -56,7 +56,9 @@ fn fully_searched(array: &StoredArray) -> usize {
 #[test]
 fn the_search_comes_close_to_a_full_one_that_is_told_the_type() {
     let lengths = [400_000, 700_000, 1_000_000, 150_000, 550_001, 260_000];
-    for (seed, length) in (0..36).zip(lengths.into_iter().cycle()) {
+    // Every platform writes the same bytes, and the others run under slow emulators.
+    let seeds = if cfg!(target_arch = "x86_64") { 36 } else { 3 };
+    for (seed, length) in (0..seeds).zip(lengths.into_iter().cycle()) {
         for array in stored::all(length, seed) {
             let searched = fully_searched(&array);
             // `--best` is slow, and its larger samples leave less to chance.

@@ -33,6 +33,8 @@ const UNEVEN_TOLL: u64 = BIT / 12;
 const LONGEST_FRAME_OF_TRIPLES: usize = 24;
 /// With fewer frames than this in the sample, chance would choose the fields.
 const LEAST_FRAMES: usize = 96;
+/// Up to twice as many are taken, if that is no more than one in this many.
+const FRAMES_A_SAMPLE: usize = 32;
 const WIDEST: usize = 8;
 
 /// The likelier ways to divide the frames of `bytes`, the best first. Their fields have no map
@@ -81,7 +83,8 @@ impl Costs {
         let widths: Vec<usize> = Field::WIDTHS.into_iter().filter(is_possible).collect();
 
         let frames = 1..(bytes.len() - WIDEST) / frame;
-        let count = (sample_bytes / (WIDEST + frame)).max(LEAST_FRAMES);
+        let least = (frames.len() / FRAMES_A_SAMPLE).clamp(LEAST_FRAMES, 2 * LEAST_FRAMES);
+        let count = (sample_bytes / (WIDEST + frame)).max(least);
         let starts: Vec<usize> = spots(frames, count).map(|index| index * frame).collect();
         let word = |at: usize| u64::from_le_bytes(*bytes[at..].first_chunk().expect("it has room"));
         let byte_bits: Vec<u64> = (0..frame)

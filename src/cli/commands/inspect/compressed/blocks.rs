@@ -2,10 +2,9 @@
 
 use std::io::{self, Write};
 
-use hufz::inspect::{BlockInfo, Contents, SegmentInfo, SegmentKind};
+use hufz::inspect::{BlockInfo, Contents, RepeatsPlane, SegmentInfo, SegmentKind};
 use serde::Serialize;
 
-use super::copies::plane_name;
 use crate::cli::files::Printer;
 use crate::cli::text::{percent, shortened};
 use crate::cli::view::Columns;
@@ -175,4 +174,17 @@ fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<(
         ]);
     }
     list.write(out)
+}
+
+pub fn plane_name(plane: RepeatsPlane) -> String {
+    match plane {
+        RepeatsPlane::Literals => "literals".into(),
+        RepeatsPlane::Commands => "commands".into(),
+        RepeatsPlane::Counts => "long counts".into(),
+        RepeatsPlane::Lengths => "long lengths".into(),
+        RepeatsPlane::Distances { width, byte, .. } => {
+            format!("distances, byte {} of {width}", byte + 1)
+        }
+        _ => "overflows".into(),
+    }
 }

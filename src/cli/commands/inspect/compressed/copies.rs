@@ -57,16 +57,3 @@ impl CopyCosts {
         .join("; ")
     }
 }
-
-pub fn plane_name(plane: RepeatsPlane) -> String {
-    match plane {
-        RepeatsPlane::Literals => "literals".into(),
-        RepeatsPlane::Commands => "commands".into(),
-        RepeatsPlane::Counts => "long counts".into(),
-        RepeatsPlane::Lengths => "long lengths".into(),
-        RepeatsPlane::Distances { width, byte, .. } => {
-            format!("distances, byte {} of {width}", byte + 1)
-        }
-        _ => "overflows".into(),
-    }
-}

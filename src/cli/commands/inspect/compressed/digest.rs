@@ -2,8 +2,7 @@
 
 use hufz::inspect::{BlockInfo, RepeatsPlane, SegmentInfo, SegmentKind};
 
-use super::blocks::BlockLine;
-use super::copies::plane_name;
+use super::blocks::{BlockLine, plane_name};
 use super::guess;
 use super::kinds::Kinds;
 use crate::cli::commands::inspect::Args;
