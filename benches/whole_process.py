@@ -2,7 +2,7 @@
 """Times hufz against dd, lz4, zstd and pigz as whole processes, and draws the chart.
 
 FOLDER's files are repeated to about 250 MB, and each tool goes from file to file in the page
-cache. Then they are cut into small files, for `hufz -r` and `lz4 -r`.
+cache. Then they are cut into small files, for `hufz -r`, `lz4 -r` and `zstd -r`.
 
 --numbers adds `hufz bench` beside zstd and pcodec. Each file comes with numpy's name for its
 type, its number of columns, and the bytes of its header: `scan.dcm:<i2:1:1698`.
@@ -85,7 +85,7 @@ def measure_many_files(files: list[Path]) -> None:
     """The files are cut into small ones, which each tool compresses with -r."""
     data = b"".join(file.read_bytes() for file in files)
     data *= 1 + SMALL_FILES * SMALL_BYTES // len(data)
-    times: dict[str, list[float]] = {"hufz -T2": [], "lz4 -q": []}
+    times: dict[str, list[float]] = {"hufz -T2": [], "lz4 -q": [], "zstd -q": []}
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "in").mkdir()

@@ -40,7 +40,7 @@ impl Options {
     }
 
     /// Whether to look for repeats, as the default and [`best`](Self::best) do unless told not to.
-    /// Without them text is compressed faster, to about twice the size, and in format 2 at most.
+    /// Without them text is compressed faster, to about twice the size.
     /// [`fast`](Self::fast) and [`plain`](Self::plain) never look.
     pub fn repeats(self, repeats: bool) -> Self {
         Self { without_repeats: !repeats, ..self }

@@ -5,8 +5,10 @@ use pyo3::prelude::*;
 
 pub const BLOCK_BYTES: usize = 1 << 20;
 /// A thread needs at most this many times its block: about twice what was measured at "best".
-const BLOCKS_A_THREAD: usize = 30;
+const BLOCKS_A_THREAD: usize = 40;
 const FOR_TABLES: usize = 1 << 20;
+/// glibc sets aside this many addresses for each further thread, and they count against a limit too.
+const ARENA: usize = 64 << 20;
 
 /// As many of `threads` as there is memory for, to work on `original_bytes`.
 pub fn threads_that_fit(threads: usize, original_bytes: usize) -> PyResult<usize> {
@@ -14,7 +16,8 @@ pub fn threads_that_fit(threads: usize, original_bytes: usize) -> PyResult<usize
     // The memory is never touched, so this costs only a call to the system.
     let fit = |&threads: &usize| {
         let mut trial = Vec::<u8>::new();
-        std::hint::black_box(&mut trial).try_reserve_exact(threads.saturating_mul(each)).is_ok()
+        let bytes = threads.saturating_mul(each + ARENA) - ARENA;
+        std::hint::black_box(&mut trial).try_reserve_exact(bytes).is_ok()
     };
     let mut halvings = std::iter::successors(Some(threads), |&it| (it > 1).then_some(it / 2));
     halvings.find(fit).ok_or_else(|| PyMemoryError::new_err(()))
