@@ -13,7 +13,7 @@ use super::commands::{BATCH, Batch, OVERFLOW_MARK};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 
-/// The bytes in a wide move of literals, and in one of a copy.
+/// The bytes in a wide move of literals, and in each of those that a long copy takes.
 const WIDE_LITERALS: usize = 16;
 const WIDE_COPY: usize = 32;
 /// Beyond this length, `memcpy` is faster than a loop of wide moves.
@@ -29,8 +29,9 @@ pub struct Copier<'a> {
 
 impl Copier<'_> {
     /// Appends what the first `commands` of `batch` stand for. They may copy from all of `output`.
+    /// Copies of up to `SHORT_COPY` bytes take one wide move.
     #[inline(always)]
-    pub fn run(
+    pub fn run<const SHORT_COPY: usize>(
         &mut self,
         batch: &Batch,
         commands: usize,
@@ -42,7 +43,7 @@ impl Copier<'_> {
         let room = unsafe { output.whole() };
         let (mut at, mut next) = (start, 0);
         while next < commands {
-            (at, next) = self.run_short(batch, next..commands, room, at);
+            (at, next) = self.run_short::<SHORT_COPY>(batch, next..commands, room, at);
             if next < commands {
                 at = self.run_one(batch, next, room, at)?;
                 next += 1;
@@ -56,7 +57,7 @@ impl Copier<'_> {
     /// Runs commands for as long as two wide moves do for each. Returns where the output has
     /// reached, and the next command.
     #[inline(always)]
-    fn run_short(
+    fn run_short<const SHORT_COPY: usize>(
         &mut self,
         batch: &Batch,
         commands: Range<usize>,
@@ -64,7 +65,7 @@ impl Copier<'_> {
         at: usize,
     ) -> (usize, usize) {
         let fit = (self.literals.len() / WIDE_LITERALS)
-            .min((room.len() - at) / (WIDE_LITERALS + WIDE_COPY));
+            .min((room.len() - at) / (WIDE_LITERALS + SHORT_COPY));
         let (mut next, end) = (commands.start, commands.end.min(commands.start + fit).min(BATCH));
         let (base, first_literal) = (room.as_mut_ptr(), self.literals.as_ptr());
         let (mut at, mut literal, mut last) = (at, first_literal, self.distance);
@@ -72,14 +73,14 @@ impl Copier<'_> {
             let (count, length) =
                 (usize::from(batch.counts[next]), usize::from(batch.lengths[next]));
             let (distance, to) = (or_last(batch.distances[next], last), at + count);
-            if count > WIDE_LITERALS || length > WIDE_COPY || length > distance || distance > to {
+            if count > WIDE_LITERALS || length > SHORT_COPY || length > distance || distance > to {
                 break;
             }
             // SAFETY: no more commands run than `fit`, each goes on by at most its two moves, and the
             // copy comes from between the start and `to`.
             unsafe {
                 move_wide::<WIDE_LITERALS>(literal.cast(), base.add(at));
-                move_wide::<WIDE_COPY>(base.add(to - distance), base.add(to));
+                move_wide::<SHORT_COPY>(base.add(to - distance), base.add(to));
                 literal = literal.add(count);
             }
             (at, last, next) = (to + length, distance, next + 1);

@@ -6,12 +6,17 @@ use crate::error::Fault;
 use crate::kernel::commands::{BATCH, Batch, SIDE_PLANES, SIDE_WINDOW, Sides};
 use crate::kernel::{Copier, Filler, Kernel, vectorised};
 
+/// From this mean length on, moving 64 bytes for every copy is quicker than stopping for the long ones.
+const WIDER_FROM_MEAN: usize = 20;
+
 /// Fills `output`, which is empty and has room for just the block.
 pub fn expand(kernel: Kernel, planes: &[&[u8]], output: &mut Filler<'_>) -> Result<(), Fault> {
     let overflows = Cursor { rest: planes[OVERFLOWS], part: "overflows" };
     let mut copier = Copier { literals: planes[LITERALS], overflows, distance: FIRST_DISTANCE };
     let mut sides: [&[u8]; SIDE_PLANES] = std::array::from_fn(|side| planes[FIRST_SIDE + side]);
     let (mut batch, mut ends) = (Batch::default(), [[0; SIDE_WINDOW]; SIDE_PLANES]);
+    let are_long =
+        output.room_left() > planes[LITERALS].len() + WIDER_FROM_MEAN * planes[COMMANDS].len();
 
     for commands in planes[COMMANDS].chunks(BATCH) {
         let taken = kernel.widen(commands, &windows(&sides, &mut ends), &mut batch);
@@ -22,7 +27,10 @@ pub fn expand(kernel: Kernel, planes: &[&[u8]], output: &mut Filler<'_>) -> Resu
         vectorised(
             kernel,
             #[inline(always)]
-            || copier.run(&batch, commands.len(), output),
+            || match are_long {
+                true => copier.run::<64>(&batch, commands.len(), output),
+                false => copier.run::<32>(&batch, commands.len(), output),
+            },
         )?;
     }
 

@@ -14,7 +14,7 @@ use crate::code::estimate::BIT;
 use crate::kernel::{Kernel, vectorised};
 
 /// A match is looked for only if its bytes, as literals, are worth about this many bits.
-const MATCH_WORTH: u64 = 30;
+const MATCH_WORTH: u64 = 32;
 /// The same in a small block, where distances are short.
 const NEAR_MATCH_WORTH: u64 = 25;
 const SMALL_BLOCK: usize = 128 << 10;
@@ -30,7 +30,7 @@ const SKIP_LIMIT: usize = 32;
 const SPAN: usize = 8 << 10;
 /// Where copies have this mean length, the last place with the same few bytes is often not the best.
 /// So a second, small table then remembers 16 bytes from where each copy starts.
-const LONG_ON_AVERAGE: usize = 20;
+const LONG_ON_AVERAGE: usize = 28;
 const BYTES_A_LONG_SLOT: usize = 64;
 /// Where under one part in this many is copied, shorter matches are looked for.
 const FEW_COPIED_PARTS: usize = 16;

@@ -16,6 +16,8 @@ const SAMPLE: usize = 512;
 const LEAST_FRAMES: usize = 32;
 /// Once this much speaks for the array, it has begun.
 const SURE: i64 = 1000 * BIT as i64;
+/// What is foreign shows that within so many bytes of the end.
+const SHOWS_WITHIN: usize = 4096;
 /// The survey gives more than this a part of its own.
 const MOST_FOREIGN: usize = 96 << 10;
 /// Fewer bytes, or bytes that are less surely foreign, do not repay a block of their own.
@@ -53,6 +55,8 @@ fn foreign(surprises: impl Iterator<Item = i64>) -> usize {
         sum += surprise;
         if sum > most {
             (most, length) = (sum, so_far);
+        } else if so_far > SHOWS_WITHIN && most < SURE / 2 {
+            break;
         } else if sum < most - SURE {
             return if length >= LEAST_FOREIGN && most > SURE / 2 { length } else { 0 };
         }

@@ -107,7 +107,7 @@ pub struct RowScan {
 /// Shorter lags are slow to undo, and are channels rather than rows.
 const SHORTEST_ROW_SOUGHT: usize = 16;
 /// Among thousands of lags, chance makes a dip of one part in this many.
-const CHANCE_PARTS: u32 = 6;
+const CHANCE_PARTS: u32 = 5;
 /// The places tried for each probe, so that none is wasted on a blank part of an image.
 const TRIES_PER_PROBE: usize = 8;
 

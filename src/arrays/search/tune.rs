@@ -26,7 +26,7 @@ const LEAST_PRICED: usize = 256;
 /// sample that is so many times as large.
 const RIVALS: usize = 2;
 const CLOSE_PARTS: u64 = 16;
-const LARGER_SAMPLE: usize = 4;
+const LARGER_SAMPLE: usize = 3;
 /// What the bytes of a mask or a drawing cost at most.
 const CHEAP_BYTE: u64 = 4 * BIT;
 
@@ -148,7 +148,12 @@ impl<'a> Tuner<'a> {
         {
             best = self.with_maps_and_lags(numbers, best, unlagged_bits);
         }
-        if best.map == Map::Keep && Field::new(numbers.width, numbers.order).can_rotate() {
+        // A lag takes out most of what rotating would.
+        let may_gain = best.lags.is_empty() || self.effort.fits_everything;
+        if may_gain
+            && best.map == Map::Keep
+            && Field::new(numbers.width, numbers.order).can_rotate()
+        {
             let rotated = self.priced(numbers, Map::Rotate, None, best.lags);
             best = self.better(numbers, best, rotated);
         }
