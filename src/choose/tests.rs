@@ -140,6 +140,17 @@ fn bytes_in_front_of_an_array_cost_little_more_than_themselves() {
 }
 
 #[test]
+fn noise_around_a_level_is_not_left_to_be_taken_for_floats() {
+    let mut rng = fastrand::Rng::with_seed(23);
+    for level in [1000.0, 20_000.0, 33_790.0] {
+        let pixels = (0..300_000).map(|_| (level + 25.0 * samples::bell(&mut rng)) as u16);
+        let input: Vec<u8> = pixels.flat_map(u16::to_le_bytes).collect();
+        let (default, best) = (compress(&input).len(), size(&input, &Options::best()));
+        assert!(default <= best + best / 20, "{level}: {default} against {best}");
+    }
+}
+
+#[test]
 fn decimals_cost_about_what_their_integers_do() {
     let mut rng = fastrand::Rng::with_seed(22);
     let mut level = 0;

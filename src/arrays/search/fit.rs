@@ -79,8 +79,8 @@ pub fn frame_sizes(
     sizes
 }
 
-/// Whether no map can help what the survey took for floats: they are no small integers, have many
-/// values, and are no decimals.
+/// Whether no map can help what the survey took for floats: they are neither small nor close
+/// together, as integers are, have many values, and are no decimals.
 fn are_plain_floats(bytes: &[u8], width: usize, effort: &Effort) -> bool {
     /// A small integer has at least this many copies of its sign on top.
     const SIGN_BITS: u32 = 5;
@@ -89,7 +89,9 @@ fn are_plain_floats(bytes: &[u8], width: usize, effort: &Effort) -> bool {
     let sample = values::scattered(floats, effort.scattered_numbers(floats.count, width));
     let is_small =
         |&&number: &&u64| floats.distance(number, 0) >> (8 * width as u32 - SIGN_BITS) == 0;
+    let is_near = |&&number: &&u64| floats.distance(number, sample[sample.len() / 2]) <= 0xff;
     2 * sample.iter().filter(is_small).count() < sample.len()
+        && 4 * sample.iter().filter(is_near).count() < 3 * sample.len()
         && !ValueCounts::of(&sample).index_is_shorter(values::bits_in_planes(&sample, width))
         && decimal_width(bytes).is_none()
 }
