@@ -150,30 +150,37 @@ fn threads_write_everything_before_the_first_damage_and_nothing_after() {
 
 #[test]
 fn every_cut_and_every_flipped_bit_is_refused_by_every_kernel() {
-    // A cut between two streams leaves a whole file, so that specimen has no place here.
-    for specimen in
-        specimens::all().into_iter().filter(|specimen| specimen.name != "streams-and-padding")
-    {
-        let (name, mut bytes, mut output) = (specimen.name, specimen.compressed, Vec::new());
-        assert!(reads_consistently(&bytes) == Ok(specimen.original), "{name}");
-        for length in 1..bytes.len() {
-            assert!(
-                matches!(decompress_into(&bytes[..length], &mut output), Err(Error::Cut { .. })),
-                "{name} cut to {length}"
-            );
+    // This is the longest test, by minutes under an emulator, so each specimen gets a thread.
+    std::thread::scope(|scope| {
+        // A cut between two streams leaves a whole file, so that specimen has no place here.
+        for specimen in
+            specimens::all().into_iter().filter(|specimen| specimen.name != "streams-and-padding")
+        {
+            scope.spawn(|| assert_every_cut_and_flip_is_refused(specimen));
         }
-        for kernel in kernel::available() {
-            for bit in 0..8 * bytes.len() {
-                bytes[bit / 8] ^= 1 << (bit % 8);
-                output.clear();
-                match (decompress_with(kernel, &bytes, &mut output, u64::MAX), bit / 8) {
-                    (Err(Error::Foreign { .. }), 0..4) | (Err(Error::Newer { .. }), 4) => {}
-                    (Err(Error::Damaged { position, .. } | Error::Cut { position, .. }), at)
-                        if position <= at as u64 => {}
-                    (other, _) => panic!("{name}, bit {bit}, {}: {other:?}", kernel.name()),
-                }
-                bytes[bit / 8] ^= 1 << (bit % 8);
+    });
+}
+
+fn assert_every_cut_and_flip_is_refused(specimen: specimens::Specimen) {
+    let (name, mut bytes, mut output) = (specimen.name, specimen.compressed, Vec::new());
+    assert!(reads_consistently(&bytes) == Ok(specimen.original), "{name}");
+    for length in 1..bytes.len() {
+        assert!(
+            matches!(decompress_into(&bytes[..length], &mut output), Err(Error::Cut { .. })),
+            "{name} cut to {length}"
+        );
+    }
+    for kernel in kernel::available() {
+        for bit in 0..8 * bytes.len() {
+            bytes[bit / 8] ^= 1 << (bit % 8);
+            output.clear();
+            match (decompress_with(kernel, &bytes, &mut output, u64::MAX), bit / 8) {
+                (Err(Error::Foreign { .. }), 0..4) | (Err(Error::Newer { .. }), 4) => {}
+                (Err(Error::Damaged { position, .. } | Error::Cut { position, .. }), at)
+                    if position <= at as u64 => {}
+                (other, _) => panic!("{name}, bit {bit}, {}: {other:?}", kernel.name()),
             }
+            bytes[bit / 8] ^= 1 << (bit % 8);
         }
     }
 }
