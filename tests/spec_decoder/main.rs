@@ -240,14 +240,22 @@ fn with_bit_flipped(file: &[u8], bit: usize) -> Vec<u8> {
 #[test]
 fn the_decoders_agree_on_cuts_and_flipped_bits() {
     let mut rng: Rng = Rng::with_seed(2);
-    for (name, file) in FORMATS.into_iter().flat_map(frozen_files) {
-        for _ in 0..40 {
-            let length: usize = rng.usize(..file.len());
-            assert_decoders_agree(&file[..length], &format!("{name} cut to {length}"));
-            let bit: usize = rng.usize(..8 * file.len());
-            assert_decoders_agree(&with_bit_flipped(&file, bit), &format!("{name}, bit {bit}"));
+    // This takes minutes under an emulator, so each file gets a thread.
+    std::thread::scope(|scope| {
+        for (name, file) in FORMATS.into_iter().flat_map(frozen_files) {
+            let harms: [(usize, usize); 40] =
+                std::array::from_fn(|_| (rng.usize(..file.len()), rng.usize(..8 * file.len())));
+            scope.spawn(move || {
+                for (length, bit) in harms {
+                    assert_decoders_agree(&file[..length], &format!("{name} cut to {length}"));
+                    assert_decoders_agree(
+                        &with_bit_flipped(&file, bit),
+                        &format!("{name}, bit {bit}"),
+                    );
+                }
+            });
         }
-    }
+    });
 }
 
 /// A stale check hides every other rule about a header, so here the check is made right again.
