@@ -2,7 +2,7 @@
 
 use super::compare::Hasher;
 
-/// A larger table would save 1% of the size, but no longer fit beside the data in the second cache.
+/// The largest table that fits beside the data in the second cache. That speed costs about 1% in size.
 const MOST_SLOT_BITS: u32 = 16;
 /// An entry has a place in its low bits. The rest are more bits of the hash, which tell nearly all
 /// false candidates without a look at their bytes.
