@@ -19,7 +19,10 @@ impl Jitter {
 }
 
 /// One place in each of `count` equal parts of `range`, or every place if there are no more.
-pub fn spots(range: Range<usize>, count: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
+pub fn spread_over(
+    range: Range<usize>,
+    count: usize,
+) -> impl ExactSizeIterator<Item = usize> + Clone {
     let count = count.min(range.len());
     // In 1/65,536ths, so that the last part reaches the end.
     let spacing = ((range.len() as u64) << 16) / count.max(1) as u64;

@@ -223,7 +223,7 @@ fn most_awkward() -> Vec<u8> {
 /// from one back, which is the slowest kind, or else nothing.
 fn most_awkward_repeats() -> Vec<u8> {
     let (copying, idle) = (MAX_BLOCK / 3, MAX_BLOCK * 5 / 6);
-    let mut commands = CommandWriter::new();
+    let mut commands = CommandWriter::default();
     commands.planes[LITERALS] = vec![0];
     commands.planes[COMMANDS] = [vec![0x40], vec![0; copying - 1], vec![0x0f; idle]].concat();
     commands.planes[FIRST_SIDE + LENGTHS] = vec![0; idle];

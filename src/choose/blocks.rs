@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::chunk::Chunk;
-use super::levels::{Coding, Parse};
+use super::levels::{self, Coding, Parse};
 use super::plans::Region;
 use crate::arrays::{Array, Recipe};
 use crate::block::{BlockWriter, Model, Split};
@@ -28,9 +28,11 @@ const PROBED_CHANCE: u64 = 95;
 const GREEDY_CHANCE: usize = 130;
 
 /// A recipe that gives this much, in percent of the bytes alone, has found an array. With a lag and no
-/// dictionary it needs less proof, since a dictionary can stand in for repeats and a lag cannot.
+/// dictionary it needs less proof, since a dictionary can stand in for repeats and a lag cannot. But
+/// a font's tables also gain from a lag, though not down to half their size.
 const SURELY_AN_ARRAY: u64 = 50;
 const SURELY_PREDICTED: u64 = 70;
+const HALF_A_BYTE: u64 = 4 * BIT;
 /// Over this, in percent of the bytes alone, a probe has seen no more than a stray match.
 const ANY_SAVING: u64 = 99;
 /// Where bytes cost more than this, one long match is no chance, and there will be others like it.
@@ -170,13 +172,13 @@ impl Blocks {
         output: &mut Vec<u8>,
     ) -> Option<usize> {
         let (parse, start, original) = (coding.repeats?, output.len(), &chunk.bytes[range.clone()]);
-        let commands = self.commands.get_or_insert_with(|| Box::new(CommandWriter::new()));
+        let commands = self.commands.get_or_insert_default();
         let mut write = |commands: &CommandWriter| {
             output.truncate(start);
             self.writer.write(
                 chunk.header_for(&range),
                 &Split::repeats(original, commands),
-                coding.policy,
+                levels::FOR_REPEATS,
                 output,
             );
             output.len() - start
@@ -220,8 +222,8 @@ fn have_a_chance(probe: Probe, region: &Region) -> bool {
     };
     let planned = region.bits.unwrap_or(without);
     let Array { recipe, dictionaries, .. } = &region.array;
-    let is_predicted =
-        dictionaries.is_empty() && recipe.fields.iter().any(|it| !it.lags.is_empty());
+    let has_lags = recipe.fields.iter().any(|it| !it.lags.is_empty());
+    let is_predicted = has_lags && dictionaries.is_empty() && planned <= HALF_A_BYTE;
     let surely_an_array = if is_predicted { SURELY_PREDICTED } else { SURELY_AN_ARRAY };
     // A probe sees few of the short, far repeats that programs and fonts are full of. So its figure
     // decides only against what is surely an array. Elsewhere, any saving is a chance.

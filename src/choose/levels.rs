@@ -15,8 +15,8 @@ pub struct Pass {
 pub enum Plans {
     /// One block of bytes as they are.
     Bytes,
-    /// One plan, or two if a sample cannot tell which is better.
-    Likeliest(&'static Search),
+    /// One plan, or two if a sample cannot tell which is better. See [`quick_search`].
+    Likeliest,
     /// Every other plan that has a fair chance. The parts to fit recipes to are as `parts` finds them.
     Others { search: &'static Search, parts: &'static SurveyEffort },
     /// One block of repeats, whatever a probe would say.
@@ -28,11 +28,11 @@ pub fn passes(level: Level) -> &'static [Pass] {
     match level {
         Level::Plain => &[Pass { plans: Plans::Bytes, codings: &[TEXTBOOK] }],
         Level::Fast => &[Pass { plans: Plans::Bytes, codings: &[FIXED] }],
-        Level::Default => &[Pass { plans: Plans::Likeliest(&QUICK), codings: &[GREEDY] }],
+        Level::Default => &[Pass { plans: Plans::Likeliest, codings: &[GREEDY] }],
         // The passes of the other levels are among these, so that none of them does better.
         Level::Best => &[
             Pass { plans: Plans::Bytes, codings: &[FIXED] },
-            Pass { plans: Plans::Likeliest(&QUICK), codings: &[GREEDY, CHEAPEST] },
+            Pass { plans: Plans::Likeliest, codings: &[GREEDY, CHEAPEST] },
             Pass {
                 plans: Plans::Others { search: &THOROUGH, parts: &QUICK.survey },
                 codings: &[FINE],
@@ -82,24 +82,50 @@ pub const COARSE: Coding =
 pub const FINE: Coding = coding(Cutting::Fine, Coded::IfSmaller, LANES, Sparse::Anywhere);
 pub const GREEDY: Coding = Coding { repeats: Some(Parse::Greedy), ..COARSE };
 pub const CHEAPEST: Coding = Coding { repeats: Some(Parse::Cheapest), ..FINE };
+/// For the planes of repeats, at any level. Finer segments would save 0.5%, and decode 4% slower.
+pub const FOR_REPEATS: Policy = Policy { coded: Coded::IfClearlySmaller, ..COARSE.policy };
+
+/// The search of the default level, for a chunk of `length` bytes.
+pub fn quick_search(length: usize) -> &'static Search {
+    if length <= 128 << 10 { &HURRIED } else { &QUICK }
+}
+
+/// For a short chunk, where [`QUICK`] would take twice as long as the coding. It loses about 2% in size.
+const HURRIED: Search = Search {
+    survey: SurveyEffort { small_chunk_windows: 8, ..QUICK.survey },
+    arrays: Effort {
+        looks_twice: false,
+        priced_bytes: 1 << 10,
+        least_priced: 96,
+        least_divided: 48,
+        scattered_numbers: 160,
+        least_uses: 8,
+        ..QUICK.arrays
+    },
+};
 
 /// Reads about 2% of a chunk.
 const QUICK: Search = Search {
     survey: SurveyEffort {
         cell_bytes: 64 << 10,
         windows_per_cell: 6,
+        small_chunk_windows: 18,
         most_transforms: 7,
         joins_like_cells: true,
     },
     arrays: Effort {
         least_fitted: 8 << 10,
         least_fitted_faint: 256 << 10,
+        looks_twice: true,
         fits_everything: false,
         frame_probes: 16,
         frame_sizes: 1,
         divisions: 1,
         priced_bytes: 4 << 10,
+        least_priced: 256,
+        least_divided: 96,
         scattered_numbers: 512,
+        least_uses: 2,
         tries_dense_dictionary: false,
         rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
         tries_two_rows: false,
@@ -113,18 +139,23 @@ const THOROUGH: Search = Search {
     survey: SurveyEffort {
         cell_bytes: 16 << 10,
         windows_per_cell: 24,
+        small_chunk_windows: 24,
         most_transforms: 12,
         joins_like_cells: false,
     },
     arrays: Effort {
         least_fitted: 0,
         least_fitted_faint: 0,
+        looks_twice: true,
         fits_everything: true,
         frame_probes: 64,
         frame_sizes: 2,
         divisions: 2,
         priced_bytes: 32 << 10,
+        least_priced: 256,
+        least_divided: 96,
         scattered_numbers: 2048,
+        least_uses: 2,
         tries_dense_dictionary: true,
         rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
         tries_two_rows: true,

@@ -127,7 +127,10 @@ fn fitted_plans(
             plans.iter_mut().for_each(|plan| plan.push(Region::surveyed(&alike[0])));
             continue;
         };
-        let extent = search::extent(&chunk[whole.clone()], frame);
+        let extent = match effort.looks_twice {
+            true => search::extent(&chunk[whole.clone()], frame),
+            false => 0..whole.len(),
+        };
         // A transform's lead stays right for a start that is a multiple of eight.
         let range = whole.start + extent.start.next_multiple_of(8)..whole.start + extent.end;
         let [before, after] = [whole.start..range.start, range.end..whole.end]

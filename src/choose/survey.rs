@@ -18,6 +18,8 @@ pub struct SurveyEffort {
     /// Each stretch of this size gets one transform.
     pub cell_bytes: usize,
     pub windows_per_cell: usize,
+    /// A chunk of few cells gets more windows in each, up to this many in all.
+    pub small_chunk_windows: usize,
     /// How many transforms are priced.
     pub most_transforms: usize,
     /// Whether a chunk whose cells all look alike is priced as one cell.
@@ -52,9 +54,7 @@ const BOUNDARY_CELLS: usize = 16;
 
 /// The windows sampled in each of those.
 const BOUNDARY_WINDOWS: usize = 4;
-/// A chunk of few cells gets more windows in each, up to this many in all.
-const SMALL_CHUNK_WINDOWS: usize = 18;
-/// But no more than one for so many bytes.
+/// The further windows of a small chunk are no more than one for so many bytes.
 const BYTES_PER_WINDOW: usize = 512;
 /// A chunk whose cells all look alike is priced as one cell, with this many windows.
 const ONE_KIND_WINDOWS: usize = 32;
@@ -95,7 +95,7 @@ impl<'a> Survey<'a> {
     pub fn new(kernel: Kernel, chunk: &'a [u8], effort: &SurveyEffort, text: Text) -> Self {
         let cells = (chunk.len() / effort.cell_bytes).max(1);
         let windows = (chunk.len() / BYTES_PER_WINDOW)
-            .min(SMALL_CHUNK_WINDOWS / cells)
+            .min(effort.small_chunk_windows / cells)
             .max(effort.windows_per_cell);
         if chunk.len() < LEAST_CHUNK {
             return Self { kernel, chunk, sample: None, candidates: Vec::new() };

@@ -6,7 +6,7 @@ use crate::block::MAX_BLOCK;
 use crate::block::tests::levels;
 use crate::code::table::Table;
 use crate::inspect::Blocks;
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 use crate::testing::stored::{self, StoredArray};
 use crate::testing::{properties, recipes, samples};
 use crate::{Options, compress, compress_into, kernel};
@@ -257,7 +257,7 @@ fn fast_loses_little_on_input_built_to_fool_a_sample() {
         built(&|at| u8::from(at % 50_000 == 77)),
     ];
     let mut only_at_spots = vec![0; LENGTH];
-    for spot in spots(0..LENGTH / 32, LENGTH / 128).map(|window| 32 * window) {
+    for spot in spread_over(0..LENGTH / 32, LENGTH / 128).map(|window| 32 * window) {
         only_at_spots[spot..][..32].copy_from_slice(&noise[spot..][..32]);
     }
     inputs.push(only_at_spots);

@@ -83,13 +83,20 @@ pub fn entropy(histogram: &Histogram) -> u64 {
 
 /// About how many bytes a segment would take coded, with its table.
 pub fn coded_bytes(histogram: &Histogram) -> usize {
-    let commonest = histogram.iter().copied().max().unwrap_or(0);
+    // Every x86 CPU can compare vectors of signed numbers.
+    let commonest = histogram.iter().fold(0, |most, &count| most.max(count as i32)) as u32;
     let distinct = histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
     let weighed = sum_over_used(histogram, weighted_log);
     let bits = huffman_bits(histogram.iter().sum(), commonest, |symbols, left_out| {
         (weighted_log(symbols) + weighted_log(left_out)).saturating_sub(weighed)
     });
     (bits / (8 * BIT)) as usize + table_bytes(distinct)
+}
+
+/// The least that [`coded_bytes`] can be for `length` bytes with so many `symbols`: all but one
+/// symbol occur once.
+pub fn least_coded_bytes(symbols: usize, length: usize) -> usize {
+    table_bytes(symbols) + (symbols - 1) * length.ilog2() as usize / 8
 }
 
 /// The most symbols that [`sampled_bits`] takes.

@@ -69,10 +69,19 @@ impl Table {
     /// The cheapest table with no code over `limit` bits, for a histogram of two or more bytes.
     /// Also says whether the algorithm fell back to another.
     pub fn optimal(histogram: &Histogram, limit: usize, algorithm: Algorithm) -> (Self, bool) {
+        /// Most data uses only a part of the alphabet, so unused bytes are passed over in groups.
+        const GROUP: usize = 16;
+
         let (mut bytes, mut weights, mut used) = ([0; 256], [0; 256], 0);
-        for (byte, &count) in (0..=u8::MAX).zip(histogram) {
-            (bytes[used], weights[used]) = (byte, count.into());
-            used += usize::from(count > 0);
+        let groups = histogram.as_chunks::<GROUP>().0.iter().enumerate();
+        for (group, counts) in
+            groups.filter(|(_, counts)| counts.iter().fold(0, |any, count| any | count) > 0)
+        {
+            for (place, &count) in counts.iter().enumerate() {
+                (bytes[used % 256], weights[used % 256]) =
+                    ((GROUP * group + place) as u8, count.into());
+                used += usize::from(count > 0);
+            }
         }
         let built = Builder::new(algorithm).max_length(limit as u8).build_valid(&weights[..used]);
 

@@ -19,6 +19,9 @@ pub const LENGTH_ASIDE: u8 = 15;
 /// A byte of those planes that has this value goes on in the plane of overflows.
 pub const OVERFLOW_MARK: usize = 255;
 
+/// What "the distance before" is for a block's first command.
+pub const FIRST_DISTANCE: usize = 1;
+
 /// The side planes, in this order: counts, lengths, and then a plane for each byte of the distances
 /// of one, two and three bytes, the lowest first.
 pub const SIDE_PLANES: usize = 8;
@@ -38,12 +41,14 @@ pub const SIDE_WINDOW: usize = BATCH + 16;
 pub struct Batch {
     pub counts: [u8; BATCH],
     pub lengths: [u8; BATCH],
-    /// 0 stands for the distance before.
     pub distances: [u32; BATCH],
+    /// Of the last command that has been widened.
+    pub last_distance: u32,
 }
 
 impl Default for Batch {
     fn default() -> Self {
-        Self { counts: [0; BATCH], lengths: [0; BATCH], distances: [0; BATCH] }
+        let (counts, lengths, distances) = ([0; BATCH], [0; BATCH], [0; BATCH]);
+        Self { counts, lengths, distances, last_distance: FIRST_DISTANCE as u32 }
     }
 }

@@ -4,7 +4,6 @@
 //! asking how many are wanted, and the next command overwrites the excess. No such *wide* move
 //! passes the end of the output: there, and for anything unusual, each byte is accounted for.
 
-use std::hint::select_unpredictable;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -15,16 +14,14 @@ use crate::error::Fault;
 
 /// The bytes in a wide move of literals, and in each of those that a long copy takes.
 const WIDE_LITERALS: usize = 16;
-const WIDE_COPY: usize = 32;
+const WIDE_COPY: usize = 64;
 /// Beyond this length, `memcpy` is faster than a loop of wide moves.
-const LONGEST_WIDE_LOOP: usize = 512;
+const LONGEST_WIDE_LOOP: usize = 1024;
 
-/// What commands have yet to take, and what they remember.
+/// What commands have yet to take.
 pub struct Copier<'a> {
     pub literals: &'a [u8],
     pub overflows: Cursor<'a>,
-    /// Of the last copy.
-    pub distance: usize,
 }
 
 impl Copier<'_> {
@@ -41,9 +38,10 @@ impl Copier<'_> {
         // SAFETY: a wide copy can bring along bytes from past the filled ones. Those are
         // uninitialised only if the whole room was, and then that is allowed.
         let room = unsafe { output.whole() };
-        let (mut at, mut next) = (start, 0);
+        assert!(room.len() < u32::MAX as usize);
+        let (distances, mut at, mut next) = (short_distances::<SHORT_COPY>(batch), start, 0);
         while next < commands {
-            (at, next) = self.run_short::<SHORT_COPY>(batch, next..commands, room, at);
+            (at, next) = self.run_short::<SHORT_COPY>(batch, &distances, next..commands, room, at);
             if next < commands {
                 at = self.run_one(batch, next, room, at)?;
                 next += 1;
@@ -60,6 +58,7 @@ impl Copier<'_> {
     fn run_short<const SHORT_COPY: usize>(
         &mut self,
         batch: &Batch,
+        distances: &[u32; BATCH],
         commands: Range<usize>,
         room: &mut [MaybeUninit<u8>],
         at: usize,
@@ -68,25 +67,21 @@ impl Copier<'_> {
             .min((room.len() - at) / (WIDE_LITERALS + SHORT_COPY));
         let (mut next, end) = (commands.start, commands.end.min(commands.start + fit).min(BATCH));
         let (base, first_literal) = (room.as_mut_ptr(), self.literals.as_ptr());
-        let (mut at, mut literal, mut last) = (at, first_literal, self.distance);
+        let (mut at, mut literal) = (at, first_literal);
         while next < end {
-            let (count, length) =
-                (usize::from(batch.counts[next]), usize::from(batch.lengths[next]));
-            let (distance, to) = (or_last(batch.distances[next], last), at + count);
-            if count > WIDE_LITERALS || length > SHORT_COPY || length > distance || distance > to {
-                break;
-            }
-            // SAFETY: no more commands run than `fit`, each goes on by at most its two moves, and the
-            // copy comes from between the start and `to`.
+            let count = usize::from(batch.counts[next]);
+            let to = at + count;
+            let Some(from) = to.checked_sub(distances[next] as usize) else { break };
+            // SAFETY: no more commands run than `fit`. A block is under 4 GiB, so this one is short,
+            // and goes on by at most its two moves. Its copy comes from between the start and `to`.
             unsafe {
                 move_wide::<WIDE_LITERALS>(literal.cast(), base.add(at));
-                move_wide::<SHORT_COPY>(base.add(to - distance), base.add(to));
+                move_wide::<SHORT_COPY>(base.add(from), base.add(to));
                 literal = literal.add(count);
             }
-            (at, last, next) = (to + length, distance, next + 1);
+            (at, next) = (to + usize::from(batch.lengths[next]), next + 1);
         }
-        (self.literals, self.distance) =
-            (&self.literals[literal.addr() - first_literal.addr()..], last);
+        self.literals = &self.literals[literal.addr() - first_literal.addr()..];
         (at, next)
     }
 
@@ -101,7 +96,7 @@ impl Copier<'_> {
     ) -> Result<usize, Fault> {
         let count = self.in_full(batch.counts[index])?;
         let length = self.in_full(batch.lengths[index])?;
-        self.distance = or_last(batch.distances[index], self.distance);
+        let distance = batch.distances[index] as usize;
         if count > self.literals.len() {
             return Err(Fault::PlaneUse("more literals than"));
         }
@@ -109,12 +104,10 @@ impl Copier<'_> {
             return Err(Fault::PastBlockEnd);
         }
         let to = at + count;
-        let from = to
-            .checked_sub(self.distance)
-            .ok_or(Fault::FarCopy { distance: self.distance, at: to })?;
+        let from = to.checked_sub(distance).ok_or(Fault::FarCopy { distance, at: to })?;
         match (self.literals.first_chunk::<WIDE_COPY>(), room[at..].first_chunk_mut::<WIDE_COPY>())
         {
-            (Some(wide), Some(room)) if count <= WIDE_COPY => *room = wide.map(MaybeUninit::new),
+            (Some(wide), Some(room)) if count <= WIDE_COPY => _ = room.write_copy_of_slice(wide),
             _ => _ = room[at..to].write_copy_of_slice(&self.literals[..count]),
         }
         self.literals = &self.literals[count..];
@@ -129,15 +122,33 @@ impl Copier<'_> {
     }
 }
 
+/// The distance of each command that two wide moves do for. The others get one that is past any
+/// block, so that a single check in the loop of copies stops at them too.
 #[inline(always)]
-fn or_last(distance: u32, last: usize) -> usize {
-    select_unpredictable(distance == 0, last, distance as usize)
+fn short_distances<const SHORT_COPY: usize>(batch: &Batch) -> [u32; BATCH] {
+    let mut distances = [0; BATCH];
+    for (index, distance) in distances.iter_mut().enumerate() {
+        let (count, length) = (i32::from(batch.counts[index]), i32::from(batch.lengths[index]));
+        let own = batch.distances[index] as i32;
+        let to_spare =
+            (WIDE_LITERALS as i32 - count) | (SHORT_COPY as i32 - length) | (own - length);
+        *distance = (own | to_spare & i32::MIN) as u32;
+    }
+    distances
 }
 
 /// Fills `room[at..end]` with `room[from..at]`, which is not empty, over and over.
 #[inline(always)]
 fn repeat(room: &mut [MaybeUninit<u8>], from: usize, mut at: usize, end: usize) {
     let has_room_for_excess = end + WIDE_COPY <= room.len();
+    match at - from {
+        _ if !has_room_for_excess => {}
+        1 => return fill::<1>(room, at, end),
+        2 => return fill::<2>(room, at, end),
+        3 => return fill::<3>(room, at, end),
+        4 => return fill::<4>(room, at, end),
+        _ => {}
+    }
     // Each pass doubles what there is to copy from.
     while at < end {
         let length = (at - from).min(end - at);
@@ -147,12 +158,26 @@ fn repeat(room: &mut [MaybeUninit<u8>], from: usize, mut at: usize, end: usize) 
             while done < length {
                 // SAFETY: both start before `end`, and there is room for a move past that.
                 unsafe { move_wide::<WIDE_COPY>(base.add(from + done), base.add(at + done)) };
-                done += WIDE_COPY;
+                // A count that the compiler cannot see keeps it from unrolling a loop that seldom repeats.
+                done = std::hint::black_box(done + WIDE_COPY);
             }
         } else {
             room.copy_within(from..from + length, at);
         }
         at += length;
+    }
+}
+
+/// As [`repeat`], for a run of one byte or one pixel. Reading back what was just written is slow, so
+/// the pattern stays in a register. There is room for a wide move past `end`.
+#[inline(always)]
+fn fill<const PERIOD: usize>(room: &mut [MaybeUninit<u8>], mut at: usize, end: usize) {
+    let period: [_; PERIOD] = *room[..at].last_chunk().expect("it is what is copied");
+    let mut wide = [MaybeUninit::uninit(); WIDE_COPY];
+    wide.iter_mut().enumerate().for_each(|(place, byte)| *byte = period[place % PERIOD]);
+    while at < end {
+        room[at..at + WIDE_COPY].copy_from_slice(&wide);
+        at += WIDE_COPY / PERIOD * PERIOD;
     }
 }
 

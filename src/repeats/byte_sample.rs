@@ -1,7 +1,7 @@
 //! What a byte of a block costs, judged from a small sample.
 
 use crate::code::estimate::sampled_entropy;
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// A sample of a block's bytes.
 pub struct ByteSample {
@@ -15,7 +15,7 @@ impl ByteSample {
         const WINDOWS: usize = 64;
 
         let (windows, mut counts) = (block.as_chunks::<WINDOW>().0, [0; 256]);
-        let places = spots(0..windows.len(), WINDOWS);
+        let places = spread_over(0..windows.len(), (windows.len() / 8).clamp(WINDOWS / 4, WINDOWS));
         let total = places.len() * WINDOW;
         for index in places {
             windows[index].iter().for_each(|&byte| counts[usize::from(byte)] += 1);

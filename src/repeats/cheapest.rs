@@ -4,7 +4,7 @@
 //! cheapest path is found for a stretch at a time, and what it chose sets the prices for the next.
 
 use super::chains::Chains;
-use super::compare::full_match;
+use super::compare::{full_match, places_with_a_word};
 use super::planes::{CommandWriter, distance_width};
 use super::prices::{PRICE_BIT, Prices};
 use crate::kernel::commands::LEAST_LENGTH;
@@ -43,7 +43,7 @@ pub fn parse_cheapest(kernel: Kernel, block: &[u8], commands: &mut CommandWriter
     let (mut nodes, mut copies) =
         (vec![UNREACHED; NODES.min(block.len()) + LONG_ENOUGH], Vec::new());
     commands.start(block);
-    let (mut start, hashable) = (1, block.len().saturating_sub(7));
+    let (mut start, hashable) = (1, places_with_a_word(block));
     while start < hashable {
         let end = hashable.min(start + NODES);
         chains.iter_mut().for_each(|chains| chains.extend(block, end));

@@ -1,12 +1,16 @@
 //! Hashes and compares the bytes of a block.
 
-/// The bytes that are compared at once.
-pub const STRIDE: usize = 32;
+use crate::kernel::{STRIDE, equal_prefix};
 
 /// The eight bytes from `at` on, the first lowest.
 #[inline(always)]
 pub fn word(bytes: &[u8], at: usize) -> u64 {
     u64::from_le_bytes(bytes[at..at + 8].try_into().expect("it is that long"))
+}
+
+/// How many places have a whole [`word`] from there on.
+pub fn places_with_a_word(bytes: &[u8]) -> usize {
+    (bytes.len() + 1).saturating_sub(size_of::<u64>())
 }
 
 /// Hashes the first few bytes of a word. The top bits of a hash are the best mixed.
@@ -30,11 +34,11 @@ impl Hasher {
 
 /// How many bytes from `at` on, up to [`STRIDE`], equal those `distance` before them.
 #[inline(always)]
-pub fn short_match(bytes: &[u8], at: usize, distance: usize) -> usize {
+fn short_match(bytes: &[u8], at: usize, distance: usize) -> usize {
     let stride = |at: usize| -> &[u8; STRIDE] {
         bytes[at..at + STRIDE].try_into().expect("it is that long")
     };
-    crate::kernel::equal_prefix(stride(at), stride(at - distance))
+    equal_prefix(stride(at), stride(at - distance))
 }
 
 /// The same, up to the end of `bytes`.

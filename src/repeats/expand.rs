@@ -1,6 +1,6 @@
 //! Turns the planes of commands and literals back into a block.
 
-use super::planes::{COMMANDS, FIRST_DISTANCE, FIRST_SIDE, LITERALS, OVERFLOWS};
+use super::planes::{COMMANDS, FIRST_SIDE, LITERALS, OVERFLOWS};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 use crate::kernel::commands::{BATCH, Batch, SIDE_PLANES, SIDE_WINDOW, Sides};
@@ -12,7 +12,7 @@ const WIDER_FROM_MEAN: usize = 20;
 /// Fills `output`, which is empty and has room for just the block.
 pub fn expand(kernel: Kernel, planes: &[&[u8]], output: &mut Filler<'_>) -> Result<(), Fault> {
     let overflows = Cursor { rest: planes[OVERFLOWS], part: "overflows" };
-    let mut copier = Copier { literals: planes[LITERALS], overflows, distance: FIRST_DISTANCE };
+    let mut copier = Copier { literals: planes[LITERALS], overflows };
     let mut sides: [&[u8]; SIDE_PLANES] = std::array::from_fn(|side| planes[FIRST_SIDE + side]);
     let (mut batch, mut ends) = (Batch::default(), [[0; SIDE_WINDOW]; SIDE_PLANES]);
     let are_long =

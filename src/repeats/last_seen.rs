@@ -2,54 +2,64 @@
 
 use super::compare::Hasher;
 
-/// The largest table that fits beside the data in the second cache. That speed costs about 1% in size.
-const MOST_SLOT_BITS: u32 = 16;
-/// An entry has a place in its low bits. The rest are more bits of the hash, which tell nearly all
-/// false candidates without a look at their bytes.
-const PLACE_BITS: u32 = 20;
+/// The bits of a hash that can choose a slot.
+const SLOT_BITS: u32 = 16;
 
-pub struct LastSeen<'a> {
-    /// A power of two of them.
-    entries: &'a mut [u32],
-    pub hasher: Hasher,
-}
+/// A power of two of slots. Each holds a place, plus 32 more bits of its hash. Taking those away again
+/// gives the place if the hashes agree, and otherwise nearly always a number far past the block. That
+/// tells false candidates without a look at their bytes.
+#[derive(Default)]
+pub struct Slots(Vec<u32>);
 
-impl<'a> LastSeen<'a> {
-    /// An empty table in `buffer`, for about so many `places`, each known by `hashed` bytes.
-    #[inline(always)]
-    pub fn new(buffer: &'a mut Vec<u32>, places: usize, hashed: usize) -> Self {
-        buffer.clear();
-        buffer.resize(places.next_power_of_two().min(1 << MOST_SLOT_BITS), 0);
-        // Knowing this, the compiler checks no index.
-        assert!(!buffer.is_empty());
-        Self { entries: buffer, hasher: Hasher::of(hashed) }
+impl Slots {
+    /// Forgets all, and leaves about `count` slots.
+    pub fn reset(&mut self, count: usize) {
+        self.0.clear();
+        self.0.resize(count.next_power_of_two().min(1 << SLOT_BITS), 0);
     }
 
-    /// Remembers that `word` is at `at`, which fits in [`PLACE_BITS`]. Returns how far back it seems
-    /// to have been last, or else something that fails [`is_distance`].
+    /// Makes as many slots as a hash can choose from, and forgets nothing.
+    pub fn enlarge(&mut self) {
+        while self.0.len() < 1 << SLOT_BITS {
+            self.0.extend_from_within(..);
+        }
+    }
+
+    /// For places that are known by their first `hashed` bytes.
+    #[inline(always)]
+    pub fn by(&mut self, hashed: usize) -> LastSeen<'_> {
+        // Knowing this, the compiler checks no index.
+        assert!(!self.0.is_empty());
+        LastSeen { slots: &mut self.0, hasher: Hasher::of(hashed) }
+    }
+}
+
+pub struct LastSeen<'a> {
+    slots: &'a mut [u32],
+    hasher: Hasher,
+}
+
+impl LastSeen<'_> {
+    /// Remembers that `word` is at `at`. Returns where it seems to have been last, or else a number
+    /// that is most likely past the block.
     #[inline(always)]
     pub fn insert(&mut self, word: u64, at: usize) -> usize {
-        let (slot, entry) = self.entry_for(word, at);
-        entry.wrapping_sub(std::mem::replace(&mut self.entries[slot], entry)) as usize
+        let (slot, check) = self.slot_for(word);
+        let last = std::mem::replace(&mut self.slots[slot], check.wrapping_add(at as u32));
+        last.wrapping_sub(check) as usize
     }
 
     /// The same, but it remembers nothing.
     #[inline(always)]
-    pub fn look_up(&self, word: u64, at: usize) -> usize {
-        let (slot, entry) = self.entry_for(word, at);
-        entry.wrapping_sub(self.entries[slot]) as usize
+    pub fn look_up(&self, word: u64) -> usize {
+        let (slot, check) = self.slot_for(word);
+        self.slots[slot].wrapping_sub(check) as usize
     }
 
     #[inline(always)]
-    fn entry_for(&self, word: u64, at: usize) -> (usize, u32) {
+    fn slot_for(&self, word: u64) -> (usize, u32) {
         let hash = self.hasher.hash(word);
-        let slot = (hash >> (u64::BITS - MOST_SLOT_BITS)) as usize & (self.entries.len() - 1);
-        (slot, (hash >> MOST_SLOT_BITS) as u32 >> PLACE_BITS << PLACE_BITS | at as u32)
+        let slot = (hash >> (u64::BITS - SLOT_BITS)) as usize & (self.slots.len() - 1);
+        (slot, (hash >> SLOT_BITS) as u32)
     }
-}
-
-/// Whether a copy to `at` can come from that far back.
-#[inline(always)]
-pub fn is_distance(distance: usize, at: usize) -> bool {
-    distance.wrapping_sub(1) < at
 }

@@ -11,9 +11,6 @@ pub const OVERFLOWS: usize = 2;
 pub const FIRST_SIDE: usize = 3;
 pub const PLANES: usize = FIRST_SIDE + SIDE_PLANES;
 
-/// What "the distance before" is for a block's first command.
-pub const FIRST_DISTANCE: usize = 1;
-
 /// The length of each plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sizes(pub [usize; PLANES]);
@@ -61,7 +58,28 @@ pub fn command(count: usize, length: usize, distance_width: usize) -> u8 {
 pub const LEAST_COUNT_ASIDE: usize = COUNT_ASIDE as usize;
 pub const LEAST_LENGTH_ASIDE: usize = LEAST_LENGTH + LENGTH_ASIDE as usize;
 
+/// What a parse has found.
+#[derive(Clone, Copy)]
+pub struct Progress {
+    /// In bytes.
+    pub copied: usize,
+    pub copies: usize,
+    /// Those whose distance takes three bytes.
+    pub far_copies: usize,
+}
+
+impl Progress {
+    pub fn since(self, before: Self) -> Self {
+        Self {
+            copied: self.copied - before.copied,
+            copies: self.copies - before.copies,
+            far_copies: self.far_copies - before.far_copies,
+        }
+    }
+}
+
 /// Takes the copies of one block after another, in order.
+#[derive(Default)]
 pub struct CommandWriter {
     pub planes: [Vec<u8>; PLANES],
     /// Where the last copy ended.
@@ -82,11 +100,13 @@ struct Waiting<T> {
     count: usize,
 }
 
-impl<T: Copy + Default> Waiting<T> {
-    fn new() -> Self {
+impl<T: Copy + Default> Default for Waiting<T> {
+    fn default() -> Self {
         Self { values: [T::default(); BATCH], count: 0 }
     }
+}
 
+impl<T> Waiting<T> {
     #[inline(always)]
     fn push_if(&mut self, is_wanted: bool, value: T) {
         self.values[self.count % BATCH] = value;
@@ -99,12 +119,6 @@ impl<T: Copy + Default> Waiting<T> {
 }
 
 impl CommandWriter {
-    pub fn new() -> Self {
-        let [commands, counts, lengths] = [(); 3].map(|()| Waiting::new());
-        let (planes, distances) = (Default::default(), [(); 4].map(|()| Waiting::new()));
-        Self { planes, done: 0, distance: FIRST_DISTANCE, commands, counts, lengths, distances }
-    }
-
     pub fn start(&mut self, block: &[u8]) {
         /// Few blocks have more commands than one for so many bytes.
         const BYTES_A_COMMAND: usize = 8;
@@ -125,7 +139,7 @@ impl CommandWriter {
     pub fn copy(&mut self, block: &[u8], at: usize, length: usize, distance: usize) {
         let (count, literals) = (at - self.done, &mut self.planes[LITERALS]);
         // Moving a fixed number of bytes is faster than moving the right number.
-        match block[self.done..].first_chunk::<16>() {
+        match block[self.done..].first_chunk::<32>() {
             Some(wide) if count <= wide.len() => {
                 let end = literals.len() + count;
                 literals.extend_from_slice(wide);
@@ -179,9 +193,12 @@ impl CommandWriter {
         self.planes[LITERALS].extend_from_slice(&block[self.done..]);
     }
 
-    /// How many bytes have been copied so far, and by how many commands.
-    pub fn progress(&self) -> (usize, usize) {
-        (self.done - self.planes[LITERALS].len(), self.planes[COMMANDS].len() + self.commands.count)
+    pub fn progress(&self) -> Progress {
+        Progress {
+            copied: self.done - self.planes[LITERALS].len(),
+            copies: self.planes[COMMANDS].len() + self.commands.count,
+            far_copies: self.planes[FIRST_SIDE + distances_of(3)].len() + self.distances[3].count,
+        }
     }
 
     pub fn sizes(&self) -> Sizes {

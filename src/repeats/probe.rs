@@ -7,10 +7,10 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::compare::{full_match, match_start, word};
-use super::last_seen::{LastSeen, is_distance};
+use super::last_seen::Slots;
 use crate::code::estimate::{BIT, sampled_entropy};
 use crate::kernel::{Kernel, vectorised};
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// A block gets a stretch for each so many bytes, within these limits.
 const BYTES_A_STRETCH: usize = 32 << 10;
@@ -49,7 +49,8 @@ impl Probe {
             return Self::TooShort;
         }
         let count = (block.len() / BYTES_A_STRETCH).clamp(*STRETCHES.start(), *STRETCHES.end());
-        let starts = spots(NEAR / STRETCH..block.len() / STRETCH - 1, count).map(|it| it * STRETCH);
+        let starts =
+            spread_over(NEAR / STRETCH..block.len() / STRETCH - 1, count).map(|it| it * STRETCH);
         let copies = vectorised(
             kernel,
             #[inline(always)]
@@ -102,9 +103,11 @@ fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<
     /// So few remembered places push each other out.
     const SLOTS_A_PLACE: usize = 4;
 
-    let (mut buffers, mut copies, mut remembered) = ((Vec::new(), Vec::new()), Vec::new(), 0);
-    let mut far = LastSeen::new(&mut buffers.0, 2 * SLOTS_A_PLACE * block.len() / STRETCH, HASHED);
-    let mut near = LastSeen::new(&mut buffers.1, SLOTS_A_PLACE * STRETCH, HASHED);
+    let (mut far, mut near) = (Slots::default(), Slots::default());
+    far.reset(2 * SLOTS_A_PLACE * block.len() / STRETCH);
+    near.reset(SLOTS_A_PLACE * STRETCH);
+    let (mut far, mut near) = (far.by(HASHED), near.by(HASHED));
+    let (mut copies, mut remembered) = (Vec::new(), 0);
     for start in starts {
         for at in (remembered..start).step_by(STRETCH) {
             far.insert(word(block, at), at);
@@ -116,8 +119,9 @@ fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<
         let (mut done, so_far) = (start, &block[..start + STRETCH]);
         for (at, bytes) in (start..).zip(block[start..start + STRETCH + 7].windows(8)) {
             let word = word(bytes, 0);
-            let distance = near.insert(word, at).min(far.look_up(word, at));
-            if is_distance(distance, at) && at >= done {
+            let (near, far) = (near.insert(word, at), far.look_up(word));
+            if near.min(far) < at && at >= done {
+                let distance = at - if near < at { near } else { far };
                 let range =
                     match_start(block, at, distance, done)..at + full_match(so_far, at, distance);
                 if range.len() >= HASHED {

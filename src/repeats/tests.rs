@@ -40,7 +40,8 @@ fn forged_commands_are_refused_with_their_cause() {
         (COMMANDS, &[0; 800], "its total size of planes is 812, outside the limits of 0 to 806"),
     ];
     for (plane, bytes, cause) in cases {
-        let mut commands = CommandWriter::new();
+        let mut commands = CommandWriter::default();
+        commands.start(&original);
         commands.copy(&original, 4, 396, 4);
         commands.finish(&original);
         commands.planes[plane] = bytes.to_vec();

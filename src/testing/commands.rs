@@ -31,7 +31,7 @@ pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> (Vec<u8>, Comma
     }
     block.resize(block.len() + up_to(&[0, 40]), b'.');
 
-    let mut commands = CommandWriter::new();
+    let mut commands = CommandWriter::default();
     commands.start(&block);
     for (at, length, distance) in copies {
         commands.copy(&block, at, length, distance);

@@ -9,6 +9,9 @@ pub struct Effort {
     pub least_fitted: usize,
     /// The same for a part that has no transform, and only faint signs of frames.
     pub least_fitted_faint: usize,
+    /// Whether first answers are checked: against other ends of the array, sizes and starts of its frames
+    /// and lengths of its rows, and on larger samples.
+    pub looks_twice: bool,
     /// Whether to fit data whose neighbours are not alike. It may still have columns that are.
     pub fits_everything: bool,
     pub frame_probes: usize,
@@ -17,8 +20,13 @@ pub struct Effort {
     pub divisions: usize,
     /// The bytes that each price is judged from.
     pub priced_bytes: usize,
+    /// However wide a frame is, so many numbers of each field are priced, and so many frames show how it divides.
+    pub least_priced: usize,
+    pub least_divided: usize,
     /// The numbers that show whether a field has few values. n of them can count up to about n²/6.
     pub scattered_numbers: usize,
+    /// A dictionary needs this many numbers for each value. With under 2 it costs what it saves.
+    pub least_uses: usize,
     /// Whether to make a dictionary even if a sample shows no gaps for it to close.
     pub tries_dense_dictionary: bool,
     pub rows: RowScan,
@@ -34,8 +42,6 @@ pub struct Effort {
 
 /// Frames of more fields than this are records, which do not come in rows.
 pub const MOST_CHANNELS: usize = 4;
-/// With more channels than this, tables for each take much of what they save.
-const MOST_OWN_TABLES: usize = 32;
 /// A block of this many KiB gets samples of the full size.
 const FULL_SAMPLE_KIB: usize = 256;
 
@@ -72,10 +78,5 @@ impl Effort {
 
     pub fn is_clear_gain(&self, bits: u64, surveyed_bits: u64) -> bool {
         100 * bits < (100 - self.clear_gain) * surveyed_bits
-    }
-
-    /// Whether to try `channels` fields as one, with the same tables.
-    pub fn shares_tables(&self, channels: usize) -> bool {
-        self.fits_everything || channels <= MOST_CHANNELS || channels > MOST_OWN_TABLES
     }
 }

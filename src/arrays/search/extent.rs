@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::code::estimate::{BIT, log2};
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// A change is known by its bits, 0 to 7.
 const SIZES: usize = 8;
@@ -30,7 +30,7 @@ pub fn extent(bytes: &[u8], frame: usize) -> Range<usize> {
     let size_at = |at: usize| (u8::BITS - size_at(at).leading_zeros()) as usize;
     let middle = bytes.len() / 4 / frame + 1..bytes.len() * 3 / 4 / frame;
     let mut counts = vec![[1; SIZES]; frame];
-    for start in spots(middle, LEAST_FRAMES.max(SAMPLE / frame)).map(|index| index * frame) {
+    for start in spread_over(middle, LEAST_FRAMES.max(SAMPLE / frame)).map(|index| index * frame) {
         counts.iter_mut().zip(start..).for_each(|(counts, at)| counts[size_at(at)] += 2);
     }
     // The bits that a change costs as part of the array, less those that it costs as noise.

@@ -4,12 +4,13 @@
 //! together, since the low byte's carries then explain the high byte's changes. The cheapest way
 //! to fill the frame is a shortest path.
 
+use super::effort::Effort;
 use super::places::{integer_of, scale_of};
 use super::values::{ValueCounts, common_factor, saving_on_places};
 use crate::arrays::recipe::{ByteOrder, Field, Recipe};
 use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
 use crate::kernel::{Kernel, vectorised};
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// What each field adds to the cost. Where the bytes do not say, as in noise or zeros, this makes
 /// the fields wide, which is faster and lets a dictionary or a second lag work.
@@ -31,22 +32,20 @@ const DECIMAL_PARTS: u64 = 2;
 const UNEVEN_TOLL: u64 = BIT / 12;
 /// Frames of 24-bit numbers are sound, with up to eight channels.
 const LONGEST_FRAME_OF_TRIPLES: usize = 24;
-/// With fewer frames than this in the sample, chance would choose the fields.
-const LEAST_FRAMES: usize = 96;
-/// Up to twice as many are taken, if that is no more than one in this many.
+/// Up to twice the least frames are taken, if that is no more than one in this many.
 const FRAMES_A_SAMPLE: usize = 32;
 const WIDEST: usize = 8;
 
 /// The likelier ways to divide the frames of `bytes`, the best first. Their fields have no map
 /// and no lags yet.
-pub fn divide(kernel: Kernel, bytes: &[u8], frame: usize, sample_bytes: usize) -> Vec<Recipe> {
+pub fn divide(kernel: Kernel, bytes: &[u8], frame: usize, effort: &Effort) -> Vec<Recipe> {
     if frame == 1 {
         return vec![Recipe::none()];
     }
     let costs = vectorised(
         kernel,
         #[inline(always)]
-        || Costs::measure(bytes, frame, sample_bytes),
+        || Costs::measure(bytes, frame, effort),
     );
     let mut ways = Vec::new();
     for order in [ByteOrder::Little, ByteOrder::Big] {
@@ -77,15 +76,16 @@ struct Costs {
 
 impl Costs {
     #[inline(always)]
-    fn measure(bytes: &[u8], frame: usize, sample_bytes: usize) -> Self {
+    fn measure(bytes: &[u8], frame: usize, effort: &Effort) -> Self {
         let has_triples = frame.is_multiple_of(3) && frame <= LONGEST_FRAME_OF_TRIPLES;
         let is_possible = |&width: &usize| width <= frame && (width != 3 || has_triples);
         let widths: Vec<usize> = Field::WIDTHS.into_iter().filter(is_possible).collect();
 
         let frames = 1..(bytes.len() - WIDEST) / frame;
-        let least = (frames.len() / FRAMES_A_SAMPLE).clamp(LEAST_FRAMES, 2 * LEAST_FRAMES);
-        let count = (sample_bytes / (WIDEST + frame)).max(least);
-        let starts: Vec<usize> = spots(frames, count).map(|index| index * frame).collect();
+        let least =
+            (frames.len() / FRAMES_A_SAMPLE).clamp(effort.least_divided, 2 * effort.least_divided);
+        let count = (effort.priced_bytes(bytes.len()) / (WIDEST + frame)).max(least);
+        let starts: Vec<usize> = spread_over(frames, count).map(|index| index * frame).collect();
         let word = |at: usize| u64::from_le_bytes(*bytes[at..].first_chunk().expect("it has room"));
         let byte_bits: Vec<u64> = (0..frame)
             .map(|offset| {
@@ -121,7 +121,7 @@ impl Costs {
                 let as_is: u64 = (offset..offset + width).map(|at| byte_bits[at % frame]).sum();
                 let mut costs = [little, big].map(|differenced| differenced.min(as_is));
                 // Numbers that are cheap already have too little to gain from a dictionary.
-                if width > 1 && costs[0].min(costs[1]) > 8 * BIT {
+                if effort.looks_twice && width > 1 && costs[0].min(costs[1]) > 8 * BIT {
                     let indexed = dictionary_bits(&pairs, width);
                     costs = [0, 1].map(|order| costs[order].min(indexed[order]));
                 }

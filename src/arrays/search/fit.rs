@@ -6,7 +6,7 @@ use super::price::LEAST_FRAMES;
 use super::tune::{Subject, Tuned, Tuner};
 use super::values::{self, ValueCounts};
 use super::{fields, misaligned, places};
-use crate::arrays::recipe::{ByteOrder, Field, Recipe};
+use crate::arrays::recipe::{ByteOrder, Field, Lags, Recipe};
 use crate::arrays::stages::columns::Strided;
 use crate::arrays::transform::{Layout, Step, Transform};
 use crate::code::estimate::BIT;
@@ -16,6 +16,10 @@ use crate::kernel::Kernel;
 const SURE_PERCENT: u64 = 60;
 /// One that costs more than this may have taken the colours of a pixel for one number.
 const POOR_PERCENT: u64 = 93;
+/// With more channels than this, tables for each take much of what they save.
+const MOST_OWN_TABLES: usize = 32;
+/// The survey always finds a transform for floats, if it has this many bytes of them.
+const SURELY_SURVEYED: usize = 2 << 10;
 
 /// The sizes that the frames of `block` may have, the likeliest first. There are none for noise and
 /// model weights, for which the survey's `transform` is as good as any recipe.
@@ -27,9 +31,9 @@ pub fn frame_sizes(
 ) -> Vec<usize> {
     if block.len() < effort.least_fitted.max(period::LEAST_BYTES) {
         // Decimals gain so much that even a few are worth the time.
-        return Vec::from_iter(
-            decimal_width(block).filter(|width| block.len() / width > LEAST_FRAMES),
-        );
+        let may_be_floats = transform.is_some() || block.len() < SURELY_SURVEYED;
+        let width = may_be_floats.then(|| decimal_width(block)).flatten();
+        return Vec::from_iter(width.filter(|width| block.len() / width > LEAST_FRAMES));
     }
     let frames = Frames::scan(kernel, block, effort.frame_probes(block.len()));
     // Programs have faint frames here and there, which are not worth a short block's time.
@@ -125,7 +129,7 @@ pub fn fit(
     let are_channels = surveyed.fields.len() > 1 && surveyed.fields[0].width == 1;
     // So may it be for a steady ramp, whose last digits come round every few numbers.
     let is_a_ramp = found.iter().any(|tuned| tuned.bits < BIT / 4);
-    if (cost_over(SURE_PERCENT) || is_a_ramp)
+    if (effort.looks_twice && cost_over(SURE_PERCENT) || is_a_ramp)
         && !surveyed.is_none()
         && !frame_sizes.contains(&surveyed.frame())
     {
@@ -145,13 +149,16 @@ pub fn fit(
 /// Tunes the likeliest ways to divide frames of one size.
 fn for_frame(subject: Subject<'_>, frame: usize) -> Vec<Tuned> {
     let Subject { kernel, block, effort } = subject;
-    let divisions = fields::divide(kernel, block, frame, effort.priced_bytes(block.len()));
+    let divisions = fields::divide(kernel, block, frame, effort);
     let tuned = |recipe: &Recipe| Tuner::new(subject, frame).tune(recipe.clone(), 1);
     let (likeliest, others) = divisions.split_at(effort.divisions.min(divisions.len()));
     let mut found: Vec<Tuned> = likeliest.iter().flat_map(|it| for_fields(subject, it)).collect();
     let mut as_one_number = others.iter().filter(|recipe| recipe.fields.len() == 1);
     if let Some(leader) = found.iter().min_by_key(|tuned| tuned.bits) {
-        let lead = misaligned::lead_with_fewer_values(block, &leader.array.recipe);
+        let lead = effort
+            .looks_twice
+            .then(|| misaligned::lead_with_fewer_values(block, &leader.array.recipe))
+            .flatten();
         let realigned = as_one_number.find(|recipe| Some(recipe.lead) == lead).map(tuned);
         let mirrored = misaligned::mirrored(&leader.array.recipe)
             .filter(|recipe| Tuner::new(subject, recipe.frame()).bits(recipe) < leader.bits)
@@ -170,9 +177,18 @@ fn for_fields(subject: Subject<'_>, recipe: &Recipe) -> impl Iterator<Item = Tun
     let (field, channels) = (recipe.fields[0], recipe.fields.len());
     let kind = |field: &Field| (field.width, field.decimal.map(|decimal| decimal.scale));
     let are_alike = apart.array.recipe.fields.windows(2).all(|it| kind(&it[0]) == kind(&it[1]));
-    let shared = (channels > 1 && are_alike && subject.effort.shares_tables(channels)).then(|| {
-        let recipe = Recipe { lead: recipe.lead % field.width, fields: vec![field] };
-        Tuner::new(subject, field.width).tune(recipe, channels)
-    });
+    let as_one = |lags: &[usize]| Recipe {
+        lead: recipe.lead % field.width,
+        fields: vec![Field { lags: Lags::of(lags), ..field }],
+    };
+    let bits = |lags: &[usize]| Tuner::new(subject, field.width).bits(&as_one(lags));
+    let may_gain = || match channels {
+        _ if subject.effort.fits_everything => true,
+        // A few tables cost little. But in one field, a channel can be predicted from the one beside it.
+        ..=MOST_CHANNELS => bits(&[channels, 1]) < bits(&[channels]),
+        _ => channels > MOST_OWN_TABLES,
+    };
+    let shared = (channels > 1 && are_alike && may_gain())
+        .then(|| Tuner::new(subject, field.width).tune(as_one(&[]), channels));
     [apart].into_iter().chain(shared)
 }

@@ -6,7 +6,7 @@
 use crate::arrays::recipe::MAX_FRAME;
 use crate::arrays::stages::columns::{Strided, for_exact_width};
 use crate::kernel::{Kernel, PROBE, vectorised};
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// What sliding the probes by up to [`MAX_FRAME`] bytes shows.
 pub struct Frames {
@@ -21,7 +21,7 @@ pub const LEAST_BYTES: usize = 4 * (MAX_FRAME + PROBE);
 impl Frames {
     pub fn scan(kernel: Kernel, bytes: &[u8], probes: usize) -> Self {
         let mut sums = [0; MAX_FRAME + 1];
-        for end in spots(MAX_FRAME + PROBE..bytes.len(), probes) {
+        for end in spread_over(MAX_FRAME + PROBE..bytes.len(), probes) {
             kernel.add_distances(&bytes[end - MAX_FRAME - PROBE..end], &mut sums);
         }
         Self { sums, probes }
@@ -76,7 +76,7 @@ pub fn columns(kernel: Kernel, bytes: &[u8], width: usize) -> Option<usize> {
 
     let most = MAX_FRAME / width;
     let mut strip = vec![0; most + PROBE];
-    let starts = spots(0..(bytes.len() / width).checked_sub(strip.len())?, PROBES);
+    let starts = spread_over(0..(bytes.len() / width).checked_sub(strip.len())?, PROBES);
     let told_by = |byte: usize| {
         let mut sums = vec![0; most + 1];
         for start in starts.clone() {
@@ -119,7 +119,7 @@ pub fn rows(kernel: Kernel, field: Strided<'_>, unit: usize, scan: &RowScan) -> 
         return Vec::new();
     }
     let tries: Vec<(usize, Change)> =
-        spots(unit + longest + PROBE..field.count, TRIES_PER_PROBE * scan.probes)
+        spread_over(unit + longest + PROBE..field.count, TRIES_PER_PROBE * scan.probes)
             .map(|end| (end, Change::before(field, unit, end)))
             .collect();
     let (mut sums, mut strip) = (vec![0; longest + 1], vec![0; unit + longest + PROBE]);

@@ -8,7 +8,7 @@ use crate::arrays::recipe::{Field, Lags, Map, Recipe};
 use crate::arrays::stages::columns::{Strided, for_exact_width};
 use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_entropy, table_bytes};
 use crate::kernel::Kernel;
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// The numbers of a window that are counted. Short windows see more of the data, and long ones
 /// waste less on their margins.
@@ -45,7 +45,7 @@ impl Pricer {
             }
         }
         let sampled = (self.numbers * self.enlargement).min(MAX_SAMPLE).min(numbers.count);
-        let starts = spots(0..numbers.count - WINDOW + 1, sampled / COUNTED);
+        let starts = spread_over(0..numbers.count - WINDOW + 1, sampled / COUNTED);
         let (groups, group) = (starts.len(), shifts.len() * WINDOW);
         self.copied.clear();
         self.copied.resize(groups * group * numbers.width, 0);

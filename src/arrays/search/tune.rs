@@ -18,10 +18,6 @@ use crate::arrays::stages::dictionary::{Dictionary, field_of_values};
 use crate::code::estimate::{BIT, table_bytes};
 use crate::kernel::Kernel;
 
-/// With fewer numbers than this for each value, the dictionary costs about what it saves.
-const LEAST_USES: usize = 2;
-/// The numbers priced in each field, however many fields share the effort.
-const LEAST_PRICED: usize = 256;
 /// So many ways that cost less than one part in this many more than the best get a second look, at a
 /// sample that is so many times as large.
 const RIVALS: usize = 2;
@@ -77,7 +73,7 @@ pub struct Tuner<'a> {
 
 impl<'a> Tuner<'a> {
     pub fn new(Subject { kernel, block, effort }: Subject<'a>, frame: usize) -> Self {
-        let numbers = (effort.priced_bytes(block.len()) / frame).max(LEAST_PRICED);
+        let numbers = (effort.priced_bytes(block.len()) / frame).max(effort.least_priced);
         Self {
             kernel,
             block,
@@ -157,6 +153,10 @@ impl<'a> Tuner<'a> {
             let rotated = self.priced(numbers, Map::Rotate, None, best.lags);
             best = self.better(numbers, best, rotated);
         }
+        if !self.effort.looks_twice {
+            self.tried.clear();
+            return best;
+        }
         self.second_look(numbers, best)
     }
 
@@ -223,6 +223,7 @@ impl<'a> Tuner<'a> {
             let divided = self.with_nearest_lag(numbers, divided);
             best = self.better(numbers, best, divided);
         }
+        let most_values = MAX_VALUES.min(numbers.count / self.effort.least_uses);
         let mut signs = Signs {
             sample: &sample,
             step: if let Map::Divide(divisor) = best.map { divisor.step } else { 1 },
@@ -230,9 +231,10 @@ impl<'a> Tuner<'a> {
             is_predictable: !best.lags.is_empty(),
             bits_to_beat: best.bits,
         };
-        let indexed = self.indexed(numbers, signs, Lags::default());
-        let has_tried_dictionary = indexed.is_some();
-        if let Some(indexed) = indexed {
+        let has_tried_dictionary = signs.may_pay(numbers, most_values, self.effort);
+        if has_tried_dictionary
+            && let Some(indexed) = self.indexed(numbers, most_values, Lags::default())
+        {
             let indexed = self.with_nearest_lag(numbers, indexed);
             best = self.better(numbers, best, indexed);
         }
@@ -242,7 +244,9 @@ impl<'a> Tuner<'a> {
         // Where only a far number is alike, the first look at a dictionary has missed that.
         if !has_tried_dictionary && !signs.is_predictable && !best.lags.is_empty() {
             signs.is_predictable = true;
-            if let Some(indexed) = self.indexed(numbers, signs, best.lags) {
+            if signs.may_pay(numbers, most_values, self.effort)
+                && let Some(indexed) = self.indexed(numbers, most_values, best.lags)
+            {
                 let indexed = self.with_more_lags(numbers, indexed);
                 best = self.better(numbers, best, indexed);
             }
@@ -250,12 +254,8 @@ impl<'a> Tuner<'a> {
         best
     }
 
-    /// The field with a dictionary, if a sample says that one may pay.
-    fn indexed(&mut self, numbers: Strided<'_>, signs: Signs<'_>, lags: Lags) -> Option<Way> {
-        let most_values = MAX_VALUES.min(numbers.count / LEAST_USES);
-        if !signs.may_pay(numbers, most_values, self.effort) {
-            return None;
-        }
+    /// The field with a dictionary, unless it has too many values.
+    fn indexed(&mut self, numbers: Strided<'_>, most_values: usize, lags: Lags) -> Option<Way> {
         let dictionary = Rc::new(Dictionary::of(self.kernel, numbers, most_values)?);
         let bits = self.stored_bits(&dictionary.values, field_of_values(numbers.width))
             / numbers.count as u64;
@@ -284,7 +284,7 @@ impl<'a> Tuner<'a> {
 
     fn with_more_lags(&mut self, numbers: Strided<'_>, mut best: Way) -> Way {
         let source = best.dictionary.as_ref().map_or(numbers, |it| it.dictionary.indices());
-        let is_known = self.rows.is_some();
+        let is_settled = self.rows.is_some() || !self.effort.looks_twice;
         let rows = self.rows.take().unwrap_or_else(|| {
             rows(self.kernel, source, self.unit, &self.effort.rows(self.block.len()))
         });
@@ -292,7 +292,7 @@ impl<'a> Tuner<'a> {
         let mut priced_with = |row: usize| (self.with_lags(numbers, &best, so_far.and(row)), row);
         let mut with_row = rows.iter().map(|&row| priced_with(row)).min_by_key(|(way, _)| way.bits);
         if let Some((way, row)) =
-            with_row.take_if(|(way, _)| !is_known && way.bits < best.bits + BIT)
+            with_row.take_if(|(way, _)| !is_settled && way.bits < best.bits + BIT)
         {
             let others = near_misses(row, unit).filter(|other| !rows.contains(other));
             with_row = [(way, row)]

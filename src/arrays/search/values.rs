@@ -4,11 +4,11 @@ use crate::arrays::recipe::Divisor;
 use crate::arrays::stages::columns::Strided;
 use crate::arrays::stages::numbering::Numbering;
 use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// Numbers from all over a field. Neighbours are alike, and would make the values seem few.
 pub fn scattered(field: Strided<'_>, count: usize) -> Vec<u64> {
-    field.at(spots(0..field.count, count))
+    field.at(spread_over(0..field.count, count))
 }
 
 /// The bits that a number would take with each of its `width` bytes coded apart.
@@ -139,7 +139,7 @@ pub fn divisor(numbers: &[u64], width: usize) -> Option<Divisor> {
 /// that wrap around, or whose lowest byte now and then changes by itself.
 pub fn divisor_of_changes(field: Strided<'_>, lag: usize) -> Option<Divisor> {
     const PAIRS: usize = 32;
-    let places = spots(lag..field.count, PAIRS);
+    let places = spread_over(lag..field.count, PAIRS);
     let changes = places.map(|at| field.distance(field.get(at), field.get(at - lag)));
     common_factor(changes).map(|step| Divisor { step, base: field.get(field.count / 2) })
 }
@@ -189,7 +189,7 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
 /// Some numbers of a field, each with the one `lag` before it.
 pub fn neighbours(field: Strided<'_>, lag: usize) -> Vec<[u64; 2]> {
     const PAIRS: usize = 128;
-    spots(lag..field.count, PAIRS).map(|at| [field.get(at - lag), field.get(at)]).collect()
+    spread_over(lag..field.count, PAIRS).map(|at| [field.get(at - lag), field.get(at)]).collect()
 }
 
 /// The bits that a lag would save on places in a sorted dictionary. The test is how often a third

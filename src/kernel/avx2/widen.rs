@@ -7,6 +7,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::twice;
 use crate::kernel::commands::*;
 
 #[target_feature(enable = "avx2,popcnt")]
@@ -17,6 +18,7 @@ pub fn widen(commands: &[u8], sides: &Sides<'_>, batch: &mut Batch) -> [usize; S
     last[..rest.len()].copy_from_slice(rest);
     let all = |byte: u8| _mm256_set1_epi8(byte as i8);
     let (mut counts_at, mut lengths_at, mut distances_at) = (0, 0, [0; 3]);
+    let mut before = [0, 8, 16].map(|shift| all((batch.last_distance >> shift) as u8));
 
     for group in 0..commands.len().min(BATCH).div_ceil(32) {
         let commands: __m256i = cast(*whole.get(group).unwrap_or(&last));
@@ -43,8 +45,11 @@ pub fn widen(commands: &[u8], sides: &Sides<'_>, batch: &mut Batch) -> [usize; S
                 *byte = _mm256_or_si256(*byte, takers.take(plane));
             }
         });
+        fill_in_repeated(&mut bytes, &mut before);
         batch.distances.as_chunks_mut::<32>().0[group] = cast(interleaved(bytes));
     }
+    let [low, middle, high] = before.map(|bytes| _mm256_cvtsi256_si32(bytes) as u8);
+    batch.last_distance = u32::from_le_bytes([low, middle, high, 0]);
     let [one, two, three] = distances_at;
     [counts_at, lengths_at, one, two, two, three, three, three]
 }
@@ -86,6 +91,31 @@ impl Takers {
             self.shuffle,
         )
     }
+}
+
+/// Gives each distance of 0 the last one that was not. `before` has the one before all of these, in
+/// every place, and is left with the last.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn fill_in_repeated(bytes: &mut [__m256i; 3], before: &mut [__m256i; 3]) {
+    let any = _mm256_or_si256(_mm256_or_si256(bytes[0], bytes[1]), bytes[2]);
+    let is_repeated = _mm256_cmpeq_epi8(any, _mm256_setzero_si256());
+    // Within each half, the last place so far that has its own distance, or −1.
+    let mut owner = _mm256_andnot_si256(is_repeated, twice(|place| place + 1));
+    owner = _mm256_max_epu8(owner, _mm256_slli_si256::<1>(owner));
+    owner = _mm256_max_epu8(owner, _mm256_slli_si256::<2>(owner));
+    owner = _mm256_max_epu8(owner, _mm256_slli_si256::<4>(owner));
+    owner = _mm256_max_epu8(owner, _mm256_slli_si256::<8>(owner));
+    owner = _mm256_sub_epi8(owner, _mm256_set1_epi8(1));
+    let last_of_halves = |bytes| _mm256_shuffle_epi8(bytes, _mm256_set1_epi8(15));
+    crate::kernel::unrolled!([0, 1, 2], |byte| {
+        let owned = _mm256_shuffle_epi8(bytes[byte], owner);
+        // What has no owner takes the distance that came before its half.
+        let middle = last_of_halves(_mm256_blendv_epi8(owned, before[byte], owner));
+        let earlier = _mm256_permute2x128_si256::<0x20>(before[byte], middle);
+        bytes[byte] = _mm256_blendv_epi8(owned, earlier, owner);
+        before[byte] = _mm256_permute4x64_epi64::<0xff>(last_of_halves(bytes[byte]));
+    });
 }
 
 /// 32 numbers of 32 bits, from their three low bytes.

@@ -18,6 +18,7 @@ pub fn widen(commands: &[u8], sides: &Sides<'_>, batch: &mut Batch) -> [usize; S
     }
     // The four places in `distances` share a register, with 16 bits each.
     let (mut counts_at, mut lengths_at, mut distances_at) = (0, 0, 0u64);
+    let mut last = batch.last_distance;
     for (index, &command) in commands.iter().enumerate().take(BATCH) {
         let (count, length) = (command >> COUNT_SHIFT, command & LENGTH_ASIDE);
         let (has_count, has_length) = (count == COUNT_ASIDE, length == LENGTH_ASIDE);
@@ -29,9 +30,12 @@ pub fn widen(commands: &[u8], sides: &Sides<'_>, batch: &mut Batch) -> [usize; S
         lengths_at += usize::from(has_length);
 
         let width = usize::from(command >> WIDTH_SHIFT & 3);
-        batch.distances[index] = distances[width][(distances_at >> (16 * width)) as usize % BATCH];
+        let stored = distances[width][(distances_at >> (16 * width)) as usize % BATCH];
+        last = select_unpredictable(stored == 0, last, stored);
+        batch.distances[index] = last;
         distances_at += 1 << (16 * width);
     }
+    batch.last_distance = last;
     taken
 }
 

@@ -47,9 +47,7 @@ pub fn follow(kernel: Kernel, plane: &[u8], grain: Grain, pieces: &mut Vec<Piece
         let run = next_run(plane, start, grain.least_run).unwrap_or(plane.len()..plane.len());
         let first = pieces.len();
         let stretch = plane[start..run.start].chunks(grain.piece_length);
-        pieces.extend(
-            stretch.map(|piece| Piece { histogram: kernel.count(piece), length: piece.len() }),
-        );
+        pieces.extend(stretch.map(|piece| Piece::of(kernel, piece)));
         join_neighbours(pieces, first, grain.least_saving);
         if !run.is_empty() {
             let mut histogram = [0; 256];
@@ -84,6 +82,18 @@ pub fn next_run(plane: &[u8], start: usize, least: usize) -> Option<Range<usize>
 }
 
 impl Piece {
+    pub fn of(kernel: Kernel, bytes: &[u8]) -> Self {
+        /// For fewer bytes, a kernel takes longer to clear and add up its tables than to count.
+        const LEAST_FOR_A_KERNEL: usize = 768;
+
+        let mut piece = Self { histogram: [0; 256], length: bytes.len() };
+        match bytes.len() {
+            LEAST_FOR_A_KERNEL.. => piece.histogram = kernel.count(bytes),
+            _ => bytes.iter().for_each(|&byte| piece.histogram[usize::from(byte)] += 1),
+        }
+        piece
+    }
+
     fn joined(&self, next: &Self) -> Self {
         let histogram = std::array::from_fn(|byte| self.histogram[byte] + next.histogram[byte]);
         Self { histogram, length: self.length + next.length }

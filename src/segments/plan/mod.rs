@@ -29,6 +29,10 @@ const SMALL_BLOCK: usize = 4096;
 const ESTIMATE_ERROR_PARTS: usize = 512;
 const ESTIMATE_ERROR_BYTES: usize = 12;
 
+/// A code is clearly smaller if it saves one part in this many, and so many bytes besides.
+const CLEAR_PARTS: usize = 32;
+const TABLE_TOLL: usize = 24;
+
 /// What the planner may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Policy {
@@ -58,6 +62,8 @@ pub enum Coded {
     Never,
     /// Raw bytes decode many times faster, which is worth about 1% of their size.
     IfWorthItsTime,
+    /// For the planes of repeats. They are many and short, so a table's time counts for more.
+    IfClearlySmaller,
     IfSmaller,
     Always,
 }
@@ -184,13 +190,13 @@ impl Planner {
         match cutting {
             _ if length == 0 => {}
             _ if coded == Coded::Never => self.push(length, Coding::Raw, source),
-            Cutting::Whole => pieces.push(Piece { histogram: kernel.count(bytes), length }),
+            Cutting::Whole => pieces.push(Piece::of(kernel, bytes)),
             Cutting::Fixed => pieces.extend(bytes.chunks(FIXED_SEGMENT).map(|piece| Piece {
                 histogram: rough_counts::rough_counts(kernel, piece),
                 length: piece.len(),
             })),
             Cutting::Coarse | Cutting::Fine => {
-                let noise = if coded == Coded::IfWorthItsTime { NEARLY_NOISE } else { PURE_NOISE };
+                let noise = if coded == Coded::IfSmaller { PURE_NOISE } else { NEARLY_NOISE };
                 if is_noise(kernel, bytes, noise) {
                     self.push(length, Coding::Raw, source);
                 } else {
@@ -212,19 +218,24 @@ impl Planner {
 
     /// The way of storing a segment that suits its bytes.
     fn coding_for(&mut self, histogram: &Histogram, length: usize, rules: Rules) -> Coding {
-        if histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() == 1 {
+        let symbols = histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
+        if symbols == 1 {
             let byte = histogram.iter().take_while(|&&count| count == 0).count();
             return Coding::Run(byte as u8);
         }
         let worth_coding_under = match rules.policy.coded {
             Coded::Never => 0,
             Coded::IfWorthItsTime => length - length / 100,
+            Coded::IfClearlySmaller => (length - length / CLEAR_PARTS).saturating_sub(TABLE_TOLL),
             Coded::IfSmaller => length,
             Coded::Always => usize::MAX,
         };
-        // The estimate saves building a table for noise.
+        // The estimates save building a table for noise, or for few bytes. The first is far quicker.
         let error = length / ESTIMATE_ERROR_PARTS + ESTIMATE_ERROR_BYTES;
-        if estimate::coded_bytes(histogram) >= worth_coding_under.saturating_add(error) {
+        let hopeless = worth_coding_under.saturating_add(error);
+        if estimate::least_coded_bytes(symbols, length) >= hopeless
+            || estimate::coded_bytes(histogram) >= hopeless
+        {
             return Coding::Raw;
         }
         let (table, fell_back) = Table::optimal(histogram, rules.longest_code, self.algorithm);
@@ -239,29 +250,36 @@ impl Planner {
 
 /// Puts as many symbols in rounds as leaves enough tail to fill the lanes' words.
 fn assign_rounds(segments: &mut [(&mut Segment, &[u8])]) {
-    let (mut missing_bits, mut total_rounds) = (8 * WORD_BYTES, 0);
-    for (segment, symbols) in segments.iter_mut().rev() {
-        let Coding::Coded { table, rounds } = &mut segment.coding else { continue };
-        *rounds = symbols.len() / ROUND;
+    let bits = |lengths: &[u8; 256], symbols: &[u8]| {
+        symbols.iter().map(|&symbol| usize::from(lengths[usize::from(symbol)])).sum()
+    };
+    let mut coded: Vec<_> = segments
+        .iter_mut()
+        .filter_map(|(segment, symbols)| match &mut segment.coding {
+            Coding::Coded { table, rounds } => Some((&*table, rounds, *symbols)),
+            _ => None,
+        })
+        .collect();
+    let mut missing_bits = 8 * WORD_BYTES;
+    for (table, rounds, symbols) in &mut coded {
+        **rounds = symbols.len() / ROUND;
         if missing_bits > 0 {
-            let lengths = table.lengths();
-            let bits = |symbols: &[u8]| {
-                symbols.iter().map(|&symbol| usize::from(lengths[usize::from(symbol)])).sum()
-            };
-            missing_bits = missing_bits.saturating_sub(bits(&symbols[*rounds * ROUND..]));
-            while missing_bits > 0 && *rounds > 0 {
-                *rounds -= 1;
-                missing_bits =
-                    missing_bits.saturating_sub(bits(&symbols[*rounds * ROUND..][..ROUND]));
-            }
+            let left_over = &symbols[**rounds * ROUND..];
+            missing_bits = missing_bits.saturating_sub(bits(&table.lengths(), left_over));
         }
-        total_rounds += *rounds;
     }
-    if total_rounds < LEAST_ROUNDS {
-        for (segment, _) in segments {
-            if let Coding::Coded { rounds, .. } = &mut segment.coding {
-                *rounds = 0;
-            }
+    // The tail is slow to read, so the rest is made up from the codes that need fewest symbols for it.
+    coded.sort_by_key(|(table, ..)| {
+        std::cmp::Reverse(table.rows().find(|row| !row.symbols.is_empty()).map(|row| row.length))
+    });
+    for (table, rounds, symbols) in &mut coded {
+        while missing_bits > 0 && **rounds > 0 {
+            **rounds -= 1;
+            let round = &symbols[**rounds * ROUND..][..ROUND];
+            missing_bits = missing_bits.saturating_sub(bits(&table.lengths(), round));
         }
+    }
+    if coded.iter().map(|(_, rounds, _)| **rounds).sum::<usize>() < LEAST_ROUNDS {
+        coded.into_iter().for_each(|(_, rounds, _)| *rounds = 0);
     }
 }

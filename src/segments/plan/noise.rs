@@ -3,7 +3,7 @@
 use super::cutting::next_run;
 use crate::code::estimate::{BIT, sampled_entropy};
 use crate::kernel::Kernel;
-use crate::sampling::spots;
+use crate::sampling::spread_over;
 
 /// A cache line, since the rest of one costs nothing to read.
 const WINDOW: usize = 64;
@@ -28,7 +28,7 @@ pub fn is_noise(kernel: Kernel, bytes: &[u8], least_entropy: u64) -> bool {
     let is_even = |stretch: &[u8]| {
         let (windows, mut sample) =
             (stretch.as_chunks::<WINDOW>().0, [[0; WINDOW]; SAMPLE / WINDOW]);
-        for (copy, index) in sample.iter_mut().zip(spots(0..windows.len(), SAMPLE / WINDOW)) {
+        for (copy, index) in sample.iter_mut().zip(spread_over(0..windows.len(), SAMPLE / WINDOW)) {
             *copy = windows[index];
         }
         let counts = kernel.count(sample.as_flattened()).map(|count| count as u16);
