@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Models the speed of the NEON and portable kernels on ARM cores, for want of one to time.
 
-It runs an ARM build of hufz under qemu, records each instruction of one round of the coder, and
-gives that list to llvm-mca. The model knows each core's pipes and latencies, but assumes that every
+It runs an ARM build of hufz under qemu, records each instruction of one round of the coder and of
+widening one batch of commands, and gives those lists to llvm-mca. The model knows each core's pipes and latencies, but assumes that every
 load hits the cache and every branch is predicted.
 
     apt-get install llvm-19
@@ -21,6 +21,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 HUFZ = ROOT / "target/aarch64-unknown-linux-gnu/release/hufz"
 CORES = ["neoverse-v2", "neoverse-n1"]
+KERNELS = ["portable", "neon"]
+QEMU = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
 ROUND = 256
 INPUT_BYTES = 16 << 10
 # A few of the input's symbols are coded after the last round.
@@ -57,7 +59,7 @@ def disassemble() -> tuple[dict[int, str], dict[int, str]]:
 def trace(kernel: str, flag: str, given: bytes, main: int) -> tuple[bytes, list[int]]:
     """What hufz writes, and the address of each instruction that it runs."""
     with tempfile.NamedTemporaryFile("r") as log:
-        qemu = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "-d", "exec,nochain", "-D", log.name]
+        qemu = [*QEMU, "-d", "exec,nochain", "-D", log.name]
         is_recent = b"-one-insn-per-tb" in run("qemu-aarch64", "-h")
         output = run(
             *qemu, "-one-insn-per-tb" if is_recent else "-singlestep", HUFZ, "-T1", flag, given=given, kernel=kernel
@@ -80,6 +82,19 @@ def one_round(steps: list[int], functions: dict[int, str], verb: str) -> list[in
     raise SystemExit(f"found no round loop that would {verb}")
 
 
+def one_batch(steps: list[int], functions: dict[int, str]) -> list[int]:
+    """The first call that widens commands, with all that it calls."""
+    own = [index for index, step in enumerate(steps) if re.search("kernel.*widen", functions.get(step, ""))]
+    second_call = steps.index(steps[own[0]], own[0] + 1)
+    return steps[own[0] : max(index for index in own if index < second_call) + 1]
+
+
+def compare(table: str, job: str, listings: list[list[str]]) -> None:
+    for core in CORES:
+        slow, fast = (cycles(listing, core) for listing in listings)
+        print(f"| {table} | {job} | `{core}` | {slow:.0f} | {fast:.0f} | {slow / fast:.2f} |")
+
+
 def cycles(listing: list[str], core: str) -> float:
     turns = 50
     source = "\n".join(["round:", *listing, ""]).encode()
@@ -90,19 +105,22 @@ def cycles(listing: list[str], core: str) -> float:
 def main() -> None:
     instructions, functions = disassemble()
     start = min(address for address, function in functions.items() if function == "main")
-    print("| table | job | core | portable, cycles a round | NEON | NEON's speed |\n|---|---|---|---|---|---|")
+    print("| table | job | core | portable, cycles for 256 | NEON | NEON's speed |\n|---|---|---|---|---|---|")
     for name, original in inputs().items():
         rounds = {}
-        for kernel in ["portable", "neon"]:
+        for kernel in KERNELS:
             compressed, steps = trace(kernel, "--fast", original, start)
             rounds["encode", kernel] = one_round(steps, functions, "encode")
             restored, steps = trace(kernel, "-d", compressed, start)
             rounds["decode", kernel] = one_round(steps, functions, "decode")
             assert restored == original
         for job in ["decode", "encode"]:
-            for core in CORES:
-                slow, fast = (cycles([instructions[it] for it in rounds[job, k]], core) for k in ["portable", "neon"])
-                print(f"| {name} | {job} | `{core}` | {slow:.0f} | {fast:.0f} | {slow / fast:.2f} |")
+            compare(name, job, [[instructions[it] for it in rounds[job, kernel]] for kernel in KERNELS])
+    repeats = run(*QEMU, HUFZ, given=(ROOT / "docs/format.md").read_bytes())
+    batches = [one_batch(trace(kernel, "-d", repeats, start)[1], functions) for kernel in KERNELS]
+    # The model cannot follow calls, so those and the C library's clearing of memory are left out.
+    listings = [[instructions.get(step, "bl") for step in batch] for batch in batches]
+    compare("", "widen", [[it for it in listing if not re.match(r"(bl|ret)\b", it)] for listing in listings])
     has_crc = any(instructions.get(step, "").startswith("crc32x") for step in steps)
     print(f"\nThe checksum ran {'with' if has_crc else 'WITHOUT'} ARM's CRC instructions.")
 

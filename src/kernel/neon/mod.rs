@@ -12,6 +12,7 @@ mod pairs;
 mod rows;
 mod sparse;
 mod unseen;
+mod widen;
 
 use std::arch::aarch64::*;
 
@@ -29,7 +30,7 @@ declare_kernel! {
     sift: sparse::sift,
     spread: sparse::spread,
     add_distances: distance::add_distances,
-    widen: portable::widen,
+    widen: widen::widen,
 }
 
 /// In a lookup, asks for a zero byte, as does any index past the table.
