@@ -43,6 +43,11 @@ pub fn saves_enough(size: usize, other: usize) -> bool {
     100 * size <= WORTH_THEIR_TIME * other
 }
 
+/// Of two encodings that end `output`, from `first` and from `second` on, drops one.
+pub fn keep_one(output: &mut Vec<u8>, first: usize, second: usize, keeps_second: bool) {
+    output.drain(if keeps_second { first..second } else { second..output.len() });
+}
+
 /// Holds the buffers that writing reuses from block to block.
 pub struct Blocks {
     kernel: Kernel,
@@ -126,7 +131,7 @@ impl Blocks {
         let end = output.len();
         self.write_as_planned(chunk, regions, coding, output);
         let are_better = size.is_some_and(|size| saves_enough(size, output.len() - end));
-        output.drain(if are_better { end..output.len() } else { start..end });
+        keep_one(output, start, end, !are_better);
         are_better
     }
 
@@ -152,11 +157,8 @@ impl Blocks {
             {
                 let end = output.len();
                 self.writer.write(header, &Split::bytes(original), policy, output);
-                output.drain(if output.len() - end < end - start {
-                    start..end
-                } else {
-                    end..output.len()
-                });
+                let is_smaller = output.len() - end < end - start;
+                keep_one(output, start, end, is_smaller);
             }
         }
     }

@@ -87,7 +87,8 @@ pub const FOR_REPEATS: Policy = Policy { coded: Coded::IfClearlySmaller, ..COARS
 
 /// The search of the default level, for a chunk of `length` bytes.
 pub fn quick_search(length: usize) -> &'static Search {
-    if length <= 128 << 10 { &HURRIED } else { &QUICK }
+    const MOST_HURRIED: usize = 128 << 10;
+    if length <= MOST_HURRIED { &HURRIED } else { &QUICK }
 }
 
 /// For a short chunk, where [`QUICK`] would take twice as long as the coding. It loses about 2% in size.

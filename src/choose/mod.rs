@@ -20,7 +20,7 @@ mod survey;
 mod tests;
 mod text;
 
-use blocks::{Blocks, Outline, saves_enough};
+use blocks::{Blocks, Outline, keep_one, saves_enough};
 pub use chunk::Chunk;
 use levels::{Coding, Plans};
 pub use plans::Region;
@@ -154,6 +154,6 @@ impl Contest<'_> {
     /// Keeps what follows `end`, or else what comes before it.
     fn keep_if(&mut self, is_better: bool, end: usize, has_repeats: bool) {
         self.has_repeats = if is_better { has_repeats } else { self.has_repeats };
-        self.output.drain(if is_better { self.start..end } else { end..self.output.len() });
+        keep_one(self.output, self.start, end, is_better);
     }
 }

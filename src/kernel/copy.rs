@@ -17,6 +17,8 @@ const WIDE_LITERALS: usize = 16;
 const WIDE_COPY: usize = 64;
 /// Beyond this length, `memcpy` is faster than a loop of wide moves.
 const LONGEST_WIDE_LOOP: usize = 1024;
+/// A distance past any block. It is the sign bit.
+const NOT_SHORT: u32 = 1 << 31;
 
 /// What commands have yet to take.
 pub struct Copier<'a> {
@@ -38,7 +40,7 @@ impl Copier<'_> {
         // SAFETY: a wide copy can bring along bytes from past the filled ones. Those are
         // uninitialised only if the whole room was, and then that is allowed.
         let room = unsafe { output.whole() };
-        assert!(room.len() < u32::MAX as usize);
+        assert!(room.len() < NOT_SHORT as usize);
         let (distances, mut at, mut next) = (short_distances::<SHORT_COPY>(batch), start, 0);
         while next < commands {
             (at, next) = self.run_short::<SHORT_COPY>(batch, &distances, next..commands, room, at);
@@ -72,8 +74,8 @@ impl Copier<'_> {
             let count = usize::from(batch.counts[next]);
             let to = at + count;
             let Some(from) = to.checked_sub(distances[next] as usize) else { break };
-            // SAFETY: no more commands run than `fit`. A block is under 4 GiB, so this one is short,
-            // and goes on by at most its two moves. Its copy comes from between the start and `to`.
+            // SAFETY: no more commands run than `fit`. This one is short, as `to` is under `NOT_SHORT`,
+            // and so goes on by at most its two moves. Its copy comes from between the start and `to`.
             unsafe {
                 move_wide::<WIDE_LITERALS>(literal.cast(), base.add(at));
                 move_wide::<SHORT_COPY>(base.add(from), base.add(to));
@@ -105,10 +107,13 @@ impl Copier<'_> {
         }
         let to = at + count;
         let from = to.checked_sub(distance).ok_or(Fault::FarCopy { distance, at: to })?;
-        match (self.literals.first_chunk::<WIDE_COPY>(), room[at..].first_chunk_mut::<WIDE_COPY>())
-        {
-            (Some(wide), Some(room)) if count <= WIDE_COPY => _ = room.write_copy_of_slice(wide),
-            _ => _ = room[at..to].write_copy_of_slice(&self.literals[..count]),
+        if count <= WIDE_COPY && self.literals.len().min(room.len() - at) >= WIDE_COPY {
+            // SAFETY: both have that many bytes.
+            unsafe {
+                move_wide::<WIDE_COPY>(self.literals.as_ptr().cast(), room[at..].as_mut_ptr())
+            };
+        } else {
+            room[at..to].write_copy_of_slice(&self.literals[..count]);
         }
         self.literals = &self.literals[count..];
         repeat(room, from, to, to + length);
@@ -122,17 +127,18 @@ impl Copier<'_> {
     }
 }
 
-/// The distance of each command that two wide moves do for. The others get one that is past any
-/// block, so that a single check in the loop of copies stops at them too.
+/// The distance of each command that two wide moves do for. The others get [`NOT_SHORT`], so
+/// that the one check in the loop of copies stops at them too.
 #[inline(always)]
 fn short_distances<const SHORT_COPY: usize>(batch: &Batch) -> [u32; BATCH] {
     let mut distances = [0; BATCH];
     for (index, distance) in distances.iter_mut().enumerate() {
         let (count, length) = (i32::from(batch.counts[index]), i32::from(batch.lengths[index]));
         let own = batch.distances[index] as i32;
+        // It is negative if any of its parts is.
         let to_spare =
             (WIDE_LITERALS as i32 - count) | (SHORT_COPY as i32 - length) | (own - length);
-        *distance = (own | to_spare & i32::MIN) as u32;
+        *distance = own as u32 | to_spare as u32 & NOT_SHORT;
     }
     distances
 }

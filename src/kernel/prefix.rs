@@ -1,4 +1,4 @@
-//! Compares 32 bytes at once. It is too short a job for a call through a kernel, so it uses only
+//! Compares 32 bytes at once, to measure matches. It is too short a job for a call through a kernel, so it uses only
 //! the instructions that every CPU of its architecture has.
 
 /// The bytes that are compared at once.

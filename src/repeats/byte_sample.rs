@@ -13,9 +13,12 @@ impl ByteSample {
     pub fn of(block: &[u8]) -> Self {
         const WINDOW: usize = 16;
         const WINDOWS: usize = 64;
+        /// Of a short block, one part in this many is sampled.
+        const MOST_PARTS: usize = 8;
 
         let (windows, mut counts) = (block.as_chunks::<WINDOW>().0, [0; 256]);
-        let places = spread_over(0..windows.len(), (windows.len() / 8).clamp(WINDOWS / 4, WINDOWS));
+        let places =
+            spread_over(0..windows.len(), (windows.len() / MOST_PARTS).clamp(WINDOWS / 4, WINDOWS));
         let total = places.len() * WINDOW;
         for index in places {
             windows[index].iter().for_each(|&byte| counts[usize::from(byte)] += 1);

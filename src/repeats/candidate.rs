@@ -9,6 +9,8 @@ const BYTE_WORTH: u64 = 4;
 /// A distance that is stored saves as many bits as it has leading zeros, of 32. The last one again is
 /// not stored at all.
 const SAME_DISTANCE_WORTH: u32 = 34;
+/// Nearer than this is no better. It saves little, and bytes that were only just written are slow to read.
+const NEAR_ENOUGH: u32 = 2047;
 
 /// All of it is one number, so that the better of two is picked without a branch. From the lowest
 /// byte, it has its worth, its length and its step. Its distance is the upper half.
@@ -20,7 +22,7 @@ impl Candidate {
     #[inline(always)]
     pub fn from(place: Place<'_>, step: usize, source: usize) -> Self {
         let (length, distance) = place.matched(step, source);
-        Self::new(length, step, distance, (distance as u32).leading_zeros())
+        Self::new(length, step, distance, (distance as u32 | NEAR_ENOUGH).leading_zeros())
     }
 
     /// The same for the `distance` of the last copy, from the first of `steps`, which has a bit for

@@ -49,6 +49,7 @@ impl Signs<'_> {
         match judge(&ValueCounts::of(self.sample)) {
             None => false,
             Some(count) if count * DOUBTFUL_SHARE < self.sample.len() => true,
+            // Many values take long to list, and the count is too rough to risk that.
             Some(count) if count > FEW_VALUES && !effort.looks_twice => false,
             // Where a few values repeat and the rest never do, the count grows with the sample.
             Some(count) => {

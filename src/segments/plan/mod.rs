@@ -7,6 +7,7 @@ mod noise;
 mod rough_counts;
 mod sparse;
 
+use std::cmp::Reverse;
 use std::mem;
 
 use super::list::{Coding, MAX_SEGMENTS, MAX_SPARSE_DEPTH, Segment, bitmap_length};
@@ -269,9 +270,8 @@ fn assign_rounds(segments: &mut [(&mut Segment, &[u8])]) {
         }
     }
     // The tail is slow to read, so the rest is made up from the codes that need fewest symbols for it.
-    coded.sort_by_key(|(table, ..)| {
-        std::cmp::Reverse(table.rows().find(|row| !row.symbols.is_empty()).map(|row| row.length))
-    });
+    let shortest = |table: &Table| table.counts().iter().position(|&count| count > 0);
+    coded.sort_by_key(|(table, ..)| Reverse(shortest(table)));
     for (table, rounds, symbols) in &mut coded {
         while missing_bits > 0 && **rounds > 0 {
             **rounds -= 1;
