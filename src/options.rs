@@ -29,7 +29,7 @@ impl Options {
         Self { level: Level::Fast, ..Self::default() }
     }
 
-    /// Tries several plans in full and keeps the smallest. Never larger than the default.
+    /// Searches harder, encodes each likely way in full, and keeps the smallest. Never larger than the default.
     pub fn best() -> Self {
         Self { level: Level::Best, ..Self::default() }
     }

@@ -81,6 +81,18 @@ fn the_search_comes_close_to_a_full_one_that_is_told_the_type() {
 }
 
 #[test]
+fn the_hurried_search_of_short_chunks_loses_little() {
+    let (mut input, mut chosen, mut searched) = (0, 0, 0);
+    for array in (0..6).flat_map(|seed| stored::all(64 << 10, seed)) {
+        input += array.bytes.len();
+        chosen += compress(&array.bytes).len();
+        searched += fully_searched(&array);
+    }
+    // Most of the loss is from images with too few rows for the default to look for them.
+    assert!(chosen <= searched + input / 100, "{chosen} against {searched}, of {input}");
+}
+
+#[test]
 fn a_block_of_one_repeated_element_takes_next_to_nothing() {
     let noise = samples::noise(80);
     let at_random = [2, 3, 4, 8].into_iter().flat_map(|width| noise.chunks_exact(width).take(10));

@@ -1,7 +1,7 @@
 //! The commands, and the flags that stand in for them.
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Arg, CommandFactory, Parser, Subcommand};
 
 use super::commands::batch::{self, Direction};
 use super::commands::{bench, code, compress, decompress, explain, inspect, list, recover, test};
@@ -34,15 +34,15 @@ pub struct Cli {
 pub enum Command {
     /// Compress a file or a pipe
     #[command(after_help = compress::EXAMPLES)]
-    #[command(override_usage = "hufz compress [OPTIONS] [IN] [OUT]")]
+    #[command(mut_arg("compress", hidden), mut_arg("no_sparse", hidden))]
     Compress(compress::Args),
     /// Restore a file, a pipe, or a range of either
     #[command(after_help = decompress::EXAMPLES)]
-    #[command(override_usage = "hufz decompress [OPTIONS] [IN] [OUT]")]
     Decompress(decompress::Args),
     /// Check compressed files without writing anything
     Test(test::Args),
     /// List the sizes of compressed files, from their headers alone
+    #[command(mut_arg("verbose", hidden))]
     List(list::Args),
     /// Save every intact block of a damaged file
     #[command(after_help = recover::NOTES)]
@@ -65,6 +65,11 @@ pub enum Command {
     },
     /// Print the manual page, in roff
     Man,
+}
+
+/// For a flag that does nothing in some command, but that scripts may give it.
+fn hidden(flag: Arg) -> Arg {
+    flag.hide(true)
 }
 
 impl Cli {

@@ -1,12 +1,13 @@
 use fastrand::Rng;
 
 use crate::block::MAX_BLOCK;
+use crate::code::estimate::BIT;
 use crate::inspect::Blocks;
 use crate::testing::properties::{commands_round_trip, reads_consistently, round_trips};
 use crate::testing::{commands, samples};
 use crate::{Options, Pipeline, compress, kernel};
 
-use super::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOWS};
+use super::{COMMANDS, CommandWriter, FIRST_SIDE, GreedyParser, LITERALS, OVERFLOWS};
 
 fn versions(compressed: &[u8]) -> Vec<u8> {
     Blocks::new(compressed).map(|block| block.unwrap().format_version).collect()
@@ -138,6 +139,23 @@ fn inputs_that_slow_other_parsers_round_trip() {
     for options in [Options::default(), Options::best()] {
         assert!(round_trips(&word[..MAX_BLOCK], &options).len() < 4000);
         assert!(round_trips(&two_symbols, &options).len() < two_symbols.len() / 8 + 200);
+    }
+}
+
+#[test]
+fn the_last_distance_is_found_again_after_any_few_changed_bytes() {
+    let noise = samples::noise(100_000);
+    for changed in 1..=9 {
+        // Each record has three bytes of the one before, which is too few for a hash.
+        let mut input = noise[..64].repeat(2);
+        for fresh in noise[64..].chunks(changed).take(5000) {
+            input.extend_from_slice(fresh);
+            input.extend_from_within(input.len() - 64..input.len() - 61);
+        }
+        let mut commands = CommandWriter::default();
+        GreedyParser::default().parse(kernel::selected(), &input, 8 * BIT, &mut commands);
+        let copies = commands.planes[COMMANDS].len();
+        assert!(copies > 4900, "{changed}: {copies}");
     }
 }
 

@@ -29,3 +29,29 @@ fn the_transcripts_of_code_and_explain_are_true() {
     }
     assert_eq!(transcripts, 3);
 }
+
+#[test]
+fn the_help_matches_the_commands() {
+    let sandbox = Sandbox::new();
+    let help = |command: &str| sandbox.hufz(&format!("{command} --help")).text();
+    for command in
+        ["compress", "decompress", "test", "list", "recover", "inspect", "code", "explain"]
+    {
+        let help = help(command);
+        assert!(help.lines().count() <= 70, "{help}");
+        assert!(!help.contains("see a summary"), "{command} has a layout of its own");
+        let usage = help.lines().find_map(|line| line.split_once("[OPTIONS] ")).unwrap().1;
+        for argument in usage.split(' ') {
+            assert!(help.contains(&format!("\n  {argument} ")), "{argument} is not in\n{help}");
+        }
+    }
+    assert!(help("recover").contains("[OPTIONS] <IN> <OUT>"));
+
+    sandbox.hufz_with(&["compress", "-z", "--no-sparse", "-", "packed"], b"text").text();
+    assert_eq!(sandbox.hufz("list -v packed").text(), sandbox.hufz("list packed").text());
+    for (command, idle) in [("compress", "-z"), ("compress", "--no-sparse"), ("list", "--verbose")]
+    {
+        assert!(!help(command).contains(idle), "{command} lists {idle}");
+    }
+    assert_eq!(sandbox.hufz("recover packed -o -").text(), "text");
+}

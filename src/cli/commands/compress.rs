@@ -34,7 +34,7 @@ pub struct Args {
     /// Search hard for repeats and for the structure of numbers: the smallest
     #[arg(short = '9', long, overrides_with_all = LEVELS)]
     best: bool,
-    /// The textbook coder: one table and one bit string for each block
+    /// Huffman coding alone, as in a textbook: one table and one bit string a block
     #[arg(long, overrides_with_all = LEVELS)]
     plain: bool,
     /// The default level, for scripts written for other compressors

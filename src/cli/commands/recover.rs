@@ -23,9 +23,9 @@ pub struct Args {
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// Where to write what is saved, or - for standard output
-    #[arg(value_name = "OUT", required_unless_present = "output")]
+    #[arg(value_name = "OUT", required = true)]
     second_name: Option<PathBuf>,
-    /// Write to OUT
+    /// Name OUT here instead
     #[arg(short, long, value_name = "OUT", conflicts_with = "second_name")]
     output: Option<PathBuf>,
     /// Replace an existing output

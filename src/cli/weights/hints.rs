@@ -5,7 +5,7 @@ use super::encoding;
 /// What the user says about a table, in place of what would be detected.
 #[derive(Clone, Default, clap::Args)]
 pub struct Hints {
-    /// What separates symbol and weight
+    /// What separates symbol and weight; uniq is for 'uniq -c', and none for bare weights
     #[arg(long, value_enum)]
     pub delimiter: Option<Delimiter>,
     /// The column that holds the weights; the first is 1
@@ -17,7 +17,7 @@ pub struct Hints {
     /// What marks the decimals; the other of the two groups thousands
     #[arg(long, value_enum)]
     pub decimal: Option<DecimalMark>,
-    /// What a double quote does
+    /// Whether double quotes group a field, as in CSV, or are part of a symbol
     #[arg(long, value_enum)]
     pub quotes: Option<Quotes>,
     /// Skip exactly N lines of title or header
@@ -28,6 +28,7 @@ pub struct Hints {
     pub encoding: Option<&'static encoding_rs::Encoding>,
 }
 
+// A doc comment on a value would make clap spread all of the help over many more lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Delimiter {
     #[value(alias = "\t", alias = "\\t")]
@@ -38,17 +39,17 @@ pub enum Delimiter {
     Comma,
     #[value(alias = "|")]
     Pipe,
-    /// One or more spaces or tabs
+    // One or more spaces or tabs.
     #[value(alias = " ")]
     Space,
-    /// A count, one space, and the rest of the line, as from 'uniq -c'
+    // A count, one space, and the rest of the line, as from 'uniq -c'.
     Uniq,
-    /// One bare weight a line
+    // One bare weight a line.
     None,
-    /// A colon or an equals sign, as in 'a: 5' or 'a=5, b=9'
+    // A colon or an equals sign, as in 'a: 5' or 'a=5, b=9'.
     #[value(aliases = [":", "=", "equals"])]
     Colon,
-    /// The pipes of a Markdown table
+    // The pipes of a Markdown table.
     Markdown,
 }
 
@@ -80,9 +81,9 @@ pub enum DecimalMark {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Quotes {
-    /// It encloses a field, which may hold delimiters and line ends, as in CSV
+    // It encloses a field, which may hold delimiters and line ends, as in CSV.
     Group,
-    /// Nothing: it is part of the symbol
+    // Nothing: it is part of the symbol.
     Literal,
     /// As `Group`, unless what a quote encloses looks like entries.
     #[value(skip)]

@@ -283,3 +283,19 @@ fn assign_rounds(segments: &mut [(&mut Segment, &[u8])]) {
         coded.into_iter().for_each(|(_, rounds, _)| *rounds = 0);
     }
 }
+
+#[test]
+fn the_tail_is_no_longer_than_the_lanes_need() {
+    let text = crate::testing::samples::text(10 * ROUND + ROUND - 1);
+    let policy = Policy {
+        cutting: Cutting::Whole,
+        coded: Coded::Always,
+        uses_lanes: true,
+        may_be_sparse: false,
+    };
+    let mut planner = Planner::new(crate::kernel::selected(), Algorithm::default());
+    // What is left over from six planes fills the words, so each keeps all its rounds.
+    for (segment, _) in planner.segments(&[&text[..]; 6], policy) {
+        assert!(matches!(segment.coding, Coding::Coded { rounds: 10, .. }), "{segment:?}");
+    }
+}

@@ -19,7 +19,8 @@ const EXTENSION: &str = "hufz";
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// The input, then the output. One name adds or strips .hufz; - or no name is a pipe
+    /// The input, then the output; or with -m or -r, all inputs. With no output named, .hufz is added
+    /// or stripped; - or no name is a pipe
     #[arg(value_name = "FILE")]
     pub names: Vec<PathBuf>,
     /// Write to OUT

@@ -16,13 +16,10 @@ const MOST_BYTES_OF_WORDS: usize = 1 << 30;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Unit {
-    /// Unicode characters, with spaces and line ends
     #[default]
     #[value(alias = "chars")]
     Characters,
-    /// Bytes, as compress counts them
     Bytes,
-    /// Whatever stands between spaces or line ends
     Words,
 }
 

@@ -49,7 +49,7 @@ pub struct Args {
     /// Count the symbols of this file; - is standard input
     #[arg(long, group = "message", value_name = "FILE")]
     count: Option<PathBuf>,
-    /// What to count as a symbol [default: characters]
+    /// What to count as a symbol; words stand between white space [default: characters]
     #[arg(long, value_enum, value_name = "UNIT", requires = "message")]
     by: Option<Unit>,
     /// Show each step of the algorithm
