@@ -37,7 +37,7 @@ pub const fn distances_of(width: usize) -> usize {
 pub type Sides<'a> = [&'a [u8; SIDE_WINDOW]; SIDE_PLANES];
 pub const SIDE_WINDOW: usize = BATCH + 16;
 
-#[repr(align(32))]
+#[repr(align(64))]
 pub struct Batch {
     pub counts: [u8; BATCH],
     pub lengths: [u8; BATCH],

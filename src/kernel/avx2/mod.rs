@@ -17,10 +17,8 @@ mod widen;
 use std::arch::x86_64::*;
 
 pub use accumulate::accumulate;
-pub use distance::add_distances;
-pub use sparse::{sift, spread};
+pub use sparse::sift;
 pub use unseen::count_unseen;
-pub use widen::widen;
 
 use super::declare_kernel;
 
@@ -34,9 +32,9 @@ declare_kernel! {
     decode_rounds: decode::decode_rounds,
     accumulate: accumulate,
     sift: sift,
-    spread: spread,
-    add_distances: add_distances,
-    widen: widen,
+    spread: sparse::spread,
+    add_distances: distance::add_distances,
+    widen: widen::widen,
 }
 
 /// In a shuffle's control, asks for a zero byte.

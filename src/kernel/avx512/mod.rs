@@ -4,7 +4,10 @@
 
 mod count;
 mod decode;
+mod distance;
 mod encode;
+mod sparse;
+mod widen;
 
 use std::arch::x86_64::*;
 
@@ -14,8 +17,8 @@ declare_kernel! {
     name: "avx512",
     instructions: Avx512,
     features: [
-        "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2", "avx512vpopcntdq",
-        "gfni", "avx2", "bmi1", "bmi2", "lzcnt", "popcnt"
+        "avx512f", "avx512bw", "avx512cd", "avx512vl", "avx512vbmi", "avx512vbmi2",
+        "avx512vpopcntdq", "gfni", "avx2", "bmi1", "bmi2", "lzcnt", "popcnt"
     ],
     count: count::count,
     count_unseen: avx2::count_unseen,
@@ -23,9 +26,9 @@ declare_kernel! {
     decode_rounds: decode::decode_rounds,
     accumulate: avx2::accumulate,
     sift: avx2::sift,
-    spread: avx2::spread,
-    add_distances: avx2::add_distances,
-    widen: avx2::widen,
+    spread: sparse::spread,
+    add_distances: distance::add_distances,
+    widen: widen::widen,
 }
 
 /// The vector whose byte `i` is `byte(i)`.
