@@ -132,7 +132,13 @@ impl GreedyParser {
                 let sixteen = word(ahead, 0) ^ Hasher::of(8).hash(word(ahead, 8)).swap_bytes();
                 candidates[STEPS] = Candidate::from(place, 0, long.insert(sixteen, at));
             }
-            let mut best = candidates.into_iter().fold(same, Candidate::or_better);
+            // In pairs, so that the comparisons need not wait for each other.
+            let [first, second, third, fourth, long_one] = candidates;
+            let mut best =
+                same.or_better(first).or_better(second).or_better(third.or_better(fourth));
+            if SEEKS_LONG {
+                best = best.or_better(long_one);
+            }
             if best.length() < LEAST_LENGTH {
                 at += STEPS;
                 continue;
