@@ -40,7 +40,7 @@ impl Copier<'_> {
         // SAFETY: a wide copy can bring along bytes from past the filled ones. Those are
         // uninitialised only if the whole room was, and then that is allowed.
         let room = unsafe { output.whole() };
-        assert!(room.len() < NOT_SHORT as usize);
+        assert!(room.len() + usize::from(u8::MAX) < NOT_SHORT as usize);
         let (distances, mut at, mut next) = (short_distances::<SHORT_COPY>(batch), start, 0);
         while next < commands {
             (at, next) = self.run_short::<SHORT_COPY>(batch, &distances, next..commands, room, at);

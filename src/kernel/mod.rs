@@ -35,7 +35,7 @@ pub use copy::Copier;
 use declare::declare_kernel;
 pub use filler::Filler;
 use lanes::{Lanes, Refills};
-pub use prefix::{Place, STRIDE, equal_prefix};
+pub use prefix::{Lookahead, STRIDE, equal_prefix};
 
 /// The longest lag, in bytes, that [`Loops::accumulate`] takes: one short vector.
 pub const MAX_STRIDE: usize = 16;

@@ -35,12 +35,12 @@ fn equal_bytes(a: &[u8; STRIDE], b: &[u8; STRIDE]) -> u32 {
 /// A place in some bytes, with room to compare a [`STRIDE`] from there or from a few steps on. That
 /// room is checked once, and not for every match that is tried.
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct Lookahead<'a> {
     bytes: &'a [u8],
     at: usize,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Lookahead<'a> {
     pub const LAST_STEP: usize = 3;
     const ROOM: usize = Self::LAST_STEP + STRIDE;
 

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::kernel::Place;
+use crate::kernel::Lookahead;
 
 /// About what a byte of a copy saves, in bits.
 const BYTE_WORTH: u64 = 4;
@@ -20,7 +20,7 @@ pub struct Candidate(u64);
 impl Candidate {
     /// The bytes at `source`, for those that are `step` past `place`.
     #[inline(always)]
-    pub fn from(place: Place<'_>, step: usize, source: usize) -> Self {
+    pub fn at(place: Lookahead<'_>, step: usize, source: usize) -> Self {
         let (length, distance) = place.matched(step, source);
         Self::new(length, step, distance, (distance as u32 | NEAR_ENOUGH).leading_zeros())
     }
@@ -28,8 +28,8 @@ impl Candidate {
     /// The same for the `distance` of the last copy, from the first of `steps`, which has a bit for
     /// each. With none it is worthless.
     #[inline(always)]
-    pub fn again(place: Place<'_>, steps: u8, distance: usize) -> Self {
-        let step = steps.trailing_zeros() as usize % (Place::LAST_STEP + 1);
+    pub fn again(place: Lookahead<'_>, steps: u8, distance: usize) -> Self {
+        let step = steps.trailing_zeros() as usize % (Lookahead::LAST_STEP + 1);
         let (length, distance) = place.matched(step, place.at() + step - distance);
         Self::new(length, step, distance, SAME_DISTANCE_WORTH * u32::from(steps != 0))
     }
@@ -37,7 +37,7 @@ impl Candidate {
     #[inline(always)]
     fn new(length: usize, step: usize, distance: usize, distance_worth: u32) -> Self {
         // The length is known last, so all else is added up while it is awaited.
-        let worth = distance_worth as usize + Place::LAST_STEP - step;
+        let worth = distance_worth as usize + Lookahead::LAST_STEP - step;
         let known = (distance as u64) << 32 | (step << 16 | worth) as u64;
         Self(known + length as u64 * (1 << 8 | BYTE_WORTH))
     }

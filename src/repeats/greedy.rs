@@ -13,7 +13,7 @@ use super::last_seen::{LastSeen, Slots};
 use super::planes::CommandWriter;
 use crate::code::estimate::BIT;
 use crate::kernel::commands::LEAST_LENGTH;
-use crate::kernel::{Kernel, Place, STRIDE, vectorised};
+use crate::kernel::{Kernel, Lookahead, STRIDE, vectorised};
 
 /// A match is looked for only if its bytes, as literals, take as many bits as the longest distance
 /// and this many more.
@@ -27,7 +27,7 @@ const SHORT_ON_AVERAGE: usize = 10;
 const FAR_PARTS: usize = 8;
 
 /// The places that are looked up together.
-const STEPS: usize = Place::LAST_STEP + 1;
+const STEPS: usize = Lookahead::LAST_STEP + 1;
 /// Later matches most often start near the ends of a copy. So two more places are remembered: this
 /// far past where the search began, and this far before the copy's end.
 const REMEMBERED_AFTER: usize = 5;
@@ -67,7 +67,7 @@ impl GreedyParser {
         self.short.reset((block.len() / BYTES_A_SLOT).clamp(*SLOTS.start(), *SLOTS.end()));
         self.long.reset(block.len() / BYTES_A_LONG_SLOT);
         commands.start(block);
-        let (mut at, end, mut seeks_long) = (1, Place::count_in(block), false);
+        let (mut at, end, mut seeks_long) = (1, Lookahead::count_in(block), false);
         while at < end {
             let (span, before) = (at..end.min(at + SPAN), commands.progress());
             at = match seeks_long {
@@ -108,7 +108,7 @@ impl GreedyParser {
     ) -> usize {
         let (mut short, mut long, mut at) = (self.short.by(hashed), self.long.by(8), span.start);
         while at < span.end
-            && let Some(place) = Place::new(block, at)
+            && let Some(place) = Lookahead::new(block, at)
         {
             let (ahead, mut sources, mut earliest) = (place.ahead(), [0; STEPS], usize::MAX);
             for (step, source) in sources.iter_mut().enumerate() {
@@ -126,11 +126,11 @@ impl GreedyParser {
             let same = Candidate::again(place, again, commands.distance);
             let mut candidates = [same; STEPS + 1];
             for (step, source) in sources.into_iter().enumerate() {
-                candidates[step] = Candidate::from(place, step, source);
+                candidates[step] = Candidate::at(place, step, source);
             }
             if SEEKS_LONG {
                 let sixteen = word(ahead, 0) ^ Hasher::of(8).hash(word(ahead, 8)).swap_bytes();
-                candidates[STEPS] = Candidate::from(place, 0, long.insert(sixteen, at));
+                candidates[STEPS] = Candidate::at(place, 0, long.insert(sixteen, at));
             }
             // In pairs, so that the comparisons need not wait for each other.
             let [first, second, third, fourth, long_one] = candidates;
@@ -177,9 +177,9 @@ fn end_of(found: Candidate, block: &[u8], at: usize) -> usize {
     }
 }
 
-/// For the last places, which have too few bytes for a [`Place`]. A short message may have no others.
+/// For the last places, which have too few bytes for a [`Lookahead`]. A short message may have no others.
 fn find_last_copies(block: &[u8], mut table: LastSeen<'_>, commands: &mut CommandWriter) {
-    for at in Place::count_in(block).max(commands.done)..places_with_a_word(block) {
+    for at in Lookahead::count_in(block).max(commands.done)..places_with_a_word(block) {
         let source = table.insert(word(block, at), at);
         if at >= commands.done && source < at {
             let length = full_match(block, at, at - source);

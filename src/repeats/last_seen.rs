@@ -5,7 +5,7 @@ use super::compare::Hasher;
 /// The bits of a hash that can choose a slot.
 const SLOT_BITS: u32 = 16;
 
-/// A power of two of slots. Each holds a place, plus 32 more bits of its hash. Taking those away again
+/// A power of two of slots. Each holds a place, plus more bits of its hash. Taking those away again
 /// gives the place if the hashes agree, and otherwise nearly always a number far past the block. That
 /// tells false candidates without a look at their bytes.
 #[derive(Default)]

@@ -26,8 +26,8 @@ use workers::Source;
 /// Compresses or decompresses on several threads: from a reader to a writer, or slice to slice.
 ///
 /// Memory does not depend on the input's size: each thread takes from 5 MiB to, at the best level,
-/// about 20. The calling thread is one of them,
-/// and the others start only as the input turns out to need them.
+/// about 20. The calling thread is one of them, and the others start only as the input turns out to
+/// need them.
 ///
 /// The reader and the writer must block: any error of theirs but `Interrupted` ends the work. For
 /// ends that stall, use [`Encoder`](crate::Encoder) and [`Decoder`](crate::Decoder).
