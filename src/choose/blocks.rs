@@ -180,7 +180,7 @@ impl Blocks {
             self.writer.write(
                 chunk.header_for(&range),
                 &Split::repeats(original, commands),
-                levels::FOR_REPEATS,
+                levels::for_repeats(parse),
                 output,
             );
             output.len() - start

@@ -15,8 +15,8 @@ pub struct Pass {
 pub enum Plans {
     /// One block of bytes as they are.
     Bytes,
-    /// One plan, or two if a sample cannot tell which is better. See [`quick_search`].
-    Likeliest,
+    /// One plan, or two if a sample cannot tell which is better. The search is for the chunk's length.
+    Likeliest { search_for: fn(usize) -> &'static Search },
     /// Every other plan that has a fair chance. The parts to fit recipes to are as `parts` finds them.
     Others { search: &'static Search, parts: &'static SurveyEffort },
     /// One block of repeats, whatever a probe would say.
@@ -28,11 +28,12 @@ pub fn passes(level: Level) -> &'static [Pass] {
     match level {
         Level::Plain => &[Pass { plans: Plans::Bytes, codings: &[TEXTBOOK] }],
         Level::Fast => &[Pass { plans: Plans::Bytes, codings: &[FIXED] }],
-        Level::Default => &[Pass { plans: Plans::Likeliest, codings: &[GREEDY] }],
+        Level::Default => &[Pass { plans: DEFAULT_PLANS, codings: &[GREEDY] }],
         // The passes of the other levels are among these, so that none of them does better.
         Level::Best => &[
             Pass { plans: Plans::Bytes, codings: &[FIXED] },
-            Pass { plans: Plans::Likeliest, codings: &[GREEDY, CHEAPEST] },
+            Pass { plans: DEFAULT_PLANS, codings: &[GREEDY] },
+            Pass { plans: Plans::Likeliest { search_for: |_| &QUICK }, codings: &[CHEAPEST] },
             Pass {
                 plans: Plans::Others { search: &THOROUGH, parts: &QUICK.survey },
                 codings: &[FINE],
@@ -82,16 +83,23 @@ pub const COARSE: Coding =
 pub const FINE: Coding = coding(Cutting::Fine, Coded::IfSmaller, LANES, Sparse::Anywhere);
 pub const GREEDY: Coding = Coding { repeats: Some(Parse::Greedy), ..COARSE };
 pub const CHEAPEST: Coding = Coding { repeats: Some(Parse::Cheapest), ..FINE };
-/// For the planes of repeats, at any level. Finer segments would save 0.5%, and decode 4% slower.
-pub const FOR_REPEATS: Policy = Policy { coded: Coded::IfClearlySmaller, ..COARSE.policy };
 
-/// The search of the default level, for a chunk of `length` bytes.
-pub fn quick_search(length: usize) -> &'static Search {
-    const MOST_HURRIED: usize = 128 << 10;
-    if length <= MOST_HURRIED { &HURRIED } else { &QUICK }
+/// For the planes of repeats. Finer segments would save 0.5%, and decode 4% slower.
+pub fn for_repeats(parse: Parse) -> Policy {
+    let table_toll = match parse {
+        Parse::Greedy => 24,
+        Parse::Cheapest => 0,
+    };
+    Policy { coded: Coded::IfClearlySmaller { table_toll }, ..COARSE.policy }
 }
 
-/// For a short chunk, where [`QUICK`] would take twice as long as the coding. It loses about 2% in size.
+const DEFAULT_PLANS: Plans = Plans::Likeliest {
+    search_for: |length| if length <= MOST_HURRIED { &HURRIED } else { &QUICK },
+};
+const MOST_HURRIED: usize = 128 << 10;
+
+/// For a short chunk, where [`QUICK`] would take twice as long as the coding. It loses about 1% in
+/// size on average, and far more on an array that needs a second look.
 const HURRIED: Search = Search {
     survey: SurveyEffort { small_chunk_windows: 8, ..QUICK.survey },
     arrays: Effort {
@@ -99,8 +107,6 @@ const HURRIED: Search = Search {
         priced_bytes: 1 << 10,
         least_priced: 96,
         least_divided: 48,
-        scattered_numbers: 160,
-        least_uses: 8,
         ..QUICK.arrays
     },
 };
@@ -126,7 +132,6 @@ const QUICK: Search = Search {
         least_priced: 256,
         least_divided: 96,
         scattered_numbers: 512,
-        least_uses: 2,
         tries_dense_dictionary: false,
         rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
         tries_two_rows: false,
@@ -156,7 +161,6 @@ const THOROUGH: Search = Search {
         least_priced: 256,
         least_divided: 96,
         scattered_numbers: 2048,
-        least_uses: 2,
         tries_dense_dictionary: true,
         rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
         tries_two_rows: true,

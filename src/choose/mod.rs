@@ -75,8 +75,8 @@ impl ChunkEncoder {
                 |plan: &[Region]| codings.clone().for_each(|it| contest.enter(plan, it));
             match pass.plans {
                 Plans::Bytes => attempt(&whole()),
-                Plans::Likeliest => {
-                    let search = levels::quick_search(chunk.bytes.len());
+                Plans::Likeliest { search_for } => {
+                    let search = search_for(chunk.bytes.len());
                     plans::likeliest(kernel, chunk.bytes, search, text, &mut attempt)
                 }
                 Plans::Others { search, parts } => {

@@ -93,6 +93,33 @@ fn the_hurried_search_of_short_chunks_loses_little() {
 }
 
 #[test]
+fn short_arrays_of_few_values_get_dictionaries() {
+    const ARRAYS: usize = 16;
+    let mut random = fastrand::Rng::with_seed(1);
+    for (value_count, length) in [(300, 8 << 10), (1500, 64 << 10), (3000, 128 << 10)] {
+        let compressed_size = |_| {
+            let values: Vec<f32> = (0..value_count).map(|_| random.f32()).collect();
+            let numbers = (0..length / 4).map(|_| values[random.usize(..value_count)]);
+            compress(&numbers.flat_map(f32::to_le_bytes).collect::<Vec<u8>>()).len()
+        };
+        // Each takes up to 40% with a dictionary, and over 60% without. A small sample misses a few.
+        let percent = 100 * (0..ARRAYS).map(compressed_size).sum::<usize>() / (ARRAYS * length);
+        assert!(percent < 50, "{value_count} values in {length} bytes take {percent}%");
+    }
+}
+
+#[test]
+fn whole_numbers_held_as_doubles_are_found_at_every_short_length() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for count in (128..1100).step_by(16) {
+        let input: Vec<u8> =
+            (0..count).flat_map(|_| f64::from(random.u16(..1000)).to_le_bytes()).collect();
+        let size = compress(&input).len();
+        assert!(size < 100 + 10 * count / 8, "{count} of them take {size}");
+    }
+}
+
+#[test]
 fn a_block_of_one_repeated_element_takes_next_to_nothing() {
     let noise = samples::noise(80);
     let at_random = [2, 3, 4, 8].into_iter().flat_map(|width| noise.chunks_exact(width).take(10));

@@ -10,8 +10,6 @@ use crate::code::estimate::BIT;
 const DOUBTFUL_SHARE: usize = 2;
 const LARGER: usize = 4;
 const FEW_VALUES: usize = 512;
-/// More values take long to list, and a search that does not look twice will not risk that.
-const MOST_AT_FIRST_SIGHT: usize = 1024;
 
 /// What is known of a field before its dictionary is made.
 #[derive(Clone, Copy)]
@@ -51,7 +49,6 @@ impl Signs<'_> {
         match judge(&ValueCounts::of(self.sample)) {
             None => false,
             Some(count) if count * DOUBTFUL_SHARE < self.sample.len() => true,
-            Some(count) if count > MOST_AT_FIRST_SIGHT && !effort.looks_twice => false,
             // Where a few values repeat and the rest never do, the count grows with the sample.
             Some(count) => {
                 let larger =

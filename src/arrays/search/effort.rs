@@ -25,8 +25,6 @@ pub struct Effort {
     pub least_divided: usize,
     /// The numbers that show whether a field has few values. n of them can count up to about n²/6.
     pub scattered_numbers: usize,
-    /// A dictionary needs this many numbers for each value. With under 2 it costs what it saves.
-    pub least_uses: usize,
     /// Whether to make a dictionary even if a sample shows no gaps for it to close.
     pub tries_dense_dictionary: bool,
     pub rows: RowScan,

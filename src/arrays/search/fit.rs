@@ -19,7 +19,7 @@ const POOR_PERCENT: u64 = 93;
 /// With more channels than this, tables for each take much of what they save.
 const MOST_OWN_TABLES: usize = 32;
 /// The survey always finds a transform for floats, if it has this many bytes of them.
-const SURELY_SURVEYED: usize = 2 << 10;
+const SURELY_SURVEYED: usize = 4 << 10;
 
 /// The sizes that the frames of `block` may have, the likeliest first. There are none for noise and
 /// model weights, for which the survey's `transform` is as good as any recipe.

@@ -25,6 +25,8 @@ const CLOSE_PARTS: u64 = 16;
 const LARGER_SAMPLE: usize = 3;
 /// What the bytes of a mask or a drawing cost at most.
 const CHEAP_BYTE: u64 = 4 * BIT;
+/// With fewer numbers for each value, a dictionary costs what it saves.
+const LEAST_USES: usize = 2;
 
 /// An array, and what it is expected to cost.
 pub struct Tuned {
@@ -223,7 +225,7 @@ impl<'a> Tuner<'a> {
             let divided = self.with_nearest_lag(numbers, divided);
             best = self.better(numbers, best, divided);
         }
-        let most_values = MAX_VALUES.min(numbers.count / self.effort.least_uses);
+        let most_values = MAX_VALUES.min(numbers.count / LEAST_USES);
         let mut signs = Signs {
             sample: &sample,
             step: if let Map::Divide(divisor) = best.map { divisor.step } else { 1 },

@@ -30,9 +30,8 @@ const SMALL_BLOCK: usize = 4096;
 const ESTIMATE_ERROR_PARTS: usize = 512;
 const ESTIMATE_ERROR_BYTES: usize = 12;
 
-/// A code is clearly smaller if it saves one part in this many, and so many bytes besides.
+/// A code is clearly smaller if it saves one part in this many.
 const CLEAR_PARTS: usize = 32;
-const TABLE_TOLL: usize = 24;
 
 /// What the planner may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,8 +62,11 @@ pub enum Coded {
     Never,
     /// Raw bytes decode many times faster, which is worth about 1% of their size.
     IfWorthItsTime,
-    /// For the planes of repeats. They are many and short, so a table's time counts for more.
-    IfClearlySmaller,
+    /// For the planes of repeats. They are many and short, so a table's time counts for more. It
+    /// must also save `table_toll` bytes.
+    IfClearlySmaller {
+        table_toll: usize,
+    },
     IfSmaller,
     Always,
 }
@@ -227,7 +229,9 @@ impl Planner {
         let worth_coding_under = match rules.policy.coded {
             Coded::Never => 0,
             Coded::IfWorthItsTime => length - length / 100,
-            Coded::IfClearlySmaller => (length - length / CLEAR_PARTS).saturating_sub(TABLE_TOLL),
+            Coded::IfClearlySmaller { table_toll } => {
+                (length - length / CLEAR_PARTS).saturating_sub(table_toll)
+            }
             Coded::IfSmaller => length,
             Coded::Always => usize::MAX,
         };
