@@ -28,8 +28,9 @@ const MOST_ALIKE: usize = 5;
 const LEAST_RARE: usize = 16;
 /// Under one part in this many of the sample, copies count as none.
 const LEAST_COPIED_PARTS: usize = 50;
-/// About what a copy costs.
-const BITS_OF_A_COPY: u64 = 22;
+/// About what a copy costs, and one from the same distance as the last, which is not stored again.
+const BITS_OF_A_COPY: usize = 22;
+const BITS_AT_THE_SAME_DISTANCE: usize = 6;
 
 pub enum Probe {
     TooShort,
@@ -68,12 +69,20 @@ impl Probe {
         stretches.for_each(|&byte| counts[usize::from(byte)] += 1);
         let (sampled, mut literals) = (count * STRETCH, count * STRETCH);
         let without = sampled_entropy(&counts, sampled);
-        let (mut commands, mut missed_commands, mut missed_bytes) = (0, 0, 0);
+        let (mut command_bits, mut missed_commands, mut missed_bytes) = (0, 0, 0);
+        let mut last_distance = 0;
         for Found { range, distance } in copies {
             block[range.clone()].iter().for_each(|&byte| counts[usize::from(byte)] -= 1);
             literals -= range.len();
             // One that began before its stretch is paid for there.
-            commands += usize::from(range.start % STRETCH > 0);
+            if range.start % STRETCH > 0 {
+                command_bits += if distance == last_distance {
+                    BITS_AT_THE_SAME_DISTANCE
+                } else {
+                    BITS_OF_A_COPY
+                };
+            }
+            last_distance = distance;
             if distance > NEAR + STRETCH && range.len() >= LEAST_RARE {
                 let missed = (STRETCH / range.len()).min(MOST_ALIKE) - 1;
                 (missed_commands, missed_bytes) =
@@ -83,11 +92,11 @@ impl Probe {
         let missed = missed_bytes.min(literals);
         let missed_commands = missed_commands * missed / missed_bytes.max(1);
         let literal = sampled_entropy(&counts, literals);
-        let bits = |literals: usize, commands: usize| {
-            (literals as u64 * literal + commands as u64 * BITS_OF_A_COPY * BIT) / sampled as u64
+        let bits = |literals: usize, command_bits: usize| {
+            (literals as u64 * literal + command_bits as u64 * BIT) / sampled as u64
         };
-        let (with, hoped) =
-            (bits(literals, commands), bits(literals - missed, commands + missed_commands));
+        let with = bits(literals, command_bits);
+        let hoped = bits(literals - missed, command_bits + missed_commands * BITS_OF_A_COPY);
         Self::Bits { with, hoped, without }
     }
 }
