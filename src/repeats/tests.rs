@@ -7,7 +7,7 @@ use crate::testing::properties::{commands_round_trip, reads_consistently, round_
 use crate::testing::{commands, samples};
 use crate::{Options, Pipeline, compress, kernel};
 
-use super::{COMMANDS, CommandWriter, FIRST_SIDE, GreedyParser, LITERALS, OVERFLOWS};
+use super::{COMMANDS, CommandWriter, FIRST_SIDE, GreedyParser, LITERALS, OVERFLOWS, Probe};
 
 fn versions(compressed: &[u8]) -> Vec<u8> {
     Blocks::new(compressed).map(|block| block.unwrap().format_version).collect()
@@ -172,4 +172,20 @@ fn short_repeats_among_cheap_bytes_are_found() {
         program.resize(program.len() + 4 * rng.usize(..3), 0);
     }
     assert!(compress(&program).len() < program.len() / 3);
+}
+
+#[test]
+fn the_probe_knows_that_the_last_distance_is_cheap() {
+    const RECORD: usize = 32;
+    let (mut record, mut table) = (samples::noise(RECORD), Vec::new());
+    for counter in samples::noise(4096) {
+        record[10] = counter;
+        table.extend_from_slice(&record);
+    }
+    let Probe::Bits { with, .. } = Probe::of(kernel::selected(), &table) else {
+        panic!("it saw no repeats")
+    };
+    // A record is one literal and one command. With its distance, it would take over 28 bits.
+    let bits_of_a_record = with * RECORD as u64 / BIT;
+    assert!(bits_of_a_record < 22, "{bits_of_a_record}");
 }
