@@ -46,7 +46,9 @@ def shapes_of(panel: Panel, left: int) -> list[str]:
         for y, fill in ((unpacking, "white"), (packing, colour)):
             shapes.append(f'<circle cx="{x:.0f}" cy="{y:.0f}" r="4" fill="{fill}" stroke="{colour}"/>')
         side, anchor = (9, "start") if tool in ("dd", "lz4", "pigz -H") or tool == rightmost(panel) else (-9, "end")
-        place = f'x="{x + side:.0f}" y="{packing + 4:.0f}" text-anchor="{anchor}"'
+        # These two have a neighbour that compresses about as fast.
+        y = unpacking if tool in ("hufz", "lz4") else packing
+        place = f'x="{x + side:.0f}" y="{y + 4:.0f}" text-anchor="{anchor}"'
         shapes.append(f'<text {place} fill="{colour}" font-weight="bold">{tool}</text>')
     return shapes
 
