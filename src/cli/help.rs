@@ -8,7 +8,7 @@ Examples:
   hufz code --text abracadabra --steps      shows Huffman's algorithm at work";
 
 pub const NOTES: &str = "\
-With no command, hufz takes gzip's flags: it compresses, or decompresses with -d.
+With no command, hufz takes gzip's common flags: it compresses, or decompresses with -d.
 Two names are input and output, unless they look like a glob; -m and -o settle it.
 It works with tar: tar -I hufz -cf scans.tar.hufz scans/
 Exit status: 0 success, 1 failure, 2 wrong usage.";

@@ -28,7 +28,7 @@ pub struct Args {
     /// Huffman coding alone, with one table for each 128 KiB: the fastest
     #[arg(short = '1', long, overrides_with_all = LEVELS)]
     fast: bool,
-    /// The default level with --no-repeats
+    /// The default level (-3 to -8) with --no-repeats
     #[arg(short = '2', overrides_with_all = LEVELS)]
     quick: bool,
     /// Search hard for repeats and for the structure of numbers: the smallest

@@ -22,7 +22,7 @@ pub const EXAMPLES: &str = r"Examples:
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// How many codes each length has, from 1 bit up; then, if you like, ';' and the symbols
+    /// How many codewords each length has, from 1 bit up; then, if you like, ';' and the symbols
     #[arg(allow_hyphen_values = true)]
     notation: String,
     /// Print the bits of TEXT, in which \xNN and \\ are escapes
