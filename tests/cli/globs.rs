@@ -51,6 +51,7 @@ fn any_other_two_names_are_input_and_output() {
     sandbox.hufz("-f b.log new.log").ok();
     sandbox.hufz("-df new.log c.log").ok();
     assert_eq!(sandbox.read("c.log"), b"b.log");
+    assert_eq!(sandbox.listing(), "a.log b.log c.log f new.log z");
     sandbox.hufz("compress -f a.log b.log").ok();
     assert_eq!(sandbox.read("b.log"), hufz::compress(b"a.log"));
 }
@@ -68,12 +69,90 @@ fn the_only_two_matches_of_a_pattern_look_like_a_glob() {
 
         // The pattern would now have given a third file too.
         sandbox.write(&format!("{first}z"), "");
-        sandbox.hufz(&format!("-f {first} {second}")).ok();
+        sandbox.hufz(&format!("-f {first} {second}")).says(0, "is kept as");
         assert_eq!(sandbox.read(second), hufz::compress(first.as_bytes()));
+        assert_eq!(sandbox.read(&format!("{second}.~1~")), second.as_bytes());
     }
     let sandbox = Sandbox::new();
     sandbox.write("data", "data");
     sandbox.write("data.out", "");
     sandbox.hufz("data data.out").ok();
     assert_eq!(sandbox.read("data.out"), hufz::compress(b"data"));
+}
+
+#[test]
+fn compressing_keeps_a_second_file_that_is_not_compressed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("kern.log", "a third match for *log");
+    for (flags, first, second, kept) in [
+        ("-f", "syslog", "auth.log", "auth.log.~1~"),
+        ("-f --rm", "kern", "auth.log", "auth.log.~2~"),
+        ("-f", "a/one", "b/two", "b/two.~1~"),
+    ] {
+        sandbox.write(first, first);
+        sandbox.write(second, kept);
+        let warning = format!("kept as {kept}; use -m if both names are inputs, or -o");
+        sandbox.hufz(&format!("{flags} {first} {second}")).says(0, &warning);
+        assert_eq!(sandbox.read(second), hufz::compress(first.as_bytes()));
+        assert_eq!(sandbox.read(kept), kept.as_bytes());
+    }
+    assert_eq!(sandbox.read("auth.log.~1~"), b"auth.log.~1~");
+
+    let before = sandbox.listing();
+    for line in ["-f a/one auth.log", "-f a/one -o syslog", "compress -f a/one f"] {
+        sandbox.hufz(line).ok();
+    }
+    assert_eq!(sandbox.listing(), before);
+}
+
+#[test]
+fn decompressing_keeps_a_second_file_that_a_pattern_may_have_given() {
+    for (first, second) in [("d/a.hufz", "d/notes.txt"), ("one/a.hufz", "two/notes.txt")] {
+        let sandbox = Sandbox::new();
+        sandbox.write(first, hufz::compress(b"fresh"));
+        sandbox.write(second, "notes");
+        sandbox
+            .hufz(&format!("-d {first} {second}"))
+            .fails("use -m if both names are inputs, or -f");
+        sandbox.hufz(&format!("-df {first} {second}")).says(0, "notes.txt.~1~; use -m");
+        assert_eq!(
+            [sandbox.read(second), sandbox.read(&format!("{second}.~1~"))],
+            [b"fresh", b"notes"]
+        );
+    }
+}
+
+#[test]
+fn decompressing_keeps_a_second_file_that_is_compressed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("packed", hufz::compress(b"text"));
+    sandbox.hufz("-df packed z").says(0, "is kept as z.~1~");
+    assert!(sandbox.read("z") == b"text" && sandbox.read("z.~1~") == sandbox.compressed);
+}
+
+#[test]
+fn decompressing_again_leaves_nothing_behind() {
+    for (second, old) in [("d/a", "stale"), ("d/out", "fresh"), ("d/out", "")] {
+        let sandbox = Sandbox::new();
+        sandbox.write("d/a.hufz", hufz::compress(b"fresh"));
+        sandbox.write(second, old);
+        sandbox.hufz(&format!("-df d/a.hufz {second}")).ok();
+        assert_eq!(sandbox.read(second), b"fresh");
+        assert_eq!(sandbox.path("d").read_dir().unwrap().count(), 2);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_second_file_stays_where_it_is_if_the_run_fails() {
+    use crate::faults::with_faults;
+    let (sandbox, long) = (Sandbox::new(), "n".repeat(255));
+    sandbox.write(&long, "precious");
+    sandbox.hufz(&format!("-f --rm f {long}")).fails("cannot be renamed: File name too long");
+    with_faults(&sandbox, ("FAULT", "write"), "-f z f").fails("No space left");
+    assert_eq!(
+        (sandbox.listing(), sandbox.read(&long)),
+        (format!("f {long} z"), b"precious".into())
+    );
+    assert!(sandbox.read("f") == sandbox.original);
 }

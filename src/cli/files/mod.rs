@@ -1,5 +1,6 @@
 //! Inputs, outputs, and the passage of bytes between them.
 
+mod backup;
 mod input;
 mod new_file;
 mod output;
@@ -21,7 +22,7 @@ pub use input::{Input, Source, holds_hufz_data};
 pub use output::Output;
 pub use platform::{handle_signals, is_out_of_descriptors, names_a_descriptor, spare_descriptors};
 pub use stream::Stream;
-pub use target::{Policy, Target};
+pub use target::{Policy, Target, is_empty_file};
 pub use transfer::Transfer;
 pub use unsynced::Unsynced;
 

@@ -12,6 +12,7 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 
+use super::backup::Backup;
 use super::new_file::NewFile;
 use super::target::{Place, Policy, Target, is_empty_file, is_occupied};
 use super::temporary::Temporary;
@@ -74,8 +75,8 @@ impl Output {
         matches!(self.sink, Sink::Pending(_))
     }
 
-    /// Declares the output complete. Returns a warning for each attribute that it could not take
-    /// from `input`: some file systems keep none, and the data matters more.
+    /// Declares the output complete. Returns warnings: for an old file that it kept, and for each
+    /// attribute that it could not take from `input`, since the data matters more than those.
     ///
     /// If the policy is to sync, the caller must do so with what is returned. An output that
     /// `is_alone` has its bytes synced before it gets its name.
@@ -92,7 +93,7 @@ impl Output {
         let file = file.into_inner().unwrap_or_else(PoisonError::into_inner);
         let file = file.finish().with_context(cannot_write)?;
         let source = input.regular_file().zip(input.metadata.as_ref());
-        let warnings =
+        let mut warnings =
             source.map_or(vec![], |(source, times)| copy_attributes(source, times, &file));
         let replaces = policy.force && is_occupied(&destination);
         // An old file may go only once the new one is safe.
@@ -106,13 +107,20 @@ impl Output {
         let kept = policy.sync.then(|| file.try_clone()).transpose().with_context(cannot_write)?;
         platform::close(file).with_context(cannot_write)?;
 
+        let backup = if replaces && policy.keeps_old_file {
+            Backup::make(&destination, temporary.path())?
+        } else {
+            None
+        };
         // A file may have appeared meanwhile, so the question of replacing is asked again.
-        match temporary.rename(&destination, policy.force || is_empty_file(&destination)) {
+        let renamed = temporary.rename(&destination, policy.force || is_empty_file(&destination));
+        match renamed.inspect_err(|_| backup.iter().for_each(Backup::undo)) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {
                 return Err(policy.already_exists(&name));
             }
             renamed => renamed.with_context(|| format!("{name}: cannot create"))?,
         }
+        warnings.extend(backup.as_ref().map(Backup::warning));
         let warnings = warnings.iter().map(|warning| format!("{name}: {warning}")).collect();
         let unsynced = |file| Unsynced { name, file, path: destination, has_safe_bytes: syncs_now };
         Ok((warnings, kept.map(unsynced)))

@@ -19,6 +19,8 @@ pub struct Policy {
     pub sparse: bool,
     /// The user may have meant the output's name as a second input.
     pub may_be_an_input: bool,
+    /// Give a file that is replaced another name, rather than destroy it.
+    pub keeps_old_file: bool,
 }
 
 impl Policy {
@@ -129,7 +131,7 @@ impl Target {
 }
 
 /// An empty file, as from `mktemp`, holds nothing to lose.
-pub(super) fn is_empty_file(path: &Path) -> bool {
+pub fn is_empty_file(path: &Path) -> bool {
     path.symlink_metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0)
 }
 

@@ -13,8 +13,8 @@ use super::platform::{self, SignalGuard};
 const RANDOM_CHARACTERS: usize = 12;
 
 pub struct Temporary {
-    /// `None` once it has been renamed.
-    path: Option<PathBuf>,
+    path: PathBuf,
+    is_renamed: bool,
     _signal_guard: SignalGuard,
 }
 
@@ -25,32 +25,36 @@ impl Temporary {
         let digits = format!("{:016x}", u64::from_le_bytes(random));
         let path = folder.join(format!(".hufz-{}", &digits[..RANDOM_CHARACTERS]));
         let (file, guard) = SignalGuard::create(&path, options.write(true).create_new(true))?;
-        Ok((file, Self { path: Some(path), _signal_guard: guard }))
+        Ok((file, Self { path, is_renamed: false, _signal_guard: guard }))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Unless `may_replace`, it fails with `AlreadyExists` if `destination` does.
     pub fn rename(mut self, destination: &Path, may_replace: bool) -> io::Result<()> {
-        if let Some(path) = &self.path {
-            if may_replace {
-                platform::replace(path, destination)
-            } else {
-                rename_new(path, destination)
-            }?;
+        if may_replace {
+            platform::replace(&self.path, destination)?;
+        } else {
+            rename_new(&self.path, destination)?;
         }
-        self.path = None;
+        self.is_renamed = true;
         Ok(())
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        // The failure that led here is the one to report.
-        let _ = self.path.as_deref().map(platform::remove);
+        if !self.is_renamed {
+            // The failure that led here is the one to report.
+            let _ = platform::remove(&self.path);
+        }
     }
 }
 
 /// Tries three ways that replace nothing, from the best to the one that every file system has.
-fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
+pub fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
     let unless_unsupported = |outcome: io::Result<()>| match outcome {
         // A signal may have had the temporary file removed. Then no name must be claimed.
         Err(error) if !matches!(error.kind(), ErrorKind::AlreadyExists | ErrorKind::NotFound) => {

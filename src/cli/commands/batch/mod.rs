@@ -54,6 +54,9 @@ pub struct Args {
     /// Two names were given with no command, so the second may have been meant as an input.
     #[arg(skip)]
     is_second_name_in_doubt: bool,
+    /// The doubt is so strong that even `-f` must not destroy that file.
+    #[arg(skip)]
+    keeps_second_file: bool,
 }
 
 impl Args {
@@ -75,6 +78,7 @@ impl Args {
             sync: self.rm,
             sparse: direction == Direction::Decompress && !self.no_sparse,
             may_be_an_input: self.is_second_name_in_doubt,
+            keeps_old_file: self.keeps_second_file,
         }
     }
 }
