@@ -82,6 +82,7 @@ impl Cli {
         let definition = Self::command();
         let commands = definition.get_subcommands().map(clap::Command::get_name);
         hints::refuse_mistyped_command(&compress.files.names, commands)?;
+        hints::refuse_unknown_command(&compress.files, !(decompress || test || list))?;
         if test || list {
             let batch::Args { names, folders, work, .. } = compress.files;
             Ok(if list {

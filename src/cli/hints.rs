@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use super::commands::batch;
 use super::files::holds_hufz_data;
 use super::messages::Usage;
 
@@ -30,6 +31,10 @@ const SYNONYMS: [(&str, &[&str]); 6] = [
     ("recover", &["repair", "fix", "salvage"]),
 ];
 
+/// Programs that come with other compressors, as in `zgrep`, or are used on what they restore.
+const READERS: [&str; 11] =
+    ["cat", "cmp", "diff", "egrep", "fgrep", "grep", "head", "less", "more", "tail", "wc"];
+
 /// Refuses a first name that is no file, and is like one of `commands` or means the same.
 pub fn refuse_mistyped_command<'a>(
     names: &[PathBuf],
@@ -50,6 +55,27 @@ pub fn refuse_mistyped_command<'a>(
         ))),
         None => Ok(()),
     }
+}
+
+/// Refuses a first word that is no file, if it was more likely meant as a command that hufz lacks:
+/// it is a well-known one, or what follows it is compressed already.
+pub fn refuse_unknown_command(files: &batch::Args, is_compressing: bool) -> Result<(), Usage> {
+    let [first, rest @ ..] = &files.names[..] else { return Ok(()) };
+    let word = first.to_string_lossy();
+    let is_word = word.starts_with(char::is_alphabetic) && !word.contains(['.', '/', '\\']);
+    if !is_word || rest.is_empty() || files.multiple || first.symlink_metadata().is_ok() {
+        return Ok(());
+    }
+    let is_a_rerun = files.force && rest.len() == 1;
+    let is_compressed = |name: &PathBuf| holds_hufz_data(name) == Some(true);
+    if READERS.contains(&word.strip_prefix('z').unwrap_or(&word))
+        || is_compressing && !is_a_rerun && rest.iter().any(is_compressed)
+    {
+        return Err(Usage(format!(
+            "{word}: no such file or command; see --help, or use 'hufz -dc FILE | PROGRAM'"
+        )));
+    }
+    Ok(())
 }
 
 /// Scripts from before there was a `list` command compress a file of that name with `hufz list`.
