@@ -90,6 +90,19 @@ fn an_output_stays_private_with_a_warning_if_its_access_cannot_be_copied() {
 }
 
 #[test]
+fn an_owner_or_group_that_rm_loses_gets_a_warning() {
+    for (owner, lost) in [("4321", "owner"), (":4321", "group")] {
+        let sandbox = Sandbox::new();
+        if !sandbox.shell("chown 4321 z").0.status.success() {
+            return not_tested("files cannot be given away here");
+        }
+        let prepare = format!("chmod 644 f; chown {owner} f");
+        as_ordinary_user(&sandbox, &prepare, "$H f copy && $H --rm f")
+            .says(0, &format!("f.hufz: cannot take the input's {lost}"));
+    }
+}
+
+#[test]
 fn long_runs_of_zeros_become_holes_only_in_a_new_file() {
     let sandbox = Sandbox::new();
     let on_disk = |name| 512 * fs::metadata(sandbox.path(name)).unwrap().blocks() as usize;

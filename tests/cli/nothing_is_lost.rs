@@ -219,11 +219,21 @@ fn the_output_has_the_inputs_mode_and_time_and_is_private_until_then() {
     assert_eq!((attributes("f").0, attributes("f").2), (0o640, 123_456_789));
     assert_eq!(["f.hufz", "back", "piped"].map(attributes), [attributes("f"); 3]);
 
-    sandbox.shell("umask 022; cat f | hufz - public; : >private; chmod 600 private; cat f | hufz - private; chmod 4755 f; hufz f program").ok();
-    assert_eq!(
-        ["public", "private", "program"].map(|name| attributes(name).0),
-        [0o644, 0o600, 0o755]
-    );
+    sandbox.shell("umask 022; cat f | hufz - public; : >private; chmod 600 private; cat f | hufz - private").ok();
+    assert_eq!(["public", "private"].map(|name| attributes(name).0), [0o644, 0o600]);
+}
+
+#[test]
+fn special_permission_bits_are_dropped_with_a_warning() {
+    let sandbox = Sandbox::new();
+    for (script, output, bits) in [
+        ("chmod 4755 f; hufz --rm f", "f.hufz", "setuid"),
+        ("chmod 6755 f.hufz; hufz -d --rm f.hufz", "f", "setuid or setgid"),
+        ("chmod 1755 z; hufz recover z saved", "saved", "sticky"),
+    ] {
+        sandbox.shell(script).says(0, &format!("{output}: does not take the {bits} bit"));
+        assert_eq!(fs::metadata(sandbox.path(output)).unwrap().mode() & 0o7777, 0o755);
+    }
 }
 
 #[test]

@@ -78,7 +78,7 @@ impl Output {
     /// Declares the output complete. Returns warnings: for an old file that it kept, and for each
     /// attribute that it could not take from `input`, since the data matters more than those.
     ///
-    /// If the policy is to sync, the caller must do so with what is returned. An output that
+    /// If the input is to be removed, the caller must sync what is returned. An output that
     /// `is_alone` has its bytes synced before it gets its name.
     pub fn finish(self, input: &Input, is_alone: bool) -> Result<(Vec<String>, Option<Unsynced>)> {
         let Self { name, sink, .. } = self;
@@ -94,17 +94,21 @@ impl Output {
         let file = file.finish().with_context(cannot_write)?;
         let source = input.regular_file().zip(input.metadata.as_ref());
         let mut warnings =
-            source.map_or(vec![], |(source, times)| copy_attributes(source, times, &file));
+            source.map_or(vec![], |(source, times)| copy_attributes(source, times, &file, policy));
         let replaces = policy.force && is_occupied(&destination);
         // An old file may go only once the new one is safe.
-        let syncs_now = policy.sync && (replaces || is_alone);
+        let syncs_now = policy.removes_input && (replaces || is_alone);
         if syncs_now {
             platform::sync_file(&file).with_context(cannot_write)?;
         } else if replaces {
             // A power cut should not find the new file unwritten.
             platform::start_writeback(&file);
         }
-        let kept = policy.sync.then(|| file.try_clone()).transpose().with_context(cannot_write)?;
+        let kept = policy
+            .removes_input
+            .then(|| file.try_clone())
+            .transpose()
+            .with_context(cannot_write)?;
         platform::close(file).with_context(cannot_write)?;
 
         let backup = if replaces && policy.keeps_old_file {
@@ -148,11 +152,17 @@ impl Write for &Output {
 }
 
 /// Returns what could not be copied.
-fn copy_attributes(source: &File, as_opened: &Metadata, file: &File) -> Vec<String> {
+fn copy_attributes(
+    source: &File,
+    as_opened: &Metadata,
+    file: &File,
+    policy: Policy,
+) -> Vec<String> {
     let times = as_opened.accessed().and_then(|accessed| {
         file.set_times(FileTimes::new().set_accessed(accessed).set_modified(as_opened.modified()?))
     });
     let times = times.context("cannot take the input's times");
-    let failures = [times, platform::copy_access(source, file)].into_iter().filter_map(Result::err);
+    let failures =
+        times.err().into_iter().chain(platform::copy_access(source, file, policy.removes_input));
     failures.map(|failure| format!("{failure:#}")).collect()
 }

@@ -13,8 +13,8 @@ use crate::cli::text::path_name;
 pub struct Policy {
     /// Replace a file that exists.
     pub force: bool,
-    /// Have the file on disk before reporting success.
-    pub sync: bool,
+    /// The input is to be removed, so the file must be on disk before success is reported.
+    pub removes_input: bool,
     /// Leave holes for long runs of zeros.
     pub sparse: bool,
     /// The user may have meant the output's name as a second input.

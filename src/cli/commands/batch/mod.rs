@@ -75,7 +75,7 @@ impl Args {
     fn policy(&self, direction: Direction) -> Policy {
         Policy {
             force: self.force,
-            sync: self.rm,
+            removes_input: self.rm,
             sparse: direction == Direction::Decompress && !self.no_sparse,
             may_be_an_input: self.is_second_name_in_doubt,
             keeps_old_file: self.keeps_second_file,

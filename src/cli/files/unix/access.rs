@@ -5,7 +5,7 @@ use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Error, anyhow};
 use rustix::fs::{Access, AtFlags, CWD};
 use rustix::io::Errno;
 
@@ -13,6 +13,8 @@ use crate::cli::files::folder_of;
 
 /// In a folder with this bit, such as `/tmp`, only its owner may remove or replace a file.
 const STICKY: u32 = 0o1000;
+/// These are never copied: they could let a file from someone else run with our rights.
+const SPECIAL_BITS: [(u32, &str); 3] = [(0o4000, "setuid"), (0o2000, "setgid"), (STICKY, "sticky")];
 
 /// Fails only for a plain no. Where the system cannot say, the real call will.
 fn check(path: &Path, wanted: Access) -> io::Result<()> {
@@ -70,10 +72,15 @@ pub fn no_more_open_than(private: bool, models: [Option<&Metadata>; 2]) -> OpenO
     options
 }
 
-/// Gives `file` the owner and permissions of `source`, as far as that opens it to nobody new. An
-/// error says where it fell short.
-pub fn copy_access(source: &File, file: &File) -> Result<()> {
-    let owner = source.metadata().context("stays private: cannot read the input's mode")?;
+/// Gives `file` the owner and permissions of `source`, as far as that opens it to nobody new.
+/// Returns each way in which it fell short.
+pub fn copy_access(source: &File, file: &File, removes_source: bool) -> Vec<Error> {
+    let owner = match source.metadata().context("stays private: cannot read the input's mode") {
+        Ok(owner) => owner,
+        Err(error) => return vec![error],
+    };
+    // Only root may give a file away. Others hear of that only if the true owner is being lost.
+    let owner_matters = removes_source || rustix::process::geteuid().is_root();
     let wanted = owner.mode() & 0o777;
     let has_group = fchown(file, None, Some(owner.gid())).is_ok()
         || file.metadata().is_ok_and(|now| now.gid() == owner.gid());
@@ -82,22 +89,35 @@ pub fn copy_access(source: &File, file: &File) -> Result<()> {
     let (mode, shortfall) = match copy_access_list(source, file, has_group) {
         Err(cause) => (
             wanted & 0o700,
-            Err(anyhow!(cause).context("stays private: cannot copy the access control list")),
+            Some(anyhow!(cause).context("stays private: cannot copy the access control list")),
         ),
-        Ok(()) if has_group || wanted & 0o77 == shared * 0o11 => (wanted, Ok(())),
-        Ok(()) => (
+        Ok(()) if !has_group && wanted & 0o77 != shared * 0o11 => (
             wanted & 0o700 | (shared * 0o11),
-            Err(anyhow!("cannot take the input's group, so its permissions are narrower")),
+            Some(anyhow!("cannot take the input's group, so its permissions are narrower")),
+        ),
+        Ok(()) => (
+            wanted,
+            (!has_group && owner_matters).then(|| anyhow!("cannot take the input's group")),
         ),
     };
     let changed = file.set_permissions(Permissions::from_mode(mode));
-    // Only root may give a file away, so for everyone else this fails as a matter of course.
-    let given = fchown(file, Some(owner.uid()), None).or_else(|refusal| {
-        if rustix::process::geteuid().is_root() { Err(refusal) } else { Ok(()) }
-    });
-    shortfall?;
-    changed.context("cannot take the input's permissions")?;
-    given.context("cannot take the input's owner")
+    let given = fchown(file, Some(owner.uid()), None);
+    let has_owner = || file.metadata().is_ok_and(|now| now.uid() == owner.uid());
+    let special = SPECIAL_BITS.iter().filter(|(bit, _)| owner.mode() & bit != 0);
+    let special: Vec<&str> = special.map(|&(_, name)| name).collect();
+    let shortfalls = [
+        shortfall,
+        changed.context("cannot take the input's permissions").err(),
+        given
+            .context("cannot take the input's owner")
+            .err()
+            .filter(|_| owner_matters && !has_owner()),
+        (!special.is_empty()).then(|| {
+            let (bits, old) = (special.join(" or "), owner.mode() & 0o7777);
+            anyhow!("does not take the {bits} bit of the input's permissions, {old:o}")
+        }),
+    ];
+    shortfalls.into_iter().flatten().collect()
 }
 
 /// With an access control list, the mode's group bits mean something else. So the mode may be

@@ -9,7 +9,7 @@ use std::fs::{File, OpenOptions};
 use std::io;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Error};
 
 pub use disk::{
     close, local_file_system, remove, rename_without_replacing, replace, reserve_space,
@@ -27,8 +27,8 @@ pub fn no_more_open_than(_private: bool, _models: [Option<&Status>; 2]) -> OpenO
     File::options()
 }
 
-/// Makes `file` read-only if `source` is.
-pub fn copy_access(source: &File, file: &File) -> Result<()> {
+/// Makes `file` read-only if `source` is. Returns the failure, if there is one.
+pub fn copy_access(source: &File, file: &File, _removes_source: bool) -> Vec<Error> {
     let copy = || -> io::Result<()> {
         if source.metadata()?.permissions().readonly() {
             let mut permissions = file.metadata()?.permissions();
@@ -37,7 +37,7 @@ pub fn copy_access(source: &File, file: &File) -> Result<()> {
         }
         Ok(())
     };
-    copy().context("cannot be made read-only, as the input is")
+    copy().context("cannot be made read-only, as the input is").err().into_iter().collect()
 }
 
 /// Only opening the file can tell.
