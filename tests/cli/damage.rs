@@ -59,3 +59,32 @@ fn recover_saves_the_rest_and_lists_what_is_lost() {
     sandbox.hufz("recover f nothing").fails("not a hufz file");
     assert_eq!(sandbox.listing(), "bad f out z");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn recover_says_how_to_read_a_damaged_tar() {
+    let sandbox = Sandbox::new();
+    sandbox.shell("mkdir d; split -b 5000 f d/").ok();
+    let recover = |original: &[u8], damage_percent: usize| {
+        let mut damaged = hufz::compress(original);
+        let place = damaged.len() * damage_percent / 100;
+        damaged[place] ^= 16;
+        let ran = sandbox.hufz_with(&["recover", "-f", "-", "saved"], &damaged);
+        assert_eq!(ran.0.status.code(), Some(1));
+        ran.stderr()
+    };
+    for (format, damage_percent) in [("gnu", 60), ("pax", 10), ("v7", 60)] {
+        let archive = sandbox.shell(&format!("tar -c --sort=name --format={format} d")).ok();
+        assert!(recover(&archive, damage_percent).contains("read it with 'tar -i'"), "{format}");
+        let lists_the_last = |flags: &str| {
+            sandbox.shell(&format!("tar {flags} saved")).0.stdout.ends_with(b"d/tg\n")
+        };
+        assert!(lists_the_last("-itf") && !lists_the_last("-tf"), "{format}");
+
+        assert!(
+            sandbox.hufz_with(&["recover", "-", "-"], &hufz::compress(&archive)).ok() == archive
+        );
+        let disk_image = [&[1; 512], &archive[..]].concat();
+        assert!(!recover(&disk_image, 60).contains("tar"));
+    }
+}

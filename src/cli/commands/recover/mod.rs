@@ -1,5 +1,7 @@
 //! `hufz recover`
 
+mod tar;
+
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
@@ -9,10 +11,11 @@ use crate::cli::files::{Output, Policy, Source, Target, Transfer};
 use crate::cli::messages::{self, Reported};
 use crate::cli::options::{Limit, Talk};
 use crate::cli::text::counted;
+use tar::TarWatch;
 
 pub const NOTES: &str = "\
 Lost blocks become zeros, so every saved byte keeps its offset. The lost ranges are listed on
-standard error, and the status is then 1.";
+standard error, and the status is then 1. Read a recovered tar archive with 'tar -i'.";
 
 /// More than any intact file reaches. One stray header should not fill a disk with zeros.
 const MOST_EXPANSION: u64 = 40_000;
@@ -51,8 +54,9 @@ pub fn run(args: &Args) -> Result<()> {
     let limit_for = |size: u64| {
         args.limit.max_output.unwrap_or(size.saturating_mul(MOST_EXPANSION).saturating_add(1 << 30))
     };
+    let mut saved = TarWatch::new(transfer);
     let recovery = if let Some(size) = input.claimed_size() {
-        hufz::recover(transfer, transfer, limit_for(size))
+        hufz::recover(transfer, &mut saved, limit_for(size))
     } else {
         // Recovery reads its input twice.
         let mut copy =
@@ -60,9 +64,10 @@ pub fn run(args: &Args) -> Result<()> {
         let copied = io::copy(&mut &input, &mut copy).and_then(|size| copy.rewind().map(|()| size));
         let size = copied
             .with_context(|| format!("{}: cannot copy it to a temporary file", input.name))?;
-        hufz::recover(copy, transfer, limit_for(size))
+        hufz::recover(copy, &mut saved, limit_for(size))
     };
     let recovery = transfer.conclude(recovery)?;
+    let first_tar_header = saved.first_header;
     output.finish(&input, true)?.0.iter().for_each(|warning| args.talk.warn(warning));
 
     let say = |message: String| messages::say(&format!("{}: {message}", input.name));
@@ -86,6 +91,14 @@ pub fn run(args: &Args) -> Result<()> {
             "left out {streams} that a lost block may have held; \
             the first is at offset {first} of the input"
         ));
+    }
+    // An archive starts with a header. If the start is lost, a later one must do.
+    let is_start_lost = recovery.lost.first().is_some_and(|range| range.start == 0)
+        || recovery.unknown_gaps.first() == Some(&0);
+    let is_tar = first_tar_header.is_some_and(|offset| offset == 0 || is_start_lost);
+    if is_tar && !recovery.is_complete() {
+        say("holds a tar archive; read it with 'tar -i', or tar may take the zeros for its end"
+            .into());
     }
     if args.talk.verbose {
         let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();
