@@ -151,6 +151,31 @@ fn the_first_screen_explains_the_whole_file_however_mixed() {
 }
 
 #[test]
+fn the_bits_of_the_data_are_told_apart_from_tables_and_framing() {
+    let sandbox = Sandbox::new();
+    let at_level = |level: &str, original: &[u8]| {
+        inspected(&sandbox, &sandbox.hufz_with(&[level], original).ok())
+    };
+    // The 9 bits fill 2 bytes, and with the rest they make the 33 of the file.
+    has_lines(
+        &at_level("--plain", b"banana"),
+        &[
+            "text: 1.5 bits of 8 for each byte, coded by how common it is",
+            "tables, headers and checksums take 26 bytes, or 92.9%",
+            "outside the blocks: 5 bytes of signature or padding",
+        ],
+    );
+    for (level, original, truth) in [
+        ("-6", &b"banana"[..], "8.0 bits of 8 for each byte, stored as it is"),
+        ("--plain", b"abcdefgh", "3.0 bits of 8 for each byte, coded by"),
+        ("-6", &[b'a'; 9], "0.0 bits of 8 for each byte\n"),
+    ] {
+        let text = at_level(level, original);
+        assert!(text.contains(truth), "{text}");
+    }
+}
+
+#[test]
 fn a_numeric_plane_shows_numbers_and_a_long_notation_is_cut() {
     let sandbox = Sandbox::new();
     sandbox.write("weights", hufz::compress(&samples::of_kind("f32", 100_000)));

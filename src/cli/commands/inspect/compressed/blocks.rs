@@ -41,7 +41,10 @@ pub struct Plane {
     holds: Option<String>,
     pub original_bytes: u64,
     /// Tables included.
-    pub compressed_bytes: u64,
+    compressed_bytes: u64,
+    /// Without the tables.
+    #[serde(skip)]
+    pub bits: u64,
     coded_segments: usize,
     raw_segments: usize,
     run_segments: usize,
@@ -126,6 +129,7 @@ fn planes_of(contents: &Contents) -> Vec<Plane> {
                 .map(|segment| 8 * segment.table_bytes as u64 + segment.bits)
                 .sum::<u64>()
                 .div_ceil(8),
+            bits: segments.iter().map(|segment| segment.bits).sum(),
             coded_segments: count(|kind| matches!(kind, SegmentKind::Coded { .. })),
             raw_segments: count(|kind| matches!(kind, SegmentKind::Raw)),
             run_segments: count(|kind| matches!(kind, SegmentKind::Run(_))),

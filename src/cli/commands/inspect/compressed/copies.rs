@@ -10,10 +10,10 @@ pub struct CopyCosts {
     copies: u64,
     copied_bytes: u64,
     literals: u64,
-    /// As stored.
-    literal_bytes: u64,
-    command_bytes: u64,
-    distance_bytes: u64,
+    /// As stored, without the tables.
+    literal_bits: u64,
+    command_bits: u64,
+    distance_bits: u64,
 }
 
 impl CopyCosts {
@@ -24,16 +24,16 @@ impl CopyCosts {
             match holds {
                 RepeatsPlane::Literals => {
                     self.literals += plane.original_bytes;
-                    self.literal_bytes += plane.compressed_bytes;
+                    self.literal_bits += plane.bits;
                 }
-                RepeatsPlane::Distances { .. } => self.distance_bytes += plane.compressed_bytes,
-                _ => self.command_bytes += plane.compressed_bytes,
+                RepeatsPlane::Distances { .. } => self.distance_bits += plane.bits,
+                _ => self.command_bits += plane.bits,
             }
         }
     }
 
-    pub fn stored_bytes(&self) -> u64 {
-        self.literal_bytes + self.command_bytes + self.distance_bytes
+    pub fn stored_bits(&self) -> u64 {
+        self.literal_bits + self.command_bits + self.distance_bits
     }
 
     /// For example "92.4% is copies of earlier bytes, with a mean length of 61.5".
@@ -45,14 +45,14 @@ impl CopyCosts {
 
     /// For example "literals: 41.2% of the bits, 5.1 each; commands: 20.5%, 9.1 each; ...".
     pub fn by_part(&self) -> String {
-        let part = |name: &str, bytes: u64, of: &str, count: u64| {
-            let each = 8.0 * bytes as f64 / count.max(1) as f64;
-            format!("{name}: {}{of}, at {each:.1} each", percent(bytes, self.stored_bytes()))
+        let part = |name: &str, bits: u64, of: &str, count: u64| {
+            let each = bits as f64 / count.max(1) as f64;
+            format!("{name}: {}{of}, at {each:.1} each", percent(bits, self.stored_bits()))
         };
         [
-            part("literals", self.literal_bytes, " of the bits", self.literals),
-            part("commands", self.command_bytes, "", self.copies),
-            part("distances", self.distance_bytes, "", self.copies),
+            part("literals", self.literal_bits, " of the bits", self.literals),
+            part("commands", self.command_bits, "", self.copies),
+            part("distances", self.distance_bits, "", self.copies),
         ]
         .join("; ")
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hufz::inspect::{BlockInfo, Contents, FieldInfo, FieldMap};
+use hufz::inspect::{BlockInfo, Contents, FieldInfo, FieldMap, SegmentKind};
 use indicatif::HumanCount;
 
 use super::blocks::Plane;
@@ -38,12 +38,14 @@ pub struct Treatment {
 #[derive(Default)]
 pub struct Costs {
     pub compressed_bytes: u64,
-    pub table_bytes: u64,
     frames: u64,
-    /// For each field, the stored bytes of each plane, the lowest byte's first.
+    /// How many of the planes' bytes are stored as they are, and how many with a code.
+    raw_bytes: u64,
+    coded_bytes: u64,
+    /// For each field, the stored bits of each plane, the lowest byte's first. Tables are left out.
     planes: Vec<Vec<u64>>,
-    dictionary_bytes: u64,
-    correction_bytes: u64,
+    dictionary_bits: u64,
+    correction_bits: u64,
     copies: CopyCosts,
 }
 
@@ -112,27 +114,31 @@ impl Costs {
         // An empty block has no planes.
         let Some(first) = planes.first() else { return };
         self.frames += first.original_bytes;
-        self.table_bytes += contents.segments.iter().map(|it| it.table_bytes as u64).sum::<u64>();
+        for segment in &contents.segments {
+            match segment.kind {
+                SegmentKind::Raw => self.raw_bytes += segment.length as u64,
+                SegmentKind::Run(_) => {}
+                _ => self.coded_bytes += segment.length as u64,
+            }
+        }
         if let Some(repeats) = &contents.repeats {
             return self.copies.add(repeats, planes);
         }
         self.planes.resize(contents.fields.len(), Vec::new());
         for (field, sums) in contents.fields.iter().zip(&mut self.planes) {
-            let stored = |range: Range<usize>| planes[range].iter().map(|it| it.compressed_bytes);
+            let stored = |range: Range<usize>| planes[range].iter().map(|it| it.bits);
             sums.resize(sums.len().max(field.planes.len()), 0);
-            sums.iter_mut()
-                .zip(stored(field.planes.clone()))
-                .for_each(|(sum, bytes)| *sum += bytes);
-            self.correction_bytes += stored(field.correction_planes.clone()).sum::<u64>();
-            self.dictionary_bytes += stored(field.dictionary_planes.clone()).sum::<u64>();
+            sums.iter_mut().zip(stored(field.planes.clone())).for_each(|(sum, bits)| *sum += bits);
+            self.correction_bits += stored(field.correction_planes.clone()).sum::<u64>();
+            self.dictionary_bits += stored(field.dictionary_planes.clone()).sum::<u64>();
         }
     }
 
-    pub fn stored_bytes(&self) -> u64 {
+    pub fn stored_bits(&self) -> u64 {
         self.planes.iter().flatten().sum::<u64>()
-            + self.dictionary_bytes
-            + self.correction_bytes
-            + self.copies.stored_bytes()
+            + self.dictionary_bits
+            + self.correction_bits
+            + self.copies.stored_bits()
     }
 
     /// For example "26.6 bits of 32 for each number".
@@ -143,8 +149,7 @@ impl Costs {
         if treatment.has_repeats {
             return self.copies.in_all();
         }
-        let (bits, fields) =
-            (self.bits_a_frame(self.stored_bytes()), treatment.widths.len() as f64);
+        let (bits, fields) = (self.bits_a_frame(self.stored_bits()), treatment.widths.len() as f64);
         let Some((method, _)) = &treatment.method else {
             return format!(
                 "{bits:.1} bits of {} for each record",
@@ -152,11 +157,14 @@ impl Costs {
             );
         };
         let (bits, width) = (bits / fields, treatment.widths[0]);
+        let original_bytes = self.frames * treatment.widths.iter().sum::<usize>() as u64;
         let how = match method.as_str() {
-            "" if bits >= RAW_BITS * width as f64 => {
+            "" if self.raw_bytes == original_bytes => {
                 ", stored as it is: a code would save nothing".into()
             }
-            "" if width == 1 && bits >= FREE_BITS => ", coded by how common it is".into(),
+            "" if width == 1 && self.coded_bytes > self.raw_bytes => {
+                ", coded by how common it is".into()
+            }
             "" => String::new(),
             method => format!(", {method}"),
         };
@@ -181,11 +189,11 @@ impl Costs {
             }
             None => self.by_field(treatment),
         };
-        for (name, bytes) in
-            [("dictionaries", self.dictionary_bytes), ("corrections", self.correction_bytes)]
+        for (name, stored) in
+            [("dictionaries", self.dictionary_bits), ("corrections", self.correction_bits)]
         {
             let bits =
-                self.bits_a_frame(bytes) / if treatment.method.is_some() { fields } else { 1.0 };
+                self.bits_a_frame(stored) / if treatment.method.is_some() { fields } else { 1.0 };
             clauses.extend((bits >= FREE_BITS).then(|| format!("{name}: {bits:.1} bits")));
         }
         (!clauses.is_empty()).then(|| clauses.join("; "))
@@ -224,8 +232,8 @@ impl Costs {
         clauses
     }
 
-    fn bits_a_frame(&self, stored_bytes: u64) -> f64 {
-        8.0 * stored_bytes as f64 / self.frames as f64
+    fn bits_a_frame(&self, stored_bits: u64) -> f64 {
+        stored_bits as f64 / self.frames as f64
     }
 }
 

@@ -27,6 +27,8 @@ pub struct Digest {
     pub format_version: u8,
     pub block_count: u64,
     pub original_bytes: u64,
+    /// The compressed size of all the blocks.
+    pub block_bytes: u64,
     pub table_count: u64,
     pub kinds: Kinds,
     pub lines: Vec<BlockLine>,
@@ -47,6 +49,7 @@ impl Digest {
         self.format_version = self.format_version.max(block.format_version);
         self.block_count += 1;
         self.original_bytes += block.original_bytes as u64;
+        self.block_bytes += block.compressed_bytes as u64;
         let (line, is_asked_for) = (BlockLine::new(&block), args.block == Some(block.index));
         if is_asked_for || args.block.is_none() || args.style.json {
             self.kinds.add(&block, &line.planes);

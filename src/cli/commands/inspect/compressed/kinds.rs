@@ -22,7 +22,7 @@ const MOST_ROWS: usize = 9;
 /// What the other columns leave of the screen.
 const WIDEST_NAME: usize = 38;
 /// Tables and headers are mentioned once they are this much of the output.
-const NOTABLE_PERCENT: u64 = 5;
+pub const NOTABLE_PERCENT: u64 = 5;
 /// Less of the output than this is not worth a paragraph.
 const LEAST_EXPLAINED_PERCENT: u64 = 1;
 /// A frame with more fields is called a record.
@@ -146,7 +146,7 @@ impl Kinds {
 fn explained(name: &str, treatment: &Treatment, costs: &Costs) -> Vec<String> {
     let mut lines = wrapped(&format!("{name}: {}", costs.in_all(treatment)), 2);
     lines.extend(costs.by_part(treatment).map_or(Vec::new(), |parts| wrapped(&parts, 4)));
-    let overhead = costs.compressed_bytes.saturating_sub(costs.stored_bytes()) + costs.table_bytes;
+    let overhead = costs.compressed_bytes.saturating_sub(costs.stored_bits().div_ceil(8));
     if 100 * overhead > NOTABLE_PERCENT * costs.compressed_bytes {
         let (size, share) = (counted(overhead, "byte"), percent(overhead, costs.compressed_bytes));
         lines.push(format!("    tables, headers and checksums take {size}, or {share}"));

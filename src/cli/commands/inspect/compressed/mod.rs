@@ -19,7 +19,7 @@ use crate::cli::text::{SCREEN_WIDTH, counted, percent, shortened};
 use crate::cli::view::{CodeJson, Detail, write_json};
 use blocks::BlockLine;
 use digest::{Digest, Stored};
-use kinds::KindJson;
+use kinds::{KindJson, NOTABLE_PERCENT};
 
 /// Counts the bytes that pass through it.
 struct Measured<R>(R, u64);
@@ -80,6 +80,14 @@ impl Digest {
             writeln!(out, "Block {block} alone:")?;
         }
         self.kinds.write(out)?;
+        let outside = compressed_bytes - self.block_bytes;
+        if args.block.is_none() && 100 * outside > NOTABLE_PERCENT * compressed_bytes {
+            writeln!(
+                out,
+                "  outside the blocks: {} of signature or padding",
+                counted(outside, "byte")
+            )?;
+        }
         if args.style.all || args.block.is_some() {
             blocks::write(out, &self.lines)?;
         } else {
