@@ -27,7 +27,7 @@ pub use plans::Region;
 use text::Text;
 
 use crate::block::{CHECKSUM_BYTES, MAX_BLOCK, STREAM_START_BYTES};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, with_usual_rounding};
 use crate::options::{Level, Options};
 use crate::repeats::ByteSample;
 use crate::segments::Segment;
@@ -53,6 +53,10 @@ impl ChunkEncoder {
 
     /// Appends the blocks for `chunk`. They still need a [`crate::block::Linker`].
     pub fn encode(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
+        with_usual_rounding(|| self.choose_and_write(chunk, output));
+    }
+
+    fn choose_and_write(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
         assert!(chunk.bytes.len() <= MAX_BLOCK);
         let (kernel, start) = (self.kernel, output.len());
         let whole = || [Region::plain(0..chunk.bytes.len())];

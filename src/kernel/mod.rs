@@ -22,6 +22,7 @@ mod portable;
 mod prefix;
 #[cfg(any(test, fuzzing))]
 pub mod reference;
+mod rounding;
 #[cfg(test)]
 mod tests;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
@@ -36,6 +37,7 @@ use declare::declare_kernel;
 pub use filler::Filler;
 use lanes::{Lanes, Refills};
 pub use prefix::{Lookahead, STRIDE, equal_prefix};
+pub use rounding::with_usual_rounding;
 
 /// The longest lag, in bytes, that [`Loops::accumulate`] takes: one short vector.
 pub const MAX_STRIDE: usize = 16;

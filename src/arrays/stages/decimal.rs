@@ -5,12 +5,13 @@
 //! integer gives, which is 0 for a true decimal. One that is too far for a byte, such as NaN, is an
 //! *exception*, and is stored whole. The idea is that of ALP (Afroozeh, Kuffo and Boncz, 2024).
 //!
-//! IEEE 754 fixes the result of each operation here, so every machine gets the same bits.
+//! IEEE 754 fixes the result of each operation here, so every machine gets the same bits. That
+//! holds in the usual rounding mode: [`restore`] sees to it, and the encoder does for a whole chunk.
 
 use super::columns::Strided;
 use crate::arrays::recipe::{ByteOrder, Scale};
 use crate::error::Fault;
-use crate::kernel::{Kernel, vectorised};
+use crate::kernel::{Kernel, vectorised, with_usual_rounding};
 
 /// The correction that marks an exception.
 pub const EXCEPTION: u8 = u8::MAX;
@@ -159,15 +160,17 @@ pub fn restore(
     column: &mut [u8],
 ) -> Result<(), Fault> {
     let width = exceptions.len();
-    for_float!(width, float => {
-        let (converter, elements) = (float::Converter::new(scale), column.as_chunks_mut::<{ float::WIDTH }>().0);
-        vectorised(kernel, #[inline(always)] move || {
-            for (element, &zigzag) in elements.iter_mut().zip(corrections) {
-                let zigzag = float::Bits::from(zigzag);
-                let float = converter.float(float::Bits::from_le_bytes(*element));
-                *element = float.wrapping_add(zigzag >> 1 ^ (zigzag & 1).wrapping_neg()).to_le_bytes();
-            }
-        });
+    with_usual_rounding(|| {
+        for_float!(width, float => {
+            let (converter, elements) = (float::Converter::new(scale), column.as_chunks_mut::<{ float::WIDTH }>().0);
+            vectorised(kernel, #[inline(always)] move || {
+                for (element, &zigzag) in elements.iter_mut().zip(corrections) {
+                    let zigzag = float::Bits::from(zigzag);
+                    let float = converter.float(float::Bits::from_le_bytes(*element));
+                    *element = float.wrapping_add(zigzag >> 1 ^ (zigzag & 1).wrapping_neg()).to_le_bytes();
+                }
+            });
+        })
     });
     for at in memchr::memchr_iter(EXCEPTION, corrections) {
         for (byte, plane) in column[at * width..].iter_mut().zip(&mut *exceptions) {
