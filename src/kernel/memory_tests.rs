@@ -6,6 +6,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use super::Filler;
+use crate::repeats::PLANES;
 use crate::stream::{compress_with, decompress_with};
 use crate::testing::{commands, samples, stored};
 use crate::{Error, Options, repeats};
@@ -124,13 +125,15 @@ fn no_kernel_touches_a_byte_outside_its_buffers() {
 
 #[test]
 fn no_copy_touches_a_byte_outside_its_buffers() {
-    let mut rng = fastrand::Rng::with_seed(17);
+    let (mut rng, mut was_forged) = (fastrand::Rng::with_seed(17), [false; PLANES]);
     for case in 0..300 {
         AT_START.set(case % 2 == 1);
         IS_FENCING.set(true);
         {
-            let (original, mut commands) =
-                commands::arbitrary(rng.usize(..3000), &mut || rng.u8(..));
+            let plane = 1 + case % (PLANES - 1);
+            // Only a long block has distances of three bytes.
+            let length = if plane < PLANES - 3 { rng.usize(..3000) } else { 90_000 };
+            let (original, mut commands) = commands::arbitrary(length, &mut || rng.u8(..));
             for is_forged in [false, true] {
                 for kernel in super::available() {
                     // Each plane ends at a guard, as it never does in a file.
@@ -138,10 +141,11 @@ fn no_copy_touches_a_byte_outside_its_buffers() {
                     let (planes, mut output) =
                         (planes.each_ref().map(Vec::as_slice), vec![0; original.len()]);
                     let outcome = repeats::expand(kernel, &planes, &mut Filler::over(&mut output));
-                    assert!(is_forged || outcome.is_ok() && output == original);
+                    let is_right = outcome.is_ok() && output == original;
+                    assert!(is_forged || is_right);
+                    was_forged[plane] |= !is_right;
                 }
-                let plane = &mut commands.planes[1 + case % 7];
-                plane
+                commands.planes[plane]
                     .iter_mut()
                     .skip(rng.usize(..20))
                     .step_by(9)
@@ -150,6 +154,7 @@ fn no_copy_touches_a_byte_outside_its_buffers() {
         }
         IS_FENCING.set(false);
     }
+    assert!(!was_forged[1..].contains(&false), "{was_forged:?}");
 }
 
 #[test]

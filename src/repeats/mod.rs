@@ -31,5 +31,7 @@ pub use byte_sample::ByteSample;
 pub use cheapest::parse_cheapest;
 pub use expand::expand;
 pub use greedy::GreedyParser;
+#[cfg(test)]
+pub use planes::PLANES;
 pub use planes::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOWS, Sizes};
 pub use probe::Probe;

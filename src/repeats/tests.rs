@@ -9,8 +9,9 @@ use crate::{Options, Pipeline, compress, kernel};
 
 use super::{COMMANDS, CommandWriter, FIRST_SIDE, GreedyParser, LITERALS, OVERFLOWS, Probe};
 
-fn versions(compressed: &[u8]) -> Vec<u8> {
-    Blocks::new(compressed).map(|block| block.unwrap().format_version).collect()
+/// For each block.
+fn has_repeats(compressed: &[u8]) -> Vec<bool> {
+    Blocks::new(compressed).map(|block| block.unwrap().contents.repeats.is_some()).collect()
 }
 
 #[test]
@@ -105,10 +106,7 @@ fn text_between_arrays_gets_repeats_and_the_arrays_do_not() {
         .map(|(kind, length)| samples::of_kind(kind, length));
     let apart: usize = parts.iter().map(|part| compress(part).len()).sum();
     let together = compress(&parts.concat());
-    assert_eq!(
-        versions(&together).iter().map(|&version| version == 3).collect::<Vec<_>>(),
-        [false, true, false]
-    );
+    assert_eq!(has_repeats(&together), [false, true, false]);
     assert!(together.len() < apart + apart / 50, "{} against {apart}", together.len());
 }
 
@@ -116,14 +114,17 @@ fn text_between_arrays_gets_repeats_and_the_arrays_do_not() {
 fn repeats_are_used_only_where_they_save_and_are_wanted() {
     let log = samples::log(100_000);
     for options in [Options::default(), Options::best()] {
-        assert_eq!(versions(&round_trips(&log, &options)), [3]);
-        assert_eq!(versions(&round_trips(b"abracadabra, abracadabra", &options)), [1]);
+        assert_eq!(has_repeats(&round_trips(&log, &options)), [true]);
+        assert_eq!(has_repeats(&round_trips(b"abracadabra, abracadabra", &options)), [false]);
         let noise = samples::noise(100_000);
-        assert_eq!(versions(&round_trips(&[&noise[..], &noise[..2000]].concat(), &options)), [1]);
-        assert!(!versions(&round_trips(&log, &options.repeats(false))).contains(&3));
+        assert_eq!(
+            has_repeats(&round_trips(&[&noise[..], &noise[..2000]].concat(), &options)),
+            [false]
+        );
+        assert!(!has_repeats(&round_trips(&log, &options.repeats(false))).contains(&true));
     }
     for options in [Options::fast(), Options::plain()] {
-        assert_eq!(versions(&round_trips(&log, &options.repeats(true))), [1]);
+        assert_eq!(has_repeats(&round_trips(&log, &options.repeats(true))), [false]);
     }
 }
 
