@@ -75,7 +75,9 @@ fn only_rotates(recipe: &Recipe) -> bool {
 /// Fills `planes`, which are as long as [`Recipe::plane_lengths`] says, from whole `frames`.
 pub fn split(kernel: Kernel, array: &Array, frames: &[u8], planes: &mut [u8]) {
     let Array { recipe, dictionaries, decimals } = array;
-    if only_rotates(recipe) {
+    if frames.is_empty() {
+        return;
+    } else if only_rotates(recipe) {
         return rotate::rotate_and_deal(kernel, recipe.frame(), frames, planes);
     }
     let (frame, tile_frames) = (recipe.frame(), frames_per_tile(recipe));

@@ -91,14 +91,30 @@ pub struct Lags {
 impl Lags {
     pub const MAX: usize = 3;
 
-    pub fn of(lags: &[usize]) -> Self {
-        lags.iter().fold(Self::default(), |lags, &lag| lags.and(lag))
+    /// With too many, this does not compile.
+    pub const fn of<const COUNT: usize>(lags: [usize; COUNT]) -> Self {
+        const { assert!(COUNT <= Self::MAX) };
+        let mut list = [0; Self::MAX];
+        list.split_at_mut(COUNT).0.copy_from_slice(&lags);
+        Self { list, count: COUNT }
     }
 
-    /// These and one more, for which there must be room.
-    pub fn and(mut self, lag: usize) -> Self {
-        self.list[self.count] = lag;
+    /// `None` if they are too many.
+    #[cfg(any(test, fuzzing))]
+    pub fn within_limit(lags: &[usize]) -> Option<Self> {
+        lags.iter().try_fold(Self::default(), |lags, &lag| lags.and(lag))
+    }
+
+    /// These and one more, if there is room for it.
+    pub fn and(mut self, lag: usize) -> Option<Self> {
+        *self.list.get_mut(self.count)? = lag;
         self.count += 1;
+        Some(self)
+    }
+
+    /// As many lags, each changed by `change`, in order.
+    pub fn map(mut self, mut change: impl FnMut(usize) -> usize) -> Self {
+        self.list[..self.count].iter_mut().for_each(|lag| *lag = change(*lag));
         self
     }
 }

@@ -227,9 +227,20 @@ fn a_dictionary_is_sorted_as_its_numbers_mean() {
 
 #[test]
 fn recipes_have_short_names() {
-    let field = Field { lags: Lags::of(&[1, 480]), ..Field::new(2, ByteOrder::Big) };
+    let field = Field { lags: Lags::of([1, 480]), ..Field::new(2, ByteOrder::Big) };
     let indexed = Field { map: Map::Dictionary(300), ..Field::new(8, ByteOrder::Little) };
     let recipe = Recipe { lead: 3, fields: vec![field, field, indexed] };
     assert_eq!(recipe.to_string(), "2x16be:lag1,480 64le:dict300+3");
     assert_eq!(Transform { layout: Layout::ALL[11], lead: 1 }.recipe().to_string(), "delta16x2+1");
+}
+
+#[test]
+fn no_numbers_give_empty_planes_and_come_back() {
+    for layout in Layout::ALL {
+        let (kernel, recipe) = (kernel::selected(), Transform { layout, lead: 0 }.recipe());
+        assert_eq!(recipe.plane_lengths(0).sum::<usize>(), 0);
+        split(kernel, &Array::of(recipe.clone()), &[], &mut []);
+        let mut nothing = kernel::Filler::over(&mut []);
+        assert_eq!(merge(kernel, &recipe, &vec![&[][..]; recipe.frame()], &mut nothing), Ok(()));
+    }
 }

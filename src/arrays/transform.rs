@@ -65,7 +65,7 @@ impl Layout {
         match self.step {
             Step::Keep => field,
             Step::Rotate => Field { map: Map::Rotate, ..field },
-            Step::Delta => Field { lags: Lags::of(&[1]), ..field },
+            Step::Delta => Field { lags: Lags::of([1]), ..field },
         }
     }
 }

@@ -188,7 +188,7 @@ fn blocks_changed_at_random_are_safe_behind_good_checksums() {
 /// full body of codewords that no lookup table holds.
 fn most_awkward() -> Vec<u8> {
     const PLANE: usize = MAX_VALUES;
-    let (map, lags) = (Map::Dictionary(MAX_VALUES), Lags::of(&[PLANE; Lags::MAX]));
+    let (map, lags) = (Map::Dictionary(MAX_VALUES), Lags::of([PLANE; Lags::MAX]));
     let field = Field { map, lags, ..Field::new(2, ByteOrder::Big) };
     let mut body = Vec::new();
     write_recipe(&Recipe { lead: 0, fields: vec![field; 8] }, &mut body);

@@ -152,7 +152,7 @@ fn read_field(input: &mut Cursor<'_>, allows_decimals: bool) -> Result<Field, Fa
         }
     };
     for _ in 0..opening >> LAGS_SHIFT {
-        field.lags = field.lags.and(input.number()?);
+        field.lags = field.lags.and(input.number()?).expect("two bits count no more than three");
     }
     Ok(field)
 }

@@ -1,5 +1,7 @@
 //! Whether the encoder chooses well.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use super::levels::COARSE;
 use crate::arrays::{ByteOrder, Divisor, Field, Lags, Layout, Map, Recipe, Transform};
 use crate::block::MAX_BLOCK;
@@ -44,9 +46,9 @@ fn fully_searched(array: &StoredArray) -> usize {
             frames.chunks(frame).flat_map(|it| &it[offset..][..field.width]).copied().collect();
         offset += field.width;
         let rotate = if field.can_rotate() { Map::Rotate } else { Map::Keep };
-        let ways = [Map::Keep, rotate, Map::Dictionary(0), divide]
-            .into_iter()
-            .flat_map(|map| lag_lists.map(|lags| Field { map, lags: Lags::of(lags), ..*field }));
+        let ways = [Map::Keep, rotate, Map::Dictionary(0), divide].into_iter().flat_map(|map| {
+            lag_lists.map(|lags| Field { map, lags: Lags::within_limit(lags).unwrap(), ..*field })
+        });
         let size = |way: &Field| size_under(&column, Recipe::of_one(*way)).unwrap_or(usize::MAX);
         *field = ways.min_by_key(size).unwrap();
     }
@@ -252,6 +254,35 @@ fn each_level_is_no_larger_than_the_one_before() {
                 "{name} of {length}: {fast}, {default}, {best}"
             );
         }
+    }
+}
+
+fn round_trip_structured_inputs(seeds: std::ops::Range<u64>) {
+    for seed in seeds {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let case =
+            AssertUnwindSafe(|| properties::structured_input_round_trips(&mut || rng.u8(..)));
+        assert!(catch_unwind(case).is_ok(), "seed {seed}");
+    }
+}
+
+#[test]
+fn structured_inputs_round_trip() {
+    round_trip_structured_inputs(0..if cfg!(target_arch = "x86_64") { 3000 } else { 200 });
+}
+
+#[test]
+#[ignore = "takes some minutes"]
+fn very_many_structured_inputs_round_trip() {
+    round_trip_structured_inputs(0..200_000);
+}
+
+#[test]
+fn a_wave_that_gains_from_every_lag_gets_no_fourth() {
+    let wave = (0..5000).map(|index| (3000.0 * (f64::from(index) / 5.03).sin()).round() as i64);
+    let input: Vec<u8> = wave.flat_map(|sample| [0, sample as u8]).collect();
+    for options in [Options::default().repeats(false), Options::default(), Options::best()] {
+        assert!(properties::round_trips(&input, &options).len() < input.len() / 2);
     }
 }
 

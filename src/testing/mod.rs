@@ -9,3 +9,4 @@ pub(crate) mod samples;
 pub(crate) mod specimens;
 #[cfg(test)]
 pub(crate) mod stored;
+mod structured;

@@ -4,7 +4,7 @@
 
 use std::io::{Cursor, Read};
 
-use super::{commands, recipes};
+use super::{commands, recipes, structured};
 use crate::block::{BlockDecoder, Header, MAX_BLOCK};
 use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
@@ -40,6 +40,29 @@ pub fn round_trips(input: &[u8], options: &Options) -> Vec<u8> {
         assert_payload_is_the_reference(&compressed);
     }
     compressed
+}
+
+/// Whatever structured input and level `dice` choose, the bytes come back.
+pub fn structured_input_round_trips(dice: &mut dyn FnMut() -> u8) {
+    let most = match dice() {
+        0..48 => 1 << 10,
+        48..200 => 24 << 10,
+        200..250 => 160 << 10,
+        250..255 => 600 << 10,
+        255 => 2 * MAX_BLOCK,
+    };
+    let options = match dice() % 16 {
+        0 => Options::plain(),
+        1 => Options::fast(),
+        2..6 => Options::default().repeats(false),
+        6..13 => Options::default(),
+        13 => Options::best().repeats(false),
+        _ => Options::best(),
+    };
+    let (input, mut compressed) = (structured::arbitrary(most, dice), Vec::new());
+    crate::compress_into(&input, &mut compressed, &options);
+    assert!(compressed.len() <= crate::compress_bound(input.len()));
+    assert!(crate::decompress(&compressed).unwrap() == input);
 }
 
 fn assert_payload_is_the_reference(stream: &[u8]) {

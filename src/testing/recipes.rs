@@ -48,7 +48,7 @@ pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> Recipe {
         }
         for _ in 0..below(Lags::MAX + 1) {
             let longest = [1, 20, 150, frames][below(4)].min(frames);
-            field.lags = field.lags.and(1 + below(longest));
+            field.lags = field.lags.and(1 + below(longest)).unwrap();
         }
     }
     recipe

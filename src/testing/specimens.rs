@@ -140,7 +140,7 @@ fn of_format_2() -> Vec<Specimen> {
     use ByteOrder::{Big, Little};
     let field = |width, order, map, lags: &[usize]| Field {
         map,
-        lags: Lags::of(lags),
+        lags: Lags::within_limit(lags).unwrap(),
         ..Field::new(width, order)
     };
     let divide = |step, base| Map::Divide(Divisor { step, base });
@@ -217,8 +217,7 @@ fn of_format_3() -> Vec<Specimen> {
         // The header gives exceptions.
         with_recipe(name, &array.bytes, recipe, COARSE)
     };
-    let lagged =
-        |width, order, map| Field { map, lags: Lags::of(&[1]), ..Field::new(width, order) };
+    let lagged = |width, order, map| Field { map, lags: Lags::of([1]), ..Field::new(width, order) };
     vec![
         decimals("decimals-64", "decimals-f64", lagged(8, ByteOrder::Little, Map::Keep), 1, false),
         decimals(

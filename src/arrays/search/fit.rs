@@ -177,18 +177,18 @@ fn for_fields(subject: Subject<'_>, recipe: &Recipe) -> impl Iterator<Item = Tun
     let (field, channels) = (recipe.fields[0], recipe.fields.len());
     let kind = |field: &Field| (field.width, field.decimal.map(|decimal| decimal.scale));
     let are_alike = apart.array.recipe.fields.windows(2).all(|it| kind(&it[0]) == kind(&it[1]));
-    let as_one = |lags: &[usize]| Recipe {
+    let as_one = |lags: Lags| Recipe {
         lead: recipe.lead % field.width,
-        fields: vec![Field { lags: Lags::of(lags), ..field }],
+        fields: vec![Field { lags, ..field }],
     };
-    let bits = |lags: &[usize]| Tuner::new(subject, field.width).bits(&as_one(lags));
+    let bits = |lags: Lags| Tuner::new(subject, field.width).bits(&as_one(lags));
     let may_gain = || match channels {
         _ if subject.effort.fits_everything => true,
         // A few tables cost little. But in one field, a channel can be predicted from the one beside it.
-        ..=MOST_CHANNELS => bits(&[channels, 1]) < bits(&[channels]),
+        ..=MOST_CHANNELS => bits(Lags::of([channels, 1])) < bits(Lags::of([channels])),
         _ => channels > MOST_OWN_TABLES,
     };
     let shared = (channels > 1 && are_alike && may_gain())
-        .then(|| Tuner::new(subject, field.width).tune(as_one(&[]), channels));
+        .then(|| Tuner::new(subject, field.width).tune(as_one(Lags::default()), channels));
     [apart].into_iter().chain(shared)
 }

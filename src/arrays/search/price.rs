@@ -16,7 +16,7 @@ const COUNTED: usize = 16;
 /// Before those, a window has a number for each time that lag 1 may be taken.
 const MARGIN: usize = Lags::MAX;
 const WINDOW: usize = MARGIN + COUNTED;
-/// The fewest frames that can be priced.
+/// Fewer frames are too few to sample.
 pub const LEAST_FRAMES: usize = 4 * WINDOW;
 
 pub struct Pricer {
@@ -36,14 +36,19 @@ impl Pricer {
 
     /// The bits that each number would take, with its share of the tables. `map` is no dictionary.
     pub fn bits(&mut self, numbers: Strided<'_>, map: Map, lags: Lags) -> u64 {
-        // How far back each window of a group starts. The last is the one that is counted.
-        let (mut shifts, mut short_lags) = (vec![0], Lags::default());
-        for &lag in lags.iter() {
-            short_lags = short_lags.and(if lag == 1 { 1 } else { shifts.len() * WINDOW });
-            if lag > 1 {
-                shifts = shifts.iter().map(|shift| shift + lag).chain(shifts.clone()).collect();
-            }
+        // So few numbers are not worth a table, and are stored raw.
+        if numbers.count < LEAST_FRAMES {
+            return 8 * BIT * numbers.width as u64;
         }
+        // How far back each window of a group starts. The last is the one that is counted.
+        let mut shifts = vec![0];
+        let short_lags = lags.map(|lag| {
+            if lag == 1 {
+                return 1;
+            }
+            shifts = shifts.iter().map(|shift| shift + lag).chain(shifts.clone()).collect();
+            shifts.len() / 2 * WINDOW
+        });
         let sampled = (self.numbers * self.enlargement).min(MAX_SAMPLE).min(numbers.count);
         let starts = spread_over(0..numbers.count - WINDOW + 1, sampled / COUNTED);
         let (groups, group) = (starts.len(), shifts.len() * WINDOW);
@@ -101,4 +106,15 @@ fn plane_bits(sample: &[u8], group: usize, length: usize) -> u64 {
     let counts: [u16; 256] = std::array::from_fn(|byte| tables.iter().map(|it| it[byte]).sum());
     let bits = sampled_entropy(&counts, sample.len() / group * COUNTED);
     with_table(bits, counts.iter().map(|&count| u16::from(count > 0)).sum::<u16>().into())
+}
+
+#[test]
+fn any_count_of_numbers_has_a_price() {
+    let mut pricer = Pricer::new(crate::kernel::selected(), 256);
+    for count in 0..2 * LEAST_FRAMES {
+        let bytes = vec![7; 2 * count];
+        let numbers = Strided::packed(&bytes, 2, crate::arrays::ByteOrder::Little);
+        let bits = pricer.bits(numbers, Map::Keep, Lags::default());
+        assert!(if count < LEAST_FRAMES { bits == 16 * BIT } else { bits < BIT }, "{count}");
+    }
 }

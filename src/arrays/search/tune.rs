@@ -280,7 +280,7 @@ impl<'a> Tuner<'a> {
         if way.bits <= self.effort.least_gain(numbers.width) {
             return way;
         }
-        let lagged = self.with_lags(numbers, &way, Lags::of(&[self.unit]));
+        let lagged = self.with_lags(numbers, &way, Lags::of([self.unit]));
         self.better(numbers, way, lagged)
     }
 
@@ -291,15 +291,16 @@ impl<'a> Tuner<'a> {
             rows(self.kernel, source, self.unit, &self.effort.rows(self.block.len()))
         });
         let (so_far, unit) = (best.lags, self.unit);
-        let mut priced_with = |row: usize| (self.with_lags(numbers, &best, so_far.and(row)), row);
-        let mut with_row = rows.iter().map(|&row| priced_with(row)).min_by_key(|(way, _)| way.bits);
+        let mut priced_with = |row: usize| Some((self.with_lag(numbers, &best, row)?, row));
+        let mut with_row =
+            rows.iter().filter_map(|&row| priced_with(row)).min_by_key(|(way, _)| way.bits);
         if let Some((way, row)) =
             with_row.take_if(|(way, _)| !is_settled && way.bits < best.bits + BIT)
         {
             let others = near_misses(row, unit).filter(|other| !rows.contains(other));
             with_row = [(way, row)]
                 .into_iter()
-                .chain(others.map(priced_with))
+                .chain(others.filter_map(priced_with))
                 .min_by_key(|(way, _)| way.bits);
         }
         let row = with_row.as_ref().map(|&(_, row)| row);
@@ -308,12 +309,12 @@ impl<'a> Tuner<'a> {
         let others = [Some(self.unit), (self.unit > 1).then_some(1)];
         let mut candidates: Vec<Way> = with_row.map(|(way, _)| way).into_iter().collect();
         if let Some(row) = row.filter(|_| !so_far.is_empty()) {
-            candidates.push(self.with_lags(numbers, &best, Lags::of(&[row])));
+            candidates.push(self.with_lags(numbers, &best, Lags::of([row])));
         }
         while best.lags.len() < Lags::MAX {
             // The nearest lag alone has been tried, and has failed if there is no lag yet.
             for lag in others.into_iter().flatten().skip(best.lags.is_empty().into()) {
-                candidates.push(self.with_lags(numbers, &best, best.lags.and(lag)));
+                candidates.extend(self.with_lag(numbers, &best, lag));
             }
             let Some(cheapest) = candidates.drain(..).min_by_key(|way| way.bits) else { break };
             if cheapest.bits + self.effort.least_gain(numbers.width) >= best.bits {
@@ -325,8 +326,7 @@ impl<'a> Tuner<'a> {
                 let untried = rows
                     .iter()
                     .filter(|row| self.effort.tries_two_rows || !best.lags.contains(row));
-                candidates
-                    .extend(untried.map(|&row| self.with_lags(numbers, &best, best.lags.and(row))));
+                candidates.extend(untried.filter_map(|&row| self.with_lag(numbers, &best, row)));
             }
         }
         // The other channels of an image have rows of the same length.
@@ -341,6 +341,11 @@ impl<'a> Tuner<'a> {
 
     fn is_better(&self, numbers: Strided<'_>, simpler: &Way, other: &Way) -> bool {
         other.bits + self.effort.least_gain(numbers.width) < simpler.bits
+    }
+
+    /// `way` with one more lag, if there is room for it.
+    fn with_lag(&mut self, numbers: Strided<'_>, way: &Way, lag: usize) -> Option<Way> {
+        Some(self.with_lags(numbers, way, way.lags.and(lag)?))
     }
 
     fn with_lags(&mut self, numbers: Strided<'_>, way: &Way, lags: Lags) -> Way {

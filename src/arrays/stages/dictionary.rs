@@ -12,7 +12,7 @@ use crate::kernel::{Kernel, for_width, vectorised};
 
 /// How a dictionary's own values are stored: being sorted, they differ little.
 pub fn field_of_values(width: usize) -> Field {
-    Field { lags: Lags::of(&[1]), ..Field::new(width, ByteOrder::Little) }
+    Field { lags: Lags::of([1]), ..Field::new(width, ByteOrder::Little) }
 }
 
 #[derive(Debug, PartialEq, Eq)]
