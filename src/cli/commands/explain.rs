@@ -91,19 +91,19 @@ pub fn run(args: &Args) -> Result<()> {
 
     print(|out| {
         if args.style.json {
-            let bits = encoded.map(|ranks| view.bits_of(&ranks));
+            let bits = encoded.map(|ranks| view.message(&ranks).bits());
             let (text, steps) = decoded.map(|it| (it.escaped(), it.steps)).unzip();
             return write_json(out, &Json { code: view.json(), bits, text, steps });
         }
         view.write(out, &args.style, Detail::for_result(&args.style))?;
         if let Some(ranks) = encoded.filter(|_| !args.style.dot) {
             writeln!(out)?;
-            view.write_encoded(out, &ranks)?;
+            view.message(&ranks).write_encoded(out)?;
         }
         if let Some(decoded) = decoded.filter(|_| !args.style.dot) {
             write_steps(out, &decoded.steps)?;
             writeln!(out)?;
-            view.write_decoded(out, &decoded.ranks, &decoded.text())?;
+            view.message(&decoded.ranks).write_decoded(out, &decoded.text())?;
         }
         Ok(())
     })

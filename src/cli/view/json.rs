@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use hufz::code::Code;
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
-use super::{CodeView, binary};
+use super::{CodeView, Entry, binary};
 use crate::cli::files::Printer;
 use crate::cli::text::is_unprintable;
 use crate::cli::weights::Scale;
@@ -29,7 +30,7 @@ pub struct CodeJson<'a> {
 }
 
 #[derive(Serialize)]
-struct RowJson {
+pub(super) struct RowJson {
     length: u8,
     count: usize,
     first_code: String,
@@ -37,7 +38,7 @@ struct RowJson {
 }
 
 #[derive(Serialize)]
-struct SymbolJson {
+pub(super) struct SymbolJson {
     symbol: String,
     weight: Option<Box<RawValue>>,
     length: u8,
@@ -46,20 +47,35 @@ struct SymbolJson {
 
 impl CodeView<'_> {
     pub fn json(&self) -> CodeJson<'_> {
-        let rows = self.code.rows().iter().map(|row| RowJson {
-            length: row.length,
-            count: row.count,
-            first_code: binary(row.first_code, row.length),
-            first_index: row.first_index,
-        });
         CodeJson {
             notation: self.code.to_string(),
             total_bits: self.total_bits().and_then(|bits| number(self.scale, bits)),
             entropy: self.weights.as_ref().map(|_| self.entropy()),
             bits_per_symbol: self.weights.as_ref().map(|_| self.average_length()),
             efficiency: self.efficiency(),
-            rows: rows.collect(),
+            rows: rows(&self.code),
             symbols: self,
+        }
+    }
+}
+
+pub(super) fn rows(code: &Code) -> Vec<RowJson> {
+    let rows = code.rows().iter().map(|row| RowJson {
+        length: row.length,
+        count: row.count,
+        first_code: binary(row.first_code, row.length),
+        first_index: row.first_index,
+    });
+    rows.collect()
+}
+
+impl Entry<'_> {
+    pub(super) fn json(&self, scale: Scale) -> SymbolJson {
+        SymbolJson {
+            symbol: self.name().into_owned(),
+            weight: self.weight.and_then(|weight| number(scale, weight)),
+            length: self.length,
+            code: self.bits(),
         }
     }
 }
@@ -71,12 +87,7 @@ pub(super) fn number(scale: Scale, scaled: impl Into<u128>) -> Option<Box<RawVal
 
 /// One at a time, since there may be millions.
 fn serialize_symbols<S: Serializer>(view: &CodeView<'_>, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(view.entries().map(|entry| SymbolJson {
-        symbol: entry.name().into_owned(),
-        weight: entry.weight.and_then(|weight| number(view.scale, weight)),
-        length: entry.codeword.length,
-        code: entry.bits(),
-    }))
+    serializer.collect_seq(view.entries().map(|entry| entry.json(view.scale)))
 }
 
 /// JSON needs only the first 32 control codes escaped, but a terminal acts on more.

@@ -13,6 +13,11 @@ use super::{CodeView, Entry};
 use crate::cli::files::Printer;
 use crate::cli::text::{SCREEN_WIDTH, counted, printable};
 
+pub struct Message<'a> {
+    pub(super) entries: Vec<Entry<'a>>,
+    pub(super) symbols_in_code: usize,
+}
+
 /// 0s and 1s, which may be grouped with spaces, commas or underscores.
 pub fn parse_bits(digits: &str) -> Result<Bits> {
     let mut bits = Vec::new();
@@ -39,27 +44,40 @@ impl<'a> CodeView<'a> {
         Ok(ranks)
     }
 
-    pub fn bits_of(&self, ranks: &[usize]) -> String {
-        self.entries_at(ranks).iter().map(Entry::bits).collect()
+    /// A code may have millions of symbols, so only those that are needed are kept.
+    pub fn message(&self, ranks: &[usize]) -> Message<'a> {
+        let mut needed: HashMap<usize, Option<Entry<'a>>> =
+            ranks.iter().map(|&rank| (rank, None)).collect();
+        for (rank, entry) in self.entries().enumerate() {
+            needed.entry(rank).and_modify(|found| *found = Some(entry));
+        }
+        let entries = ranks.iter().filter_map(|rank| needed[rank]).collect();
+        Message { entries, symbols_in_code: self.symbol_count() }
+    }
+}
+
+impl Message<'_> {
+    pub fn bits(&self) -> String {
+        self.entries.iter().map(Entry::bits).collect()
     }
 
-    pub fn write_encoded(&self, out: &mut Printer, ranks: &[usize]) -> io::Result<()> {
-        let bits = self.bits_of(ranks);
+    pub fn write_encoded(&self, out: &mut Printer) -> io::Result<()> {
+        let bits = self.bits();
         writeln!(out, "Encoded in {}:\n{bits}", counted(bits.len(), "bit"))?;
-        self.write_split(out, ranks)
+        self.write_split(out)
     }
 
-    pub fn write_decoded(&self, out: &mut Printer, ranks: &[usize], text: &[u8]) -> io::Result<()> {
+    pub fn write_decoded(&self, out: &mut Printer, text: &[u8]) -> io::Result<()> {
         writeln!(out, "Decoded:\n{}", printable(text))?;
-        self.write_split(out, ranks)
+        self.write_split(out)
     }
 
-    fn write_split(&self, out: &mut Printer, ranks: &[usize]) -> io::Result<()> {
+    fn write_split(&self, out: &mut Printer) -> io::Result<()> {
         let (mut lines, mut used, mut total) = ([" ".to_owned(), " ".to_owned()], 1, 0);
         let mut write_lines = |[names, bits]: &[String; 2]| {
             writeln!(out, "\n{}\n{}", names.trim_end(), bits.trim_end())
         };
-        for entry in self.entries_at(ranks) {
+        for entry in &self.entries {
             let cells = [entry.shown_name(), entry.bits().into()];
             let width = measure_text_width(&cells[0]).max(cells[1].len());
             if used > 1 && used + 1 + width > SCREEN_WIDTH {
@@ -72,26 +90,16 @@ impl<'a> CodeView<'a> {
             }
             (used, total) = (used + 1 + width, total + cells[1].len());
         }
-        if ranks.is_empty() {
+        if self.entries.is_empty() {
             return Ok(());
         }
         write_lines(&lines)?;
-        let each = self.symbol_count().next_power_of_two().ilog2().max(1) as usize;
-        let (total, fixed) = (counted(total, "bit"), counted(each * ranks.len(), "bit"));
+        let each = self.symbols_in_code.next_power_of_two().ilog2().max(1) as usize;
+        let (total, fixed) = (counted(total, "bit"), counted(each * self.entries.len(), "bit"));
         writeln!(
             out,
             "  {total}, against {fixed} in a fixed-length code of {} a symbol",
             counted(each, "bit")
         )
-    }
-
-    /// A code may have millions of symbols, so only those that are needed are kept.
-    fn entries_at(&self, ranks: &[usize]) -> Vec<Entry<'a>> {
-        let mut needed: HashMap<usize, Option<Entry<'a>>> =
-            ranks.iter().map(|&rank| (rank, None)).collect();
-        for (rank, entry) in self.entries().enumerate() {
-            needed.entry(rank).and_modify(|found| *found = Some(entry));
-        }
-        ranks.iter().filter_map(|rank| needed[rank]).collect()
     }
 }

@@ -12,13 +12,14 @@ mod tree;
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
-use hufz::code::{Code, Codeword, escape};
+use hufz::code::{Code, escape};
 use hufz::lengths::Algorithm;
 
 pub use columns::Columns;
 pub use json::{CodeJson, write_json};
 pub use message::{parse_bits, rank_found};
 pub use steps::{Course, CourseJson};
+use tree::Tree;
 
 use super::files::Printer;
 use super::options::Style;
@@ -60,7 +61,10 @@ impl Detail {
 /// One line of the symbol list.
 #[derive(Clone, Copy)]
 struct Entry<'a> {
-    codeword: Codeword,
+    symbol: usize,
+    length: u8,
+    /// In the low end.
+    bits: u128,
     label: Option<&'a str>,
     weight: Option<u64>,
     is_numeric: bool,
@@ -69,20 +73,20 @@ struct Entry<'a> {
 impl Entry<'_> {
     /// As in the notation, or the table's label.
     fn name(&self) -> Cow<'_, str> {
-        self.label.map_or_else(|| symbol_name(self.codeword.symbol).into(), Cow::from)
+        self.label.map_or_else(|| symbol_name(self.symbol).into(), Cow::from)
     }
 
     /// Safe for a terminal.
     fn shown_name(&self) -> Cow<'_, str> {
         match self.label {
             Some(label) => text::symbol(label),
-            None if self.is_numeric => self.codeword.symbol.to_string().into(),
+            None if self.is_numeric => self.symbol.to_string().into(),
             None => self.name(),
         }
     }
 
     fn bits(&self) -> String {
-        binary(self.codeword.bits, self.codeword.length)
+        binary(self.bits, self.length)
     }
 }
 
@@ -102,7 +106,7 @@ impl<'a> CodeView<'a> {
     /// Writes the form that `style` asks for, other than JSON.
     pub fn write(&self, out: &mut Printer, style: &Style, detail: Detail) -> io::Result<()> {
         if style.dot {
-            return self.write_dot(out);
+            return self.tree().write_dot(out);
         }
         self.write_notation(out, detail)?;
         if self.symbol_count() == 0 {
@@ -112,14 +116,14 @@ impl<'a> CodeView<'a> {
         self.write_rows(out)?;
         writeln!(out)?;
         if style.tree {
-            self.write_tree(out)?
+            self.tree().write(out)?
         } else {
             self.write_symbols(out, detail)?
         }
         self.write_legend(out)
     }
 
-    fn write_notation(&self, out: &mut Printer, detail: Detail) -> io::Result<()> {
+    pub fn write_notation(&self, out: &mut Printer, detail: Detail) -> io::Result<()> {
         let mut notation = self.code.to_string();
         let parts = if let Some(counts) = notation.find(';') {
             if self.is_numeric {
@@ -142,7 +146,6 @@ impl<'a> CodeView<'a> {
         writeln!(out, "{notation}")
     }
 
-    /// Explains the escapes that nearly every text has.
     fn write_legend(&self, out: &mut Printer) -> io::Result<()> {
         if self.is_numeric {
             return writeln!(
@@ -150,15 +153,7 @@ impl<'a> CodeView<'a> {
                 "  The symbols are values of bytes. The notation has them in hexadecimal."
             );
         }
-        let mut meanings = [(r"\x20", "a space", false), (r"\x0a", "a line end", false)];
-        for entry in self.entries().filter(|entry| entry.name().len() <= r"\x20".len()) {
-            let name = entry.shown_name();
-            meanings.iter_mut().for_each(|(escape, _, is_used)| *is_used |= name == *escape);
-        }
-        let used = meanings.iter().filter(|(.., is_used)| *is_used);
-        let used: Vec<String> =
-            used.map(|(escape, meaning, _)| format!("{escape} is {meaning}")).collect();
-        if used.is_empty() { Ok(()) } else { writeln!(out, "  {}.", used.join(", and ")) }
+        write_escapes(out, self.entries())
     }
 
     /// The sum of weight × length, before the scale is applied.
@@ -198,14 +193,36 @@ impl<'a> CodeView<'a> {
         (self.average_length() > 0.0).then(|| self.entropy() / self.average_length())
     }
 
+    fn tree(&self) -> Tree<'a> {
+        Tree { name: "canonical tree", entries: self.entries().collect(), scale: self.scale }
+    }
+
     fn entries(&self) -> impl Iterator<Item = Entry<'a>> + '_ {
         self.code.codewords().enumerate().map(|(rank, codeword)| Entry {
-            codeword,
+            symbol: codeword.symbol,
+            length: codeword.length,
+            bits: codeword.bits,
             label: self.labels.as_ref().map(|labels| labels[rank]),
             weight: self.weights.as_ref().map(|weights| weights[rank]),
             is_numeric: self.is_numeric,
         })
     }
+}
+
+/// Explains the escapes that nearly every text has.
+fn write_escapes<'a>(
+    out: &mut Printer,
+    entries: impl Iterator<Item = Entry<'a>>,
+) -> io::Result<()> {
+    let mut meanings = [(r"\x20", "a space", false), (r"\x0a", "a line end", false)];
+    for entry in entries.filter(|entry| entry.name().len() <= r"\x20".len()) {
+        let name = entry.shown_name();
+        meanings.iter_mut().for_each(|(escape, _, is_used)| *is_used |= name == *escape);
+    }
+    let used = meanings.iter().filter(|(.., is_used)| *is_used);
+    let used: Vec<String> =
+        used.map(|(escape, meaning, _)| format!("{escape} is {meaning}")).collect();
+    if used.is_empty() { Ok(()) } else { writeln!(out, "  {}.", used.join(", and ")) }
 }
 
 /// A byte as in the notation. A code with no symbol list can have ranks past 255.

@@ -67,7 +67,7 @@ impl CodeView<'_> {
         let mut heaviest: Vec<Entry<'_>> = self.entries().collect();
         heaviest.sort_by_key(|entry| Reverse(entry.weight));
         heaviest.truncate(SHORT_LIST);
-        heaviest.sort_by_key(|entry| (entry.codeword.length, entry.codeword.bits));
+        heaviest.sort_by_key(|entry| (entry.length, entry.bits));
         self.symbol_table(heaviest.into_iter()).write(out)?;
         writeln!(
             out,
@@ -79,9 +79,8 @@ impl CodeView<'_> {
     fn symbol_table<'e>(&self, entries: impl Iterator<Item = Entry<'e>>) -> Columns {
         let Some(weights) = &self.weights else {
             let mut table = Columns::new(&["<symbol", "length (bits)", "<code"]);
-            entries.for_each(|entry| {
-                table.push(&[&entry.shown_name(), &entry.codeword.length, &entry.bits()])
-            });
+            entries
+                .for_each(|entry| table.push(&[&entry.shown_name(), &entry.length, &entry.bits()]));
             return table;
         };
         let (total, heaviest) = (self.total_weight(), weights.iter().copied().max().unwrap_or(0));
@@ -96,7 +95,7 @@ impl CodeView<'_> {
             table.push(&[
                 &entry.shown_name(),
                 &self.scale.text(weight.into()),
-                &entry.codeword.length,
+                &entry.length,
                 &entry.bits(),
                 &share,
                 &bar,

@@ -1,86 +1,111 @@
-//! The canonical tree, whose paths spell the codewords, for the terminal or for Graphviz.
+//! The tree whose paths spell the codewords, for the terminal or for Graphviz.
 //!
-//! It has the depths of Huffman's tree, but not its shape, so its inner nodes are given no sums.
-//! Canonical order is also the order of the leaves from left to right, so each subtree is a
-//! stretch of the symbol list, and no tree needs to be built.
+//! A canonical tree has the depths of Huffman's, but not its shape, so its inner nodes are given no
+//! sums. Each subtree is a stretch of the sorted symbol list, so no tree needs to be built.
 
 use std::io::{self, Write};
 
-use super::{CodeView, Entry, graphviz};
+use super::{Entry, graphviz};
 use crate::cli::files::Printer;
+use crate::cli::weights::Scale;
 
-const TITLE: &str = "The canonical tree: the path to a symbol spells its codeword";
-
-/// The leaves under a node at `depth`, divided between its 0 and 1 branches.
-fn branches<'e, 'a>(leaves: &'e [Entry<'a>], depth: u8) -> [&'e [Entry<'a>]; 2] {
-    let goes_left =
-        |leaf: &Entry<'_>| leaf.codeword.bits >> (leaf.codeword.length - depth - 1) & 1 == 0;
-    leaves.split_at(leaves.partition_point(goes_left)).into()
+pub struct Tree<'a> {
+    pub name: &'static str,
+    /// Their codewords are sorted as words in a dictionary are. Canonical order is such an order.
+    pub entries: Vec<Entry<'a>>,
+    pub scale: Scale,
 }
 
-fn as_leaf<'e, 'a>(leaves: &'e [Entry<'a>], depth: u8) -> Option<&'e Entry<'a>> {
-    leaves.first().filter(|leaf| leaf.codeword.length == depth)
+struct Node<'e, 'a> {
+    /// Only in a code that is not prefix-free can these be several, or have branches under them.
+    symbols: &'e [Entry<'a>],
+    /// What lies under its 0 and under its 1.
+    branches: Option<[&'e [Entry<'a>]; 2]>,
 }
 
-impl CodeView<'_> {
-    pub(super) fn write_tree(&self, out: &mut Printer) -> io::Result<()> {
-        write!(out, "{TITLE}.\n  ●")?;
-        self.draw(out, &self.entries().collect::<Vec<_>>(), 0, &mut "   ".to_owned())
+impl<'e, 'a> Node<'e, 'a> {
+    fn new(entries: &'e [Entry<'a>], depth: u8) -> Self {
+        let (symbols, below) = entries.split_at(entries.partition_point(|it| it.length == depth));
+        let goes_left = |entry: &Entry<'_>| entry.bits >> (entry.length - depth - 1) & 1 == 0;
+        let branches = below.split_at(below.partition_point(goes_left)).into();
+        Self { symbols, branches: (!below.is_empty()).then_some(branches) }
     }
 
-    /// Finishes the current line with the node's first leaf, and starts later lines with `margin`.
+    fn names(&self) -> String {
+        self.symbols.iter().map(Entry::shown_name).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Tree<'_> {
+    fn title(&self) -> String {
+        format!("The {}: the path to a symbol spells its codeword", self.name)
+    }
+
+    fn weight_after(&self, gap: &str, entry: &Entry<'_>) -> String {
+        let shown = |weight: u64| format!("{gap}({})", self.scale.text(weight.into()));
+        entry.weight.map(shown).unwrap_or_default()
+    }
+
+    pub fn write(&self, out: &mut Printer) -> io::Result<()> {
+        write!(out, "{}.\n  ●", self.title())?;
+        self.draw(out, &self.entries, 0, "   ")
+    }
+
+    /// Finishes the current line with the node's first symbol, and starts later lines with `margin`.
     fn draw(
         &self,
         out: &mut Printer,
-        leaves: &[Entry<'_>],
+        entries: &[Entry<'_>],
         depth: u8,
-        margin: &mut String,
+        margin: &str,
     ) -> io::Result<()> {
-        if leaves.is_empty() {
+        if entries.is_empty() {
             return writeln!(out, "╌ (unused)");
         }
-        if let Some(leaf) = as_leaf(leaves, depth) {
-            let weight = leaf.weight.map_or_else(String::new, |weight| {
-                format!("  ({})", self.scale.text(weight.into()))
-            });
-            return writeln!(out, "─ {}  {}{weight}", leaf.shown_name(), leaf.bits());
+        let (node, mut margin) = (Node::new(entries, depth), margin.to_owned());
+        if let Some(first) = node.symbols.first() {
+            writeln!(
+                out,
+                "─ {}  {}{}",
+                node.names(),
+                first.bits(),
+                self.weight_after("  ", first)
+            )?;
         }
-        let [zero, one] = branches(leaves, depth);
-        let margin_length = margin.len();
+        let Some([zero, one]) = node.branches else { return Ok(()) };
+        if !node.symbols.is_empty() {
+            write!(out, "{margin}  └")?;
+            margin += "   ";
+        }
         write!(out, "─┬0")?;
-        margin.push_str(" │ ");
-        self.draw(out, zero, depth + 1, margin)?;
-        margin.truncate(margin_length);
+        self.draw(out, zero, depth + 1, &format!("{margin} │ "))?;
         write!(out, "{margin} └1")?;
-        margin.push_str("   ");
-        self.draw(out, one, depth + 1, margin)?;
-        margin.truncate(margin_length);
-        Ok(())
+        self.draw(out, one, depth + 1, &format!("{margin}   "))
     }
 
-    pub(super) fn write_dot(&self, out: &mut Printer) -> io::Result<()> {
-        let leaves: Vec<_> = self.entries().collect();
-        graphviz::graph(out, TITLE, |out| self.write_node(out, &leaves, &mut String::new()))
+    pub fn write_dot(&self, out: &mut Printer) -> io::Result<()> {
+        let write_nodes = |out: &mut _| self.write_node(out, &self.entries, &mut String::new());
+        graphviz::graph(out, &self.title(), write_nodes)
     }
 
     /// A node is named after its `path`, the bits that lead to it.
     fn write_node(
         &self,
         out: &mut Printer,
-        leaves: &[Entry<'_>],
+        entries: &[Entry<'_>],
         path: &mut String,
     ) -> io::Result<()> {
-        if leaves.is_empty() {
+        if entries.is_empty() {
             return writeln!(out, "  n{path} [label=\"unused\", {}];", graphviz::UNUSED);
         }
-        if let Some(leaf) = as_leaf(leaves, path.len() as u8) {
-            let weight =
-                leaf.weight.map(|weight| format!("\\n({})", self.scale.text(weight.into())));
-            let below = format!("{path}{}", weight.unwrap_or_default());
-            return graphviz::leaf(out, path, &leaf.shown_name(), &below);
+        let node = Node::new(entries, path.len() as u8);
+        if let Some(first) = node.symbols.first() {
+            let below = format!("{path}{}", self.weight_after("\\n", first));
+            graphviz::leaf(out, &path, &node.names(), &below)?;
+        } else {
+            writeln!(out, "  n{path} [shape=point, width=0.1];")?;
         }
-        writeln!(out, "  n{path} [shape=point, width=0.1];")?;
-        for (bit, branch) in ['0', '1'].into_iter().zip(branches(leaves, path.len() as u8)) {
+        for (bit, branch) in ['0', '1'].into_iter().zip(node.branches.into_iter().flatten()) {
             writeln!(out, "  n{path} -> n{path}{bit} [label=\" {bit}\"];")?;
             path.push(bit);
             self.write_node(out, branch, path)?;

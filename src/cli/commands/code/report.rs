@@ -60,7 +60,7 @@ impl Report<'_> {
         Json {
             code: self.view.json(),
             course: args.steps.then(steps),
-            bits: self.encoded.as_ref().map(|ranks| self.view.bits_of(ranks)),
+            bits: self.encoded.as_ref().map(|ranks| self.view.message(ranks).bits()),
             text: self.decoded.as_ref().map(|ranks| self.speller.labels_of(ranks)),
             comparisons: built.comparisons,
             fell_back: (args.stats || built.fell_back).then_some(built.fell_back),
@@ -87,11 +87,11 @@ impl Report<'_> {
         self.view.write(out, &args.style, Detail::for_result(&args.style))?;
         writeln!(out)?;
         if let Some(ranks) = &self.encoded {
-            self.view.write_encoded(out, ranks)?;
+            self.view.message(ranks).write_encoded(out)?;
             writeln!(out)?;
         }
         if let Some(ranks) = &self.decoded {
-            self.view.write_decoded(out, ranks, &self.speller.text_of(ranks))?;
+            self.view.message(ranks).write_decoded(out, &self.speller.text_of(ranks))?;
             writeln!(out)?;
         }
         if let Some(comparisons) = self.built.comparisons {
