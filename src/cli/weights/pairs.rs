@@ -2,9 +2,9 @@
 
 use super::number::is_number;
 
-const SIGNS: [char; 4] = [':', '=', '：', '＝'];
-const BETWEEN_PAIRS: [char; 5] = [',', ';', '，', '；', '、'];
-const QUOTES: [char; 2] = ['"', '\''];
+pub const SIGNS: [char; 4] = [':', '=', '：', '＝'];
+pub const BETWEEN_PAIRS: [char; 5] = [',', ';', '，', '；', '、'];
+pub const QUOTES: [char; 2] = ['"', '\''];
 
 /// A symbol and its weight, both as they were typed, with any quotes and padding.
 #[derive(Clone, Copy)]
@@ -87,14 +87,16 @@ fn divided_at(text: &str, sign: usize) -> (Pair<'_>, &str) {
 
 fn several(line: &str) -> Option<Vec<Pair<'_>>> {
     let (mut pairs, mut rest, mut follows_a_space) = (Vec::new(), line.trim(), false);
-    while let Some(first) = rest.chars().next() {
+    while !rest.is_empty() {
+        rest = with_its_symbol(line.trim_end(), rest);
+        let first = rest.chars().next()?;
         // The first character belongs to the symbol, even if it is a colon.
         let closing = QUOTES.contains(&first).then(|| rest[1..].find(first)).flatten();
         let least = closing.map_or(first.len_utf8(), |at| at + 2);
         let (pair, after) = divided_at(rest, least + rest[least..].find(SIGNS)?);
         let (weight, after) = after.split_at(weight_length(after));
         // In `a:5, b 3, c:2` a colon is missing, and in `a:5 b c:2` a weight. Neither has a long symbol.
-        let later = &pair.symbol.trim_end()[first.len_utf8()..];
+        let later = pair.symbol[first.len_utf8()..].trim_end();
         let is_suspect = later.contains(BETWEEN_PAIRS) || follows_a_space && later.contains(' ');
         if weight.contains(SIGNS) || is_suspect && closing.is_none() {
             return None;
@@ -108,6 +110,16 @@ fn several(line: &str) -> Option<Vec<Pair<'_>>> {
             .map_or(rest, str::trim_start);
     }
     Some(pairs)
+}
+
+/// In `a:5, :3` and `a:5 ,:3`, what seemed to divide the pairs is the second one's symbol.
+fn with_its_symbol<'a>(line: &'a str, rest: &'a str) -> &'a str {
+    let is_weight = |text: &str| text.trim_start().starts_with(|it: char| it.is_ascii_digit());
+    let before = line[..line.len() - rest.len()].char_indices().next_back();
+    match before {
+        Some((start, _)) if rest.strip_prefix(SIGNS).is_some_and(is_weight) => &line[start..],
+        _ => rest,
+    }
 }
 
 /// A weight ends at a space, a semicolon or a comma. But a comma between digits is part of it, unless
@@ -127,7 +139,7 @@ fn weight_length(text: &str) -> usize {
     end
 }
 
-fn unquoted(text: &str) -> Option<&str> {
+pub fn unquoted(text: &str) -> Option<&str> {
     QUOTES.iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote))
 }
 
