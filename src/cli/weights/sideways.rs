@@ -10,6 +10,8 @@ use super::titles::{is_symbol_title, is_weight_title};
 
 /// With more lines than this, titles included, a table is upright.
 const MOST_LINES: usize = 12;
+pub const OPENING: [char; 3] = ['[', '(', '{'];
+pub const CLOSING: [char; 3] = [']', ')', '}'];
 
 pub struct Sideways {
     pub delimiter: Delimiter,
@@ -49,12 +51,12 @@ pub fn read(text: &Text, hints: &Hints) -> Result<Option<Sideways>> {
     if is_said { Err(Problem::NoRowOfWeights.into()) } else { Ok(None) }
 }
 
-/// A list as a programming language prints it: `[0.1, 0.2]`, `(3, 4)` or `[3 4]`.
+/// A list as a programming language prints it: `[0.1, 0.2]`, `(3, 4)`, `{3, 4}` or `[3 4]`.
 fn in_brackets(text: &Text, skipped: usize) -> Option<Sideways> {
     let lines = || text.lines().zip(1..).skip(skipped).skip_while(|it| it.0.trim().is_empty());
-    let (_, line) = lines().next().filter(|it| it.0.trim_start().starts_with(['[', '(']))?;
+    let (_, line) = lines().next().filter(|it| it.0.trim_start().starts_with(OPENING))?;
     let whole = lines().map(|(content, _)| content).collect::<Vec<_>>().join(" ");
-    let inside = whole.trim()[1..].strip_suffix([']', ')'])?.trim().trim_end_matches(',');
+    let inside = whole.trim()[1..].strip_suffix(CLOSING)?.trim().trim_end_matches(',');
     let (delimiter, items): (_, Vec<_>) = match (inside.contains(';'), inside.contains(',')) {
         (true, _) => (Delimiter::Semicolon, inside.split(';').map(str::trim).collect()),
         // In `0,5, 0,25` only a comma with a space after it divides.
@@ -65,7 +67,7 @@ fn in_brackets(text: &Text, skipped: usize) -> Option<Sideways> {
         _ => (Delimiter::Space, inside.split_whitespace().collect()),
     };
     let weights = items.iter().map(|&item| item.to_owned()).collect();
-    (is_number(items.first()?) && !inside.contains(['[', '('])).then(|| Sideways {
+    (is_number(items.first()?) && !inside.contains(OPENING)).then(|| Sideways {
         delimiter,
         line,
         title_lines: vec![],

@@ -318,7 +318,13 @@ fn weights_may_run_along_a_row() {
         assert_eq!(entries(table), "p=40|q=12|r=7", "{table:?}");
     }
     assert_eq!(entries("x 1 2 3\np 0.5 0.3 0.2"), "1=5|2=3|3=2");
-    for list in ["[0.1, 0.2, 0.3, 0.4]", "(1,2,3,4,)\n", "[1 2 3 4]", "[\n  1,\n  2,\n 3, 4\n]\n"] {
+    for list in [
+        "[0.1, 0.2, 0.3, 0.4]",
+        "(1,2,3,4,)\n",
+        "{.1, .2, .3, .4}",
+        "[1 2 3 4]",
+        "[\n  1,\n  2,\n 3, 4\n]\n",
+    ] {
         assert_eq!(entries(list), "0=1|1=2|2=3|3=4", "{list:?}");
     }
     for (table, cause) in [
