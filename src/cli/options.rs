@@ -94,7 +94,7 @@ pub struct Style {
     /// Show long lists in full
     #[arg(short, long)]
     pub all: bool,
-    /// Draw the canonical tree, whose paths spell the codewords
+    /// Draw the code's tree, whose paths spell the codewords
     #[arg(long, conflicts_with_all = ["dot", "json"])]
     pub tree: bool,
     /// Print only the tree, for Graphviz

@@ -138,3 +138,47 @@ fn code_keeps_probabilities_exact_and_honours_its_limits() {
     code(&["--max-length", "1"]).fails("4 symbols do not fit");
     code(&["--presorted"]).fails("line 2: the weight is less than the one before");
 }
+
+#[test]
+fn explain_judges_given_codewords() {
+    let sandbox = Sandbox::new();
+    let all = "prefix_free uniquely_decodable complete canonical";
+    for (code, holds, kraft_sum, notation) in [
+        ("a=0,b=10,c=11", all, 1.0, Some("1,2;abc")),
+        ("c=11,b=10,a=0", all, 1.0, Some("1,2;abc")),
+        ("a=0,b=11,c=10", all, 1.0, Some("1,2;acb")),
+        ("a=000", "prefix_free uniquely_decodable canonical", 0.125, Some("0,0,1;a")),
+        ("a=1,b=01,c=00", "prefix_free uniquely_decodable complete", 1.0, Some("1,2;abc")),
+        ("to=0,be=10", "prefix_free uniquely_decodable canonical", 0.75, Some("1,1")),
+        ("a=0,b=01,c=11", "uniquely_decodable complete", 1.0, Some("1,2;abc")),
+        ("a=0,b=01,c=10", "", 1.0, Some("1,2;abc")),
+        ("a=0,b=0", "", 1.0, Some("2;ab")),
+        ("a=0,b=1,c=01", "", 1.25, None),
+    ] {
+        let found = sandbox.hufz(&format!("explain --json {code}")).json();
+        let mut keys = vec!["prefix_free", "uniquely_decodable", "complete", "canonical"];
+        keys.retain(|&key| found[key] == true);
+        assert_eq!(
+            json!([keys.join(" "), found["kraft_sum"], found["notation"]]),
+            json!([holds, kraft_sum, notation]),
+            "{code}"
+        );
+    }
+}
+
+#[test]
+fn explain_takes_a_table_of_codewords_but_never_takes_counts_for_one() {
+    let (sandbox, table) = (Sandbox::new(), "symbol,code\na,1\nb,01\n");
+    sandbox.write("table.csv", table);
+    for name in [&[][..], &["-"], &["table.csv"]] {
+        let arguments = [&["explain", "--json", "--decode", "011"], name].concat();
+        assert_eq!(sandbox.hufz_with(&arguments, table.as_bytes()).json()["text"], "ba");
+    }
+    assert_eq!(sandbox.hufz("explain --json 1,1").json()["notation"], "1,1");
+    sandbox.hufz("explain 0,10,11").fails("use: hufz explain '{0,10,11}'");
+    sandbox.hufz("explain 1,01,00").says(0, "these are taken as counts");
+    assert_eq!(sandbox.hufz("explain a=1, b = 01 --json --decode 011").json()["text"], "ba");
+    sandbox.hufz("explain -1,1").fails("the count for length 1");
+    sandbox.hufz("explain table1.csv").fails("no file has that name");
+    sandbox.hufz("explain a=0,b=2").fails("'2' is not a codeword");
+}

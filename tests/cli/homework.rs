@@ -212,3 +212,80 @@ fn the_help_keeps_its_commands_on_the_screen_and_its_examples_run_in_order() {
         .for_each(|example| drop(sandbox.hufz(example.split("  ").next().unwrap()).ok()));
     assert!(examples.len() == 4 && sandbox.read("copy.bin") == sandbox.original);
 }
+
+#[test]
+fn given_codewords_are_used_as_they_are() {
+    let sandbox = Sandbox::new();
+    let explain =
+        |code: &str, flags: &[&str]| sandbox.hufz_with(&[&["explain", code], flags].concat(), b"");
+    let found = explain("a=0 b=10 c=110 d=111", &["--json", "--decode", "010110"]).json();
+    assert_eq!((&found["text"], &found["notation"]), (&json!("abc"), &json!("1,1,2;abcd")));
+
+    let found =
+        explain("a=1, b=01, c=00", &["--json", "--encode", "cab", "--decode", "011"]).json();
+    assert_eq!((&found["bits"], &found["text"]), (&json!("00101"), &json!("ba")));
+    assert_eq!(
+        found["symbols"][1],
+        json!({"symbol": "b", "weight": null, "length": 2, "code": "01", "canonical_code": "10"})
+    );
+    let tree = explain("a=1, b=01, c=00", &["--tree"]).text();
+    has_lines(&tree, &["●─┬0─┬0─ c 00", "│ └1─ b 01", "└1─ a 1"]);
+
+    assert_eq!(explain("a=1 space=0", &["--json", "--encode", "a a"]).json()["bits"], "101");
+    assert_eq!(explain("to=1 be=0", &["--json", "--decode", "10"]).json()["text"], "to be");
+    let long = "1".repeat(127);
+    assert_eq!(
+        explain(&format!("a=0 ä={long}"), &["--json", "--encode", "ä"]).json()["bits"],
+        long
+    );
+
+    explain("a=0 b=10 c=11", &["--decode", "0101"]).fails("at bit 4: 1 is left over after 'ab'");
+    explain("a=0 b=10", &["--decode", "0110"]).fails("no symbol has the code that starts at bit 2");
+    explain("a=0 b=10", &["--encode", "abc"])
+        .fails("symbol 3 of the text, 'c', is not in the code");
+}
+
+#[test]
+fn a_code_that_is_not_prefix_free_shows_its_readings() {
+    let sandbox = Sandbox::new();
+    let text = sandbox.hufz("explain A=0,B=00 --decode 000 --tree").text();
+    has_lines(&text, &["●─┬0─ A 0", "│ └─┬0─ B 00", "│ └1╌ (unused)"]);
+    has_lines(&text, &["It is not prefix-free:", "A=0 is a prefix of B=00"]);
+    has_lines(&text, &["AAA 0 0 0", "AB 0 00", "BA 00 0"]);
+    assert!(sandbox.hufz("explain a=0,b=0").text().contains("a=0 is the same as b=0"));
+
+    let decode = |code, bits: &str| {
+        let found = sandbox.hufz(&format!("explain {code} --json --decode {bits}")).json();
+        json!([found["text"], found["readings"], found["reading_count"]])
+    };
+    assert_eq!(decode("A=0,B=00", "000"), json!([null, ["AAA", "AB", "BA"], 3]));
+    assert_eq!(decode("a=0,b=01,c=11", "0111"), json!(["bc", ["bc"], 1]));
+    assert_eq!(decode("A=0,B=00", &"0".repeat(500))[2], u64::MAX);
+    // Trying every way to cut the zeros would never end.
+    sandbox.hufz(&format!("explain A=0,B=00 --decode {}1", "0".repeat(500))).fails("at bit 501");
+}
+
+#[test]
+fn code_takes_codewords_for_weights_but_points_to_explain() {
+    let sandbox = Sandbox::new();
+    let code = |table: &str| {
+        sandbox.hufz_with(&["code", "--json", "--decode", "010110"], table.as_bytes())
+    };
+    assert_eq!(code("a=0 b=10 c=110 d=111").json()["text"], "dbcd");
+    for (table, is_noted) in [
+        ("a=0 b=10 c=110 d=111", true),
+        (r#"{"a": "01", "b": "10"}"#, true),
+        ("a b c\n0 10 11", true),
+        ("symbol,codeword\na,1\nb,2", true),
+        ("code,count\na,1\nb,2", false),
+        ("a,1\nb,1", false),
+        ("{0.6, 0.4}", false),
+    ] {
+        assert_eq!(
+            code(table).json()["notes"].to_string().contains("hufz explain"),
+            is_noted,
+            "{table}"
+        );
+    }
+    code("A=0 B=00").fails("if these are codewords, give them to 'hufz explain'");
+}

@@ -27,7 +27,7 @@ fn the_transcripts_of_code_and_explain_are_true() {
             transcripts += 1;
         }
     }
-    assert_eq!(transcripts, 3);
+    assert_eq!(transcripts, 4);
 }
 
 #[test]

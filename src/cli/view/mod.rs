@@ -1,6 +1,7 @@
 //! Shows a code and how it came about: as tables, as a tree, for Graphviz, or as JSON.
 
 mod columns;
+mod given;
 mod graphviz;
 mod json;
 mod merge_tree;
@@ -16,8 +17,9 @@ use hufz::code::{Code, escape};
 use hufz::lengths::Algorithm;
 
 pub use columns::Columns;
+pub use given::{GivenJson, GivenView};
 pub use json::{CodeJson, write_json};
-pub use message::{parse_bits, rank_found};
+pub use message::{Message, parse_bits, rank_found};
 pub use steps::{Course, CourseJson};
 use tree::Tree;
 

@@ -62,6 +62,12 @@ impl Layout {
         }
     }
 
+    /// What a header has above the weights. A line of another shape is a title, and has nothing.
+    pub fn title_of_weights<'a>(&self, header: &Record<'a>) -> &'a str {
+        let is_header = self.has_labels() == (header.fields.len() > 1);
+        header.fields.get(self.weight_column).filter(|_| is_header).unwrap_or(&"")
+    }
+
     /// A record's symbol and the text of its weight.
     pub fn entry<'a>(&self, record: &Record<'a>) -> Result<(Option<&'a str>, &'a str)> {
         let field = |column: usize| record.fields.get(column).copied().unwrap_or_default();

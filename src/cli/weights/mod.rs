@@ -4,7 +4,10 @@
 //! lines to fields ([`records`]), fields to exact numbers ([`number`]), and those to integers
 //! ([`scale`]). Where a table can be read in two ways that give different codes, it is refused, with
 //! the flag that settles the question. [`problem`] has the wording of every refusal.
+//!
+//! [`codewords`] takes the same first steps to read symbols and their codewords.
 
+pub mod codewords;
 mod delimiter;
 mod encoding;
 mod hints;
@@ -24,9 +27,10 @@ mod tests;
 mod titles;
 mod wrapping;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Read;
 
+pub use encoding::by_name as encoding_by_name;
 pub use hints::Hints;
 use hints::{DecimalMark, Delimiter, Quotes};
 use layout::Layout;
@@ -77,24 +81,30 @@ impl WeightTable {
 }
 
 pub fn read(reader: impl Read, hints: &Hints) -> Result<WeightTable> {
+    /// The most bytes that are worth a second reading, only to give better advice.
+    const SHORT_TABLE: usize = 64 << 10;
+
     let mut table = WeightTable { has_labels: true, ..WeightTable::default() };
     let text = encoding::read_text(reader, hints.encoding, &mut table.notes)?;
-    let text = wrapping::without_fence(text);
-    let text = wrapping::without_comments_before_braces(text, hints.skip.unwrap_or(0));
-    let is_detected = hints.delimiter.is_none();
-    let not_json = match (is_detected && json::is_object(&text)).then(|| json::members(&text)) {
-        Some(Ok(members)) => return table.with_members(&members),
-        Some(Err(cause)) => Some(cause),
-        None => None,
-    };
-    // What is not quite JSON, as with a comma at its end, may still be pairs in braces.
-    let without_braces = is_detected.then(|| pairs::without_braces(&text)).flatten();
-    if let (Some(cause), None) = (not_json, &without_braces) {
-        return Err(Problem::Json(cause).into());
-    }
-    let text = Text::new(without_braces.unwrap_or(text), hints.quotes.unwrap_or(Quotes::Unsure));
-    let refusal = |refusal| Refusal { prose: as_prose(&text), ..refusal };
-    table.with_records(&text, hints).map_err(refusal)
+    let text = wrapping::unwrapped(text, hints.skip.unwrap_or(0));
+    let short_text = (text.len() <= SHORT_TABLE).then(|| text.clone());
+    table.with_text(text, hints).map_err(|refusal| {
+        let list = short_text.and_then(|text| codewords::parse(&text).ok());
+        Refusal { has_codewords: list.is_some_and(|it| it.entries.len() > 1), ..refusal }
+    })
+}
+
+/// Counts such as 1, 1 and 10 are bits too, but a code would not repeat one.
+fn note_on_codewords<'a>(
+    weights: impl Iterator<Item = (&'a str, usize)>,
+    title: &str,
+) -> Option<String> {
+    let (mut texts, mut seen) = (weights.map(|(text, _)| text), HashSet::new());
+    let are_bits = texts.all(|text| {
+        codewords::is_bits(text) && (seen.insert(text) || text.starts_with('0') && text != "0")
+    });
+    (are_bits && seen.len() > 1 || titles::is_codeword_title(title))
+        .then(|| Doubt::Codewords.to_string())
 }
 
 /// In a table, most lines start or end with a number. In prose, fewer than one in three do.
@@ -117,9 +127,28 @@ fn as_prose(text: &Text) -> Option<Prose> {
 }
 
 impl WeightTable {
+    fn with_text(self, text: String, hints: &Hints) -> Result<Self> {
+        let is_detected = hints.delimiter.is_none();
+        let not_json = match (is_detected && json::is_object(&text)).then(|| json::members(&text)) {
+            Some(Ok(members)) => return self.with_members(&members),
+            Some(Err(cause)) => Some(cause),
+            None => None,
+        };
+        // What is not quite JSON, as with a comma at its end, may still be pairs in braces.
+        let without_braces = is_detected.then(|| pairs::without_braces(&text)).flatten();
+        if let (Some(cause), None) = (not_json, &without_braces) {
+            return Err(Problem::Json(cause).into());
+        }
+        let text =
+            Text::new(without_braces.unwrap_or(text), hints.quotes.unwrap_or(Quotes::Unsure));
+        let refusal = |refusal| Refusal { prose: as_prose(&text), ..refusal };
+        self.with_records(&text, hints).map_err(refusal)
+    }
+
     fn with_members(mut self, members: &[json::Member<'_>]) -> Result<Self> {
         members.iter().for_each(|member| self.push_label(&member.symbol, member.line));
         let weights = members.iter().map(|member| (member.weight, member.line));
+        self.notes.extend(note_on_codewords(weights.clone(), ""));
         let numbers = number::parse_all(weights, Some(DecimalMark::Point), Delimiter::None)?;
         self.refuse_repeats(|_| Repetition::Word)?;
         self.with_numbers(&numbers)
@@ -132,6 +161,7 @@ impl WeightTable {
             self.push_entry(row.symbols.as_ref().map(|symbols| &*symbols[index]), row.line);
         }
         let weights = row.weights.iter().map(|weight| (weight.trim(), row.line));
+        self.notes.extend(note_on_codewords(weights.clone(), &row.label));
         let mut numbers = number::parse_all(weights, hints.decimal, row.delimiter)?;
         self.drop_total_row(&mut numbers);
         self.refuse_repeats(|_| Repetition::Word)?;
@@ -139,7 +169,7 @@ impl WeightTable {
     }
 
     fn note_title(&mut self, line: usize) {
-        self.notes.push(format!("line {line} is skipped as a title or header"));
+        self.notes.push(Doubt::Title(line).to_string());
     }
 
     /// A bare weight is labelled with its place.
@@ -157,10 +187,11 @@ impl WeightTable {
         let layout = Layout::detect(text, hints)?;
         self.has_labels = layout.has_labels();
         let (mut weight_text, mut weight_ends) = (String::new(), Vec::new());
-        let mut may_be_a_row = false;
+        let (mut may_be_a_row, mut header) = (false, String::new());
         records::for_each(text, layout.delimiter, |record: &Record<'_>| {
             if record.line < layout.first_line {
                 self.note_title(record.line);
+                header = layout.title_of_weights(record).into();
                 return Ok(true);
             }
             let (label, weight) = layout.entry(record)?;
@@ -188,6 +219,7 @@ impl WeightTable {
         let starts = std::iter::once(0).chain(weight_ends.iter().copied());
         let weights = starts.zip(&weight_ends).map(|(start, &end)| &weight_text[start..end]);
         let weights = weights.zip(self.lines.iter().copied());
+        self.notes.extend(note_on_codewords(weights.clone(), &header));
         let mut numbers = number::parse_all(weights, hints.decimal, layout.delimiter)?;
         self.drop_total_row(&mut numbers);
         self.refuse_repeats(|symbol| layout.advice_on_repeated(symbol))?;
@@ -233,8 +265,7 @@ impl WeightTable {
     fn drop_total_row(&mut self, numbers: &mut Vec<Number>) {
         if let [rest @ .., last] = &numbers[..]
             && rest.len() > 1
-            && ["total", "sum", "grand total"]
-                .contains(&self.label(rest.len()).trim_end_matches(':').to_lowercase().as_str())
+            && titles::is_total_title(self.label(rest.len()))
             && number::add_up_to(last.roughly(), rest.iter().copied())
         {
             let line = self.lines[rest.len()];

@@ -12,6 +12,8 @@ pub struct Refusal {
     pub problem: Problem,
     /// Set if most lines have no number, so that it may be a message and no table.
     pub prose: Option<Prose>,
+    /// Set if it is no table of weights, but would be one of codewords.
+    pub has_codewords: bool,
 }
 
 #[derive(Debug)]
@@ -24,12 +26,19 @@ pub enum Prose {
 /// A note on a table that was read, but perhaps not as it was meant.
 #[derive(Debug, thiserror::Error)]
 pub enum Doubt {
+    #[error("line {0} is skipped as a title or header")]
+    Title(usize),
     #[error("only one symbol was found, {0}; if there are more, give each a line, as in 'a,5'")]
     OneSymbol(String),
     #[error("the fractions are taken as symbols; if they are the weights, see --weight-column")]
     Fractions,
     #[error("the colons are taken as part of the symbols; if they are not, use --delimiter colon")]
     Colons,
+    #[error(
+        "the numbers look like codewords, but are taken as weights; \
+        to use them as codewords, give the same table to 'hufz explain'"
+    )]
+    Codewords,
 }
 
 pub type Result<T> = std::result::Result<T, Refusal>;
@@ -144,6 +153,25 @@ pub enum Problem {
     DecimalsOrThousands(String),
     #[error("the total of the weights overflows the limit of {MAX_TOTAL} here; scale them down")]
     Overflow,
+
+    #[error("has no codewords; give a list such as 'a=0, b=10, c=11'")]
+    NoCodewords,
+    #[error("{0} is not a codeword of 0s and 1s; for a table of weights, use 'hufz code'")]
+    NotACodeword(String),
+    #[error("a codeword of {length} bits is over the limit of {limit}")]
+    LongCodeword { length: usize, limit: usize },
+    #[error(
+        "{0} is not a symbol and its codeword; write them as in a=0, b=10, \
+        with quotes around a symbol that is a space or punctuation"
+    )]
+    NotAnEntry(String),
+    #[error(
+        "more than one row or column could hold the codewords; \
+        head just one of them 'code', or remove the others"
+    )]
+    WhichCodewords,
+    #[error("it has {codewords} codewords under {symbols} symbols; give each symbol one")]
+    UnevenCodewords { symbols: usize, codewords: usize },
 }
 
 /// What to do about a repeated symbol. If it is a number, the table may have been read wrongly.
@@ -168,7 +196,7 @@ impl Problem {
 
 impl From<Problem> for Refusal {
     fn from(problem: Problem) -> Self {
-        Self { line: None, problem, prose: None }
+        Self { line: None, problem, prose: None, has_codewords: false }
     }
 }
 

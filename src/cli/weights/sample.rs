@@ -15,6 +15,10 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn new(line: usize, fields: Vec<String>) -> Self {
+        Self { line, fields, has_open_quote: false }
+    }
+
     pub fn field(&self, column: usize) -> &str {
         self.fields.get(column).map_or("", |field| field.trim())
     }
@@ -27,6 +31,10 @@ pub fn lines(text: &Text, skipped: usize) -> Vec<&str> {
 
 /// The first records after line `skipped`.
 pub fn sample(text: &Text, delimiter: Delimiter, skipped: usize) -> Result<Vec<Row>> {
+    rows(text, delimiter, skipped, SAMPLE)
+}
+
+pub fn rows(text: &Text, delimiter: Delimiter, skipped: usize, most: usize) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     records::for_each(text, delimiter, |record| {
         if record.line > skipped {
@@ -37,7 +45,7 @@ pub fn sample(text: &Text, delimiter: Delimiter, skipped: usize) -> Result<Vec<R
                     || record.fields.iter().any(|field| field.contains(['\n', '\r'])),
             });
         }
-        Ok(rows.len() < SAMPLE)
+        Ok(rows.len() < most)
     })?;
     Ok(rows)
 }

@@ -21,6 +21,8 @@ pub struct Sideways {
     /// `None` for bare weights.
     pub symbols: Option<Vec<String>>,
     pub weights: Vec<String>,
+    /// What stands before the weights.
+    pub label: String,
 }
 
 /// `None` if the table is not of this kind.
@@ -73,11 +75,12 @@ fn in_brackets(text: &Text, skipped: usize) -> Option<Sideways> {
         title_lines: vec![],
         symbols: None,
         weights,
+        label: String::new(),
     })
 }
 
 /// Without ruled lines, the empty cells at the edges, or a label that shares the first cell.
-fn without_frame(mut rows: Vec<Row>, delimiter: Delimiter) -> Vec<Row> {
+pub fn without_frame(mut rows: Vec<Row>, delimiter: Delimiter) -> Vec<Row> {
     let is_ruled = |text: String| text.len() > 2 && text.chars().all(|it| "-=+|_─━ ".contains(it));
     rows.retain(|row| !is_ruled(row.fields.concat()) || row.fields.iter().all(|it| it.len() < 2));
     let has_margin = rows.iter().all(|row| row.fields.len() > 1 && row.field(0).is_empty());
@@ -105,7 +108,7 @@ fn without_frame(mut rows: Vec<Row>, delimiter: Delimiter) -> Vec<Row> {
 }
 
 /// A row's label and its weights.
-fn parted(row: &Row) -> (&[String], &[String]) {
+pub fn parted(row: &Row) -> (&[String], &[String]) {
     let starts_them = |cell: &String| !cell.is_empty() && looks_numeric(cell) && cell != "na";
     row.fields.split_at(row.fields.iter().position(starts_them).unwrap_or(row.fields.len()))
 }
@@ -127,7 +130,14 @@ fn from_rows(rows: &[Row], delimiter: Delimiter, is_said: bool) -> Result<Option
     let with = |symbols: Option<&[String]>, titles: &[Row]| {
         let (symbols, weights) = (symbols.map(<[_]>::to_vec), weights.to_vec());
         let title_lines = titles.iter().map(|title| title.line).collect();
-        Ok(Some(Sideways { delimiter, line: row.line, title_lines, symbols, weights }))
+        Ok(Some(Sideways {
+            delimiter,
+            line: row.line,
+            title_lines,
+            symbols,
+            weights,
+            label: label.join(" "),
+        }))
     };
     if numbers_in(weights) < 2 || label.len() > 1 && delimiter != Delimiter::Space {
         return Ok(None);
@@ -170,7 +180,7 @@ fn from_rows(rows: &[Row], delimiter: Delimiter, is_said: bool) -> Result<Option
 
 /// How many cells of the upper row stand before its symbols. Between spaces, a label may be
 /// several words, or be left out of one row alone.
-fn label_length(heads: &[String], below: usize, weights: usize, delimiter: Delimiter) -> usize {
+pub fn label_length(heads: &[String], below: usize, weights: usize, delimiter: Delimiter) -> usize {
     if delimiter != Delimiter::Space || below == 0 && heads.len() == weights {
         return below;
     }

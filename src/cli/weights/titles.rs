@@ -1,4 +1,4 @@
-//! The words that people put above or before their symbols and weights.
+//! The words that people put above or before their symbols, weights and codewords.
 
 const WEIGHT_TITLES: [&str; 12] = [
     "weight",
@@ -16,6 +16,21 @@ const WEIGHT_TITLES: [&str; 12] = [
 ];
 const SYMBOL_TITLES: [&str; 9] =
     ["symbol", "character", "char", "letter", "word", "item", "value", "outcome", "alphabet"];
+
+const CODEWORD_TITLES: [&str; 7] =
+    ["code", "codeword", "encoding", "bit", "bitstring", "binary", "huffman"];
+
+/// As in `Code word` or `huffman_code`, but not `code length`.
+pub fn is_codeword_title(field: &str) -> bool {
+    let field = field.to_lowercase();
+    let mut words = field.split(|it: char| !it.is_alphabetic());
+    !field.contains("len")
+        && words.any(|word| CODEWORD_TITLES.contains(&word.trim_end_matches('s')))
+}
+
+pub fn is_total_title(field: &str) -> bool {
+    ["total", "sum", "grand total"].contains(&field.trim_end_matches(':').to_lowercase().as_str())
+}
 
 pub fn is_weight_title(field: &str) -> bool {
     let field = field.split('(').next().unwrap_or_default().trim_end();

@@ -1,7 +1,11 @@
 //! Takes off what comes along when a table is copied from a page. The lines keep their numbers.
 
+pub fn unwrapped(text: String, skipped: usize) -> String {
+    without_comments_before_braces(without_fence(text), skipped)
+}
+
 /// Without the fence of a Markdown code block around it.
-pub fn without_fence(text: String) -> String {
+fn without_fence(text: String) -> String {
     let inside = || text.trim().strip_prefix("```")?.strip_suffix("\n```")?.split_once('\n');
     match inside() {
         Some((_language, table)) => {
@@ -14,7 +18,7 @@ pub fn without_fence(text: String) -> String {
 
 /// Without the comments, or the `skipped` lines, that stand before something in braces. Other tables
 /// tell their titles from their entries by themselves.
-pub fn without_comments_before_braces(text: String, skipped: usize) -> String {
+fn without_comments_before_braces(text: String, skipped: usize) -> String {
     let is_passed = |&(index, line): &(usize, &str)| {
         index < skipped
             || line.trim().is_empty()

@@ -20,7 +20,7 @@ use crate::cli::view::{CodeView, fall_back_note, parse_bits};
 use crate::cli::weights::{self, Hints, Prose, WeightTable};
 use count::Unit;
 use report::Report;
-use spelling::Speller;
+pub use spelling::Speller;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -28,7 +28,9 @@ Examples:
   hufz code --text abracadabra --decode '101 0 100'
   hufz code --count book.txt --by words
   echo 'a:1/2, b:1/4, c:1/4' | hufz code --tree
-  hufz code counts.csv";
+  hufz code counts.csv
+
+For a code whose codewords you have already, see 'hufz explain'.";
 
 const WHAT_TO_GIVE: &str = "give a message with --text, name a table of weights, \
     or type lines like 'a,5' after 'hufz code -' and end with Ctrl-D";
@@ -172,6 +174,9 @@ fn weights_for(args: &Args) -> Result<(String, WeightTable)> {
     let table = weights::read(&input, &args.hints).map_err(|refusal| {
         let (name, count) = (&input.name, format!("hufz code --count {word}"));
         match &refusal.prose {
+            _ if refusal.has_codewords => {
+                anyhow!("{name}: {refusal}; if these are codewords, give them to 'hufz explain'")
+            }
             None => anyhow!("{name}: {refusal}"),
             Some(Prose::Line(line)) => anyhow!(
                 "{name}: has no weights; for a message, use: hufz code --text {} (or {count})",

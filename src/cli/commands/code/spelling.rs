@@ -15,7 +15,7 @@ const WIDEST_SYMBOL: usize = 40;
 const NAMES_OF_SPACE: [&str; 6] = [r"\x20", "space", "Space", "SPACE", "(space)", "␣"];
 
 pub struct Speller<'a> {
-    /// In canonical order, so that a label's index is its rank.
+    /// A label's index is its rank.
     labels: Vec<&'a str>,
     /// `None` for a table whose labels may be anything.
     unit: Option<Unit>,

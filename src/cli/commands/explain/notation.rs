@@ -1,39 +1,17 @@
-//! `hufz explain`
+//! Explains a code in the `counts;symbols` notation, whose decoder goes from row to row.
 
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
-use hufz::code::{Bits, Code, Error, Step, unescape};
+use anyhow::{Context, Result};
+use hufz::code::{Bits, Code, Step, unescape};
 use serde::Serialize;
 
+use super::Args;
 use crate::cli::files::{Printer, print};
-use crate::cli::options::Style;
-use crate::cli::text::shell_word;
 use crate::cli::view::{
     CodeJson, CodeView, Columns, Detail, binary, parse_bits, rank_found, symbol_name, write_json,
 };
-
-pub const EXAMPLES: &str = r"Examples:
-  hufz explain '0,1,3,3,2;ETAOINSHR'
-  hufz explain '0,1,3,3,2;ETAOINSHR' --encode SHORE
-  hufz explain '1,2;\x00\\a' --decode '0 10 11'";
-
-#[derive(clap::Args)]
-pub struct Args {
-    /// How many codewords each length has, from 1 bit up; then, if you like, ';' and the symbols
-    #[arg(allow_hyphen_values = true)]
-    notation: String,
-    /// Print the bits of TEXT, in which \xNN and \\ are escapes
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    encode: Option<OsString>,
-    /// Print the symbols of BITS, and each step of finding them
-    #[arg(long, value_name = "BITS")]
-    decode: Option<String>,
-    #[command(flatten)]
-    style: Style,
-}
 
 #[derive(Serialize)]
 struct Json<'a> {
@@ -78,15 +56,14 @@ struct Decoded {
     steps: Vec<StepJson>,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let code: Code = args.notation.parse().map_err(|error| refusal(&args.notation, &error))?;
+pub fn run(args: &Args, code: &Code) -> Result<()> {
     let view = CodeView::of_bytes(code.clone(), None);
     let encode = |text: &OsString| {
         let symbols = unescape(text.as_encoded_bytes())?.into_iter().map(usize::from);
         view.decode(&code.encode(symbols)?)
     };
     let encoded = args.encode.as_ref().map(encode).transpose().context("cannot encode")?;
-    let decode = |digits: &String| Decoded::new(&code, &parse_bits(digits)?);
+    let decode = |digits: &String| Decoded::new(code, &parse_bits(digits)?);
     let decoded = args.decode.as_ref().map(decode).transpose().context("cannot decode")?;
 
     print(|out| {
@@ -107,27 +84,6 @@ pub fn run(args: &Args) -> Result<()> {
         }
         Ok(())
     })
-}
-
-/// Someone who gives a message, a file or wide characters wants another command.
-fn refusal(notation: &str, error: &Error) -> anyhow::Error {
-    let (word, symbols) = (shell_word(notation), notation.split_once(';').unwrap_or_default().1);
-    let advice = match error {
-        Error::BadCount { .. } if Path::new(notation).is_file() => {
-            format!("; for the code of that file, use: hufz inspect {word}")
-        }
-        Error::BadCount { length: 1, .. } => {
-            format!("; to build the code of a message, use: hufz code --text {word}")
-        }
-        Error::WrongSymbolCount { .. } | Error::RepeatedSymbol { .. } if !symbols.is_ascii() => {
-            format!(
-                "; its symbols are single bytes, so for other characters use: hufz code --text {}",
-                shell_word(symbols)
-            )
-        }
-        _ => String::new(),
-    };
-    anyhow!("the notation is not valid: {error}{advice}")
 }
 
 impl Decoded {
