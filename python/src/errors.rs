@@ -3,10 +3,21 @@
 use std::io;
 use std::path::Path;
 
-use pyo3::exceptions::{PyException, PyMemoryError, PyOSError};
+use pyo3::exceptions::{PyException, PyMemoryError, PyOSError, PyRuntimeError};
+use pyo3::panic::PanicException;
 use pyo3::prelude::*;
 
 pyo3::create_exception!(hufz, Error, PyException, "The data is bad, or passes a limit.");
+
+/// PyO3 raises a panic as a `BaseException`, which `except Exception` lets through. Each native
+/// module has its own class for it, so a new base covers all of our calls, and nobody else's.
+pub fn make_panics_ordinary(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    let panic = module.py().get_type::<PanicException>();
+    panic.setattr("__bases__", (module.py().get_type::<PyRuntimeError>(),))?;
+    // A worker process hands its exception back by pickle, which looks the class up by name.
+    panic.setattr("__module__", "hufz._native")?;
+    module.add("PanicException", panic)
+}
 
 pub fn from_library(error: hufz::Error) -> PyErr {
     match error {

@@ -27,10 +27,10 @@ mod _native {
     /// Does what is done only once. Later on, a fork could catch another thread halfway through it,
     /// and PyO3's check that Python is running could come while Python shuts down.
     #[pymodule_init]
-    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+    fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         pyo3::Python::initialize();
         let _ = hufz::kernel_name();
-        Ok(())
+        crate::errors::make_panics_ordinary(module)
     }
 
     #[pymodule_export]

@@ -190,6 +190,11 @@ except KeyboardInterrupt:
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "stopped 0\n"
 
 
+def test_a_panic_is_an_ordinary_exception_but_not_bad_data():
+    panic = pickle.loads(pickle.dumps(hufz._native.PanicException("a bug")))
+    assert isinstance(panic, RuntimeError) and not isinstance(panic, hufz.Error)
+
+
 def test_importing_needs_no_other_package():
     program = "import sys, hufz; print({'numpy', 'zarr', 'numcodecs', 'torch'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
