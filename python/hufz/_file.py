@@ -22,12 +22,18 @@ File: TypeAlias = Path | Readable | Writable
 BinaryMode: TypeAlias = Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"]
 Result = TypeVar("Result")
 
+NO_LINES = io.BytesIO()
+
 
 class HufzFile(io.BufferedIOBase):
     """A compressed file in binary mode. See `hufz.open`.
 
     It has no `fileno`, since libraries that find one read or write past the compression.
     """
+
+    # Lines that can be handed out with no lock and no check. Every other call withdraws them.
+    # A slot is found faster than an ordinary attribute.
+    __slots__ = ("_ready_lines",)
 
     def __init__(
         self,
@@ -40,7 +46,7 @@ class HufzFile(io.BufferedIOBase):
         filename: File | None = None,
     ) -> None:
         # These are set first because `close` runs even if the rest fails.
-        self._to_close = contextlib.ExitStack()
+        self._to_close, self._ready_lines = contextlib.ExitStack(), NO_LINES
         self._reader: Reader | None = None
         self._writer: Writer | None = None
         self._lock, self._process = threading.RLock(), os.getpid()
@@ -94,16 +100,19 @@ class HufzFile(io.BufferedIOBase):
         return self._in_turn(self._reading().readinto, out)
 
     def readline(self, size: int | None = -1) -> bytes:
-        return self._in_turn(self._reading().read, limit(size), True)
+        return self._ready_lines.readline(size) or self._in_turn(self._read_line, self._reading(), limit(size))
+
+    def __next__(self) -> bytes:
+        return self._ready_lines.readline() or super().__next__()
 
     def readlines(self, hint: int | None = -1) -> list[bytes]:
-        return self._in_turn(self._reading().read_lines, limit(hint or None))
+        return self._in_turn(self._reading().read_lines, limit(hint) or -1)
 
     def peek(self, size: int = 0) -> bytes:
-        return self._in_turn(self._reading().peek, size)
+        return self._in_turn(self._reading().peek, limit(size))
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        return self._in_turn(self._reading().seek, operator.index(offset), whence)
+        return self._in_turn(self._reading().seek, operator.index(offset), operator.index(whence))
 
     def tell(self) -> int:
         return self._in_turn((self._writer or self._reading()).tell)
@@ -129,6 +138,7 @@ class HufzFile(io.BufferedIOBase):
             finally:
                 self._is_closing = True
                 super().close()
+                self._ready_lines = NO_LINES
                 if self._closed_during is None:
                     self._to_close.close()
 
@@ -160,6 +170,13 @@ class HufzFile(io.BufferedIOBase):
         if self._is_entered and sys.exception() is not self._exception_outside:
             self._closed_during = sys.exception()
 
+    def _read_line(self, reader: Reader, size: int) -> bytes:
+        line = reader.read_line(size)
+        # A subclass with its own `readline` must see every line.
+        if type(self).readline is HufzFile.readline and not self.closed:
+            self._ready_lines = reader.ready_lines() or NO_LINES
+        return line
+
     def _reading(self) -> Reader:
         if self._reader is None:
             raise io.UnsupportedOperation("the file is not open for reading")
@@ -175,14 +192,14 @@ class HufzFile(io.BufferedIOBase):
             if self._is_busy:
                 raise RuntimeError("reentrant call inside a hufz file")
             try:
-                self._is_busy = True
+                self._is_busy, self._ready_lines = True, NO_LINES
                 return call(*arguments)
             finally:
                 self._is_busy = False
 
 
 def limit(size: int | None) -> int:
-    return -1 if size is None or size < 0 else size
+    return -1 if size is None or (size := operator.index(size)) < 0 else size
 
 
 def is_failure(error: BaseException | None) -> bool:

@@ -1,6 +1,7 @@
 """Whole buffers in, whole buffers out."""
 
 import io
+import operator
 import threading
 import warnings
 from collections.abc import Callable
@@ -77,6 +78,8 @@ def from_here(threads: int) -> Threads:
 
 
 def checked_limit(max_output: int | None) -> int | None:
+    if max_output is not None and hasattr(max_output, "__index__"):
+        max_output = operator.index(max_output)
     if max_output is not None and max_output < 0:
         raise ValueError("max_output must be None, or 0 or more")
     return None if max_output is None or max_output > LONGEST_STREAM else int(max_output)

@@ -23,11 +23,26 @@ pub struct WritableBuffer(Buffer);
 
 impl Buffer {
     pub fn of(object: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let described = Self::request(object, ffi::PyBUF_ANY_CONTIGUOUS | ffi::PyBUF_FORMAT);
+        Self::of_bytes(object, ffi::PyBUF_ANY_CONTIGUOUS)
+    }
+
+    /// Some owners allow writing only if they are asked for it.
+    fn to_write(object: &Bound<'_, PyAny>) -> PyResult<Self> {
+        // Each owner refuses in a way of its own. Asking for less shows what the matter is.
+        let buffer = Self::of_bytes(object, ffi::PyBUF_ANY_CONTIGUOUS | ffi::PyBUF_WRITABLE)
+            .or_else(|_| Self::of(object))?;
+        match buffer.0.readonly {
+            0 => Ok(buffer),
+            _ => Err(PyTypeError::new_err("the output buffer is read-only")),
+        }
+    }
+
+    fn of_bytes(object: &Bound<'_, PyAny>, flags: c_int) -> PyResult<Self> {
+        let described = Self::request(object, flags | ffi::PyBUF_FORMAT);
         let (holds_objects, buffer) = match described {
             Ok(buffer) => (buffer.describes_objects(), buffer),
             Err(_) => {
-                let buffer = Self::request(object, ffi::PyBUF_ANY_CONTIGUOUS)?;
+                let buffer = Self::request(object, flags)?;
                 let dtype = object.getattr(intern!(object.py(), "dtype"));
                 (dtype.and_then(|it| it.getattr("hasobject")?.is_truthy()).unwrap_or(false), buffer)
             }
@@ -86,10 +101,7 @@ impl WritableBuffer {
         objects: impl IntoIterator<Item = &'a Bound<'py, PyAny>>,
         input: Option<&Buffer>,
     ) -> PyResult<Vec<Self>> {
-        let buffers: Vec<Buffer> = objects.into_iter().map(Buffer::of).collect::<PyResult<_>>()?;
-        if buffers.iter().any(|buffer| buffer.0.readonly != 0) {
-            return Err(PyTypeError::new_err("the output buffer is read-only"));
-        }
+        let buffers = objects.into_iter().map(Buffer::to_write).collect::<PyResult<Vec<_>>>()?;
         let mut spans: Vec<_> = buffers.iter().chain(input).map(Buffer::addresses).collect();
         spans.retain(|span| !span.is_empty());
         spans.sort_by_key(|span| span.start);
@@ -108,6 +120,37 @@ impl WritableBuffer {
             0 => &mut [],
             // SAFETY: as for reading. It is writable, and no other buffer of this call overlaps it.
             length => unsafe { std::slice::from_raw_parts_mut(self.0.0.buf.cast(), length) },
+        }
+    }
+}
+
+/// Lends a writable buffer on as plain bytes. `memoryview` alone cannot ask for writing, and refuses
+/// items that have no description.
+#[pyclass(frozen, module = "hufz._native")]
+pub struct Room(Buffer);
+
+// SAFETY: the view never changes, and any attached thread may release it.
+unsafe impl Send for Room {}
+// SAFETY: as above.
+unsafe impl Sync for Room {}
+
+#[pymethods]
+impl Room {
+    #[new]
+    fn new(out: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Buffer::to_write(out).map(Self)
+    }
+
+    unsafe fn __getbuffer__(
+        this: Bound<'_, Self>,
+        view: *mut ffi::Py_buffer,
+        flags: c_int,
+    ) -> PyResult<()> {
+        let held = &this.get().0.0;
+        // SAFETY: Python passes a valid `view`. That keeps `this` alive, and so the memory too.
+        match unsafe { ffi::PyBuffer_FillInfo(view, this.as_ptr(), held.buf, held.len, 0, flags) } {
+            0 => Ok(()),
+            _ => Err(PyErr::fetch(this.py())),
         }
     }
 }

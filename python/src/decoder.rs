@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom};
 
-use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
@@ -11,24 +11,29 @@ use crate::errors;
 
 /// A call that gives `None` needs input: answer `wanted` with `give`, and call again.
 #[pyclass(module = "hufz._native")]
-pub struct Decoder(hufz::Decoder<Mailbox>);
+pub struct Decoder {
+    decoder: hufz::Decoder<Mailbox>,
+    /// Stays true if a call panics. Reading on would skip a block, or give bytes that are unchecked.
+    is_inside_call: bool,
+}
 
 #[pymethods]
 impl Decoder {
     #[new]
     fn new(max_output: Option<u64>) -> Self {
-        Self(hufz::Decoder::new(Mailbox::default()).max_output(max_output.unwrap_or(u64::MAX)))
+        let decoder = hufz::Decoder::new(Mailbox::default());
+        Self { decoder: decoder.max_output(max_output.unwrap_or(u64::MAX)), is_inside_call: false }
     }
 
     /// Where in the input bytes are needed, and how many at most.
     fn wanted(&self) -> Option<(u64, usize)> {
-        let mailbox = self.0.get_ref();
+        let mailbox = self.decoder.get_ref();
         mailbox.wanted.map(|count| (mailbox.position, count))
     }
 
     /// No bytes mean that the input ends there.
     fn give(&mut self, bytes: PyBackedBytes) -> PyResult<()> {
-        let mailbox = self.0.get_mut();
+        let mailbox = self.decoder.get_mut();
         if bytes.len() > mailbox.wanted.take().unwrap_or(0) {
             return Err(PyOSError::new_err("read() gave more bytes than were asked for"));
         }
@@ -37,13 +42,23 @@ impl Decoder {
         Ok(())
     }
 
-    /// Decodes at most one block, so Python sees signals between them.
-    fn read<'py>(&mut self, py: Python<'py>, most: usize) -> PyResult<Option<Bound<'py, PyBytes>>> {
+    /// Decodes at most one block, so Python sees signals between them. With `whole_lines`, bytes
+    /// that have a line end stop at their last.
+    fn read<'py>(
+        &mut self,
+        py: Python<'py>,
+        most: usize,
+        whole_lines: bool,
+    ) -> PyResult<Option<Bound<'py, PyBytes>>> {
         let Some(count) = self.attempt(py, |it| Ok(it.fill_buf()?.len().min(most)))? else {
             return Ok(None);
         };
-        let bytes = PyBytes::new(py, if count == 0 { &[] } else { &self.0.fill_buf()?[..count] });
-        self.0.consume(count);
+        let mut bytes = if count == 0 { &[] } else { &self.decoder.fill_buf()?[..count] };
+        if whole_lines && bytes.contains(&b'\n') {
+            bytes = &bytes[..count - bytes.iter().rev().take_while(|&&it| it != b'\n').count()];
+        }
+        let (count, bytes) = (bytes.len(), PyBytes::new(py, bytes));
+        self.decoder.consume(count);
         Ok(Some(bytes))
     }
 
@@ -58,7 +73,7 @@ impl Decoder {
     }
 
     fn tell(&mut self) -> PyResult<u64> {
-        Ok(self.0.stream_position()?)
+        Ok(self.decoder.stream_position()?)
     }
 }
 
@@ -68,12 +83,17 @@ impl Decoder {
         py: Python<'_>,
         call: impl FnOnce(&mut hufz::Decoder<Mailbox>) -> io::Result<T> + Send,
     ) -> PyResult<Option<T>> {
-        self.0.get_mut().wanted = None;
-        match py.detach(|| call(&mut self.0)) {
+        if std::mem::replace(&mut self.is_inside_call, true) {
+            return Err(PyRuntimeError::new_err("a bug in hufz stopped an earlier read"));
+        }
+        self.decoder.get_mut().wanted = None;
+        let outcome = py.detach(|| call(&mut self.decoder));
+        self.is_inside_call = false;
+        match outcome {
             Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(None),
             outcome => {
                 // A file can grow, so its end holds only for the call that asked.
-                self.0.get_mut().end = None;
+                self.decoder.get_mut().end = None;
                 outcome.map(Some).map_err(|error| errors::from_io(error, None))
             }
         }

@@ -16,6 +16,7 @@ mod settings;
 mod _native {
     #[pymodule_export]
     use crate::{
+        buffer::Room,
         decoder::Decoder,
         encoder::{Encoder, Pin},
         errors::Error,
