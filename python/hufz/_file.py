@@ -13,10 +13,11 @@ from types import TracebackType
 from typing import Any, Literal, Self, TypeAlias, TypeVar
 
 from hufz import _native
+from hufz._append import prepare_to_append
 from hufz._memory import checked_limit
 from hufz._reader import Reader
 from hufz._types import Level, Path, Readable, Writable
-from hufz._writer import Writer, has_content_to_follow
+from hufz._writer import Writer
 
 File: TypeAlias = Path | Readable | Writable
 BinaryMode: TypeAlias = Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"]
@@ -65,7 +66,7 @@ class HufzFile(io.BufferedIOBase):
         elif not hasattr(self._file, "read" if letter == "r" else "write") or isinstance(self._file, io.TextIOBase):
             raise TypeError(f"file must be a path, or a binary file object for mode {mode!r}")
 
-        self._follows_content = letter == "a" and has_content_to_follow(self._file)
+        self._follows_content = letter == "a" and prepare_to_append(self._file)
         self._pin = _native.Pin(self._file) if letter != "r" and is_system_file(self._file) else None
         if letter == "r":
             self._reader = Reader(self._file, max_output)

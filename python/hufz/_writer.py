@@ -1,20 +1,15 @@
 """Writes what the native encoder makes."""
 
-import builtins
-import contextlib
 import errno
 import io
 import operator
-import os
 import pickle
 from typing import Any
 
 from hufz import _native
 from hufz._memory import compress
-from hufz._reader import Reader
 
 STREAM_START = compress(b"")[:5]
-MAGIC = STREAM_START[:4]
 
 
 class Writer:
@@ -71,34 +66,3 @@ class Writer:
             if (count := operator.index(answer)) <= 0:
                 raise OSError(f"write() answered {count} when it was given {len(data)} bytes")
             data = data[count:]
-
-
-def has_content_to_follow(sink: Any) -> bool:
-    """Whether appending continues an original. Refuses a hufz file in which nothing appended could be reached."""
-    with contextlib.ExitStack() as to_undo:
-        try:
-            if sink.readable() and sink.seekable():
-                to_undo.callback(sink.seek, sink.tell())
-                earlier = sink
-            elif os.path.isfile(path := path_of(sink)):
-                sink.flush()
-                earlier = to_undo.enter_context(builtins.open(path, "rb", buffering=0))
-            else:
-                return bool(sink.tell())
-        except (AttributeError, OSError):
-            return False
-        earlier.seek(0)
-        start = earlier.read(len(MAGIC))
-        if not start or not MAGIC.startswith(start):
-            return False
-        earlier.seek(0)
-        try:
-            return Reader(earlier, None).seek(0, os.SEEK_END) > 0
-        except _native.Error as error:
-            advice = "`hufz recover` saves what the file holds"
-            raise _native.Error(f"cannot append, since what follows could never be read: {error}; {advice}") from None
-
-
-def path_of(sink: Any) -> Any:
-    """Only Linux has one for a file that was opened by its descriptor."""
-    return f"/proc/self/fd/{sink.fileno()}" if isinstance(sink.name, int) or sink.name == "<stdout>" else sink.name
