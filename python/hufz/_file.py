@@ -52,6 +52,8 @@ class HufzFile(io.BufferedIOBase):
         self._writer: Writer | None = None
         self._lock, self._process = threading.RLock(), os.getpid()
         self._is_busy = self._is_abandoned = self._is_closing = self._is_entered = False
+        # What a wrapper had in its buffer at a fork. Handing that down is no write of the child's.
+        self._inherited, self._is_inheriting = b"", False
         self._exception_outside: BaseException | None = None
         self._closed_during: BaseException | None = None
 
@@ -121,21 +123,27 @@ class HufzFile(io.BufferedIOBase):
     def write(self, data: Any) -> int:
         if self._writer is None:
             raise io.UnsupportedOperation("the file is not open for writing")
+        if self._is_inheriting:
+            self._inherited += data
+            return len(data)
+        if self._inherited:
+            self._in_turn(self._writer.write, self._inherited)
+            self._inherited = b""
         return self._in_turn(self._writer.write, data)
 
     def flush(self) -> None:
         """End the block, so that all that was written so far can be read from the file."""
         super().flush()
-        if self._writer is not None and not self._is_closing:
-            self._in_turn(self._writer.flush)
+        if (writer := self._own_writer()) and not self._is_closing:
+            self._in_turn(writer.flush)
 
     def close(self) -> None:
         """End the stream. A file that was given by its path is closed too."""
-        # A reader has nothing to finish, so it does not wait for a thread that is stuck in a read.
-        with self._lock if self._writer else contextlib.nullcontext():
+        # With nothing to finish, it does not wait for a thread that is stuck in a read, or lost in a fork.
+        with self._lock if (writer := self._own_writer()) else contextlib.nullcontext():
             try:
-                if self._writer is not None and not self.closed and not self._is_abandoned:
-                    self._end_stream(self._writer)
+                if writer and not self.closed and not self._is_abandoned:
+                    self._end_stream(writer)
             finally:
                 self._is_closing = True
                 super().close()
@@ -160,6 +168,13 @@ class HufzFile(io.BufferedIOBase):
                 # The sink may have been closed too, and that must not hide the failure.
                 with contextlib.suppress(OSError, ValueError):
                     self._writer.take_back_end()
+
+    def _dealloc_warn(self, _wrapper: object) -> None:
+        """The wrappers of `io` call this when they are collected, and then hand down their buffer."""
+        self._is_inheriting = self._own_writer() is None
+
+    def _own_writer(self) -> Writer | None:
+        return None if self._writer is None or self._writer.is_inherited() else self._writer
 
     def _end_stream(self, writer: Writer) -> None:
         if writer.is_broken and not self._is_busy:

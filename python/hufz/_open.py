@@ -1,7 +1,10 @@
 """`open`, and the text files that it makes."""
 
+import contextlib
 import io
 import os
+import sys
+import weakref
 from types import TracebackType
 from typing import Any, Literal, Self, TypeAlias, overload
 
@@ -13,6 +16,7 @@ from hufz._types import Level
 TextMode: TypeAlias = Literal["rt", "wt", "xt", "at"]
 
 LONGEST_WHOLE_LINE = 1 << 20
+TEXT_WRITERS: "weakref.WeakSet[TextFile]" = weakref.WeakSet()
 
 
 class UnderText(HufzFile):
@@ -50,6 +54,9 @@ class UnderText(HufzFile):
         self._is_inside_line = not chunk.endswith(self.line_end)
         return chunk
 
+    def _dealloc_warn(self, _wrapper: object) -> None:
+        """The parent's text was set aside at the fork, so what comes down here is the child's own."""
+
     def _reading(self) -> Reader:
         if self.has_lost_text:
             raise OSError("a read was interrupted partway through some text, so seek before reading on")
@@ -65,6 +72,8 @@ class TextFile(io.TextIOWrapper):
         binary.is_being_wrapped = False
         end = (newline or "\n")[-1]
         binary.line_end = (2 * end).encode(self.encoding)[len(end.encode(self.encoding)) :]
+        if binary.writable():
+            TEXT_WRITERS.add(self)
 
     def read(self, size: int | None = -1, /) -> str:
         self._binary.is_read_by_count = True
@@ -102,6 +111,20 @@ class TextFile(io.TextIOWrapper):
             if kind is None or not is_failure(error):
                 raise
         self._binary.__exit__(kind, error, trace)
+
+
+def set_inherited_text_aside() -> None:
+    """Later on, a forked child could not tell its parent's buffered text from its own."""
+    for file in TEXT_WRITERS:
+        file._binary._is_inheriting = True
+        # The file may be closed or detached.
+        with contextlib.suppress(ValueError):
+            file.flush()
+        file._binary._is_inheriting = False
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=set_inherited_text_aside)
 
 
 @overload

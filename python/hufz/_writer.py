@@ -3,7 +3,9 @@
 import errno
 import io
 import operator
+import os
 import pickle
+import sys
 from typing import Any
 
 from hufz import _native
@@ -11,21 +13,41 @@ from hufz._memory import compress
 
 STREAM_START = compress(b"")[:5]
 
+# Asking the system at every write would make small ones half as slow again.
+this_process = os.getpid()
+
+
+def note_fork() -> None:
+    global this_process
+    this_process = os.getpid()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=note_fork)
+
 
 class Writer:
     def __init__(self, sink: Any, options: _native.Options) -> None:
         self._sink, self._encoder, self._written = sink, _native.Encoder(options), 0
         # True from the start of a step to its end, so it stays true if the step stopped partway.
         self.is_broken = False
+        self._last_writer = this_process
+
+    def is_inherited(self) -> bool:
+        """In a forked child the pending bytes are the parent's to write, until the child adds its own."""
+        return self._last_writer != this_process
 
     def write(self, data: Any) -> int:
         self._refuse_if_broken()
         # pickle hands over arrays in Fortran order too, and expects their memory as it is.
         data = data.raw() if isinstance(data, pickle.PickleBuffer) else data
         taken, left = self._encoder.gather(data, 0)
-        self.is_broken = True
+        self.is_broken, self._last_writer = True, this_process
         while left:
             self._send(self._encoder.end_block())
+            if isinstance(self._sink, io.BufferedWriter | io.BufferedRandom):
+                # A forked child would write a small block again if it stayed in that buffer.
+                self._sink.flush()
             count, left = self._encoder.gather(data, taken)
             taken += count
         self._written += taken
