@@ -201,8 +201,11 @@ def test_importing_needs_no_other_package():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
-@pytest.mark.parametrize("spare_mib", [10, 17, 22, 40, 60, 90, 200])
-def test_running_out_of_memory_does_not_abort(spare_mib):
+@pytest.mark.parametrize(
+    ("spare_mib", "fits"), [(10, False), (17, False), (22, False), (40, False), (60, True), (90, True), (200, True)]
+)
+def test_running_out_of_memory_does_not_abort(spare_mib, fits):
+    # The output takes 16 MiB, and one thread asks for 41 more.
     program = f"""
 import hufz, random, resource
 data = bytes(byte & 15 for byte in random.Random(1).randbytes(1 << 20)) * 16
@@ -213,4 +216,4 @@ try:
 except MemoryError:
     print("refused")
 """
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) in ("True\n", "refused\n")
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == ("True\n" if fits else "refused\n")

@@ -14,6 +14,8 @@ import hufz
 def run(program, *arguments):
     done = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, timeout=120, check=False)
     assert (done.returncode, done.stdout) == (0, b""), done.stderr
+    # An exception in another thread, or in a finalizer, does not change the status.
+    assert b"Traceback" not in done.stderr, done.stderr
 
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork")
@@ -32,15 +34,19 @@ def test_python_exits_while_a_daemon_thread_works(work):
 import hufz, os, threading, time
 reading, writing = os.pipe()
 data = os.urandom(1 << 20) * 40
+has_begun = threading.Event()
 def work():
+    has_begun.set()
     while True: {work}
 class SlowExit:
     def __del__(self, write=os.write, sleep=time.sleep, writing=writing):
         write(writing, b"wake up")
         sleep(0.3)
 import sys; sys.slow = SlowExit()
-threading.Thread(target=work, daemon=True).start()
+(thread := threading.Thread(target=work, daemon=True)).start()
+assert has_begun.wait(60)
 time.sleep(0.1)
+assert thread.is_alive()
 """)
 
 
@@ -53,15 +59,19 @@ import os, signal, sys, threading
 from hufz.safetensors import safe_open
 model = safe_open(sys.argv[1])
 expected = model.get_tensor("part1").tobytes()
+has_read = threading.Event()
 def read():
     while True:
         for name in model.keys(): model.get_tensor(name)
-threading.Thread(target=read, daemon=True).start()
+        has_read.set()
+(thread := threading.Thread(target=read, daemon=True)).start()
+assert has_read.wait(60)
 for _ in range(150):
     if os.fork() == 0:
         signal.alarm(30)
         os._exit(model.get_tensor("part1").tobytes() != expected)
     assert os.wait()[1] == 0
+assert thread.is_alive()
 """
     run(program, tmp_path / "model")
 
