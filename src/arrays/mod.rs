@@ -7,6 +7,7 @@
 //! | file | its job |
 //! |---|---|
 //! | `recipe.rs` | what a recipe can say |
+//! | `roles.rs` | the planes that it makes |
 //! | `transform.rs` | the fourteen recipes that format 1 can say |
 //! | `names.rs` | how recipes are printed |
 //! | `stages/` | each thing that a recipe can do, with its inverse beside it |
@@ -16,6 +17,7 @@
 mod names;
 mod pipeline;
 mod recipe;
+mod roles;
 pub mod search;
 mod stages;
 #[cfg(test)]
@@ -26,4 +28,5 @@ pub use pipeline::{Array, merge, split};
 #[cfg(any(test, fuzzing))]
 pub use recipe::Lags;
 pub use recipe::{ByteOrder, Decimal, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Scale};
+pub use roles::ArrayPlane;
 pub use transform::{Layout, Step, Transform};

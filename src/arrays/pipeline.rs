@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::recipe::{ByteOrder, Field, Map, Recipe};
+use super::roles::FieldPlanes;
 use super::stages::decimal::{self, Decimals};
 use super::stages::dictionary::{self, Dictionary};
 use super::stages::predict::Predictor;
@@ -73,31 +74,40 @@ fn only_rotates(recipe: &Recipe) -> bool {
 }
 
 /// Fills `planes`, which are as long as [`Recipe::plane_lengths`] says, from whole `frames`.
-pub fn split(kernel: Kernel, array: &Array, frames: &[u8], planes: &mut [u8]) {
-    let Array { recipe, dictionaries, decimals } = array;
+pub fn split(kernel: Kernel, array: &Array, frames: &[u8], mut planes: &mut [u8]) {
+    let recipe = &array.recipe;
     if frames.is_empty() {
         return;
     } else if only_rotates(recipe) {
         return rotate::rotate_and_deal(kernel, recipe.frame(), frames, planes);
     }
+    let roles = recipe.planes(frames.len() / recipe.frame());
+    let take = |&(_, length): &(_, usize)| planes.split_off_mut(..length).expect("it was counted");
+    let mut planes: Vec<_> = roles.iter().map(take).collect();
+    fill_planes(kernel, array, frames, &recipe.planes_by_field(&roles), &mut planes);
+}
+
+fn fill_planes(
+    kernel: Kernel,
+    array: &Array,
+    frames: &[u8],
+    places: &[FieldPlanes],
+    planes: &mut [&mut [u8]],
+) {
+    let Array { recipe, dictionaries, decimals } = array;
     let (frame, tile_frames) = (recipe.frame(), frames_per_tile(recipe));
-    let frame_count = frames.len() / frame;
-    let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
-    let (planes, mut other_planes) = planes.split_at_mut(plane_count * frame_count);
-    let mut planes: Vec<&mut [u8]> = planes.chunks_exact_mut(frame_count).collect();
     let mut predictors: Vec<_> =
         recipe.fields.iter().map(|field| Predictor::new(kernel, field)).collect();
-    let mut buffer = column_buffer(recipe, frame_count);
+    let mut buffer = column_buffer(recipe, frames.len() / frame);
 
     for (tile, first) in frames.chunks(tile_frames * frame).zip((0..).step_by(tile_frames)) {
         let count = tile.len() / frame;
         columns::read(kernel, recipe, tile, &mut buffer);
-        let (mut columns, mut planes) = (&mut buffer[..], &mut planes[..]);
+        let mut columns = &mut buffer[..];
         let (mut dictionaries, mut decimals) = (dictionaries.iter(), decimals.iter());
-        for (field, predictor) in recipe.fields.iter().zip(&mut predictors) {
-            let (mut column, own_planes);
+        for ((field, place), predictor) in recipe.fields.iter().zip(places).zip(&mut predictors) {
+            let mut column;
             (column, columns) = columns.split_at_mut(count * held_width(field.width));
-            (own_planes, planes) = planes.split_at_mut(field.mapped_width());
             let integers = field.decimal.and_then(|_| decimals.next()).map(|it| &it.integers);
             let indices =
                 matches!(field.map, Map::Dictionary(_)).then(|| dictionaries.next()).flatten();
@@ -113,19 +123,22 @@ pub fn split(kernel: Kernel, array: &Array, frames: &[u8], planes: &mut [u8]) {
                 Map::Divide(divisor) => divisor.divide(kernel, field.width, column),
             }
             predictor.subtract(column);
-            planes::deal(kernel, column, own_planes, first);
+            planes::deal(kernel, column, &mut planes[place.numbers.clone()], first);
         }
     }
 
-    let mut take = |length: usize| other_planes.split_off_mut(..length).expect("it was counted");
-    for ((width, _), dictionary) in recipe.dictionaries().zip(dictionaries) {
-        let values = Array::of(Recipe::of_one(dictionary::field_of_values(width)));
-        split(kernel, &values, &dictionary.values, take(dictionary.values.len()));
+    let with_dictionary = places.iter().filter(|place| !place.dictionary.is_empty());
+    for (place, dictionary) in with_dictionary.zip(dictionaries) {
+        let planes = &mut planes[place.dictionary.clone()];
+        let values = Array::of(Recipe::of_one(dictionary::field_of_values(planes.len())));
+        let place = FieldPlanes { numbers: 0..planes.len(), ..FieldPlanes::default() };
+        fill_planes(kernel, &values, &dictionary.values, &[place], planes);
     }
-    for ((width, decimal), decimals) in recipe.decimals().zip(decimals) {
-        take(frame_count).copy_from_slice(&decimals.corrections);
-        let mut own_planes: Vec<_> = (0..width).map(|_| take(decimal.exceptions)).collect();
-        planes::deal(kernel, &decimals.exceptions, &mut own_planes, 0);
+    let with_decimals = places.iter().filter(|place| !place.corrections.is_empty());
+    for (place, decimals) in with_decimals.zip(decimals) {
+        let planes = &mut planes[place.corrections.clone()];
+        planes[0].copy_from_slice(&decimals.corrections);
+        planes::deal(kernel, &decimals.exceptions, &mut planes[1..], 0);
     }
 }
 
@@ -141,26 +154,22 @@ pub fn merge(
         return Ok(());
     }
     let (frame_count, tile_frames) = (planes[0].len(), frames_per_tile(recipe));
-    let plane_count: usize = recipe.fields.iter().map(Field::mapped_width).sum();
-    let (planes, mut dictionary_planes) = planes.split_at(plane_count);
-    let dictionary_plane_count = recipe.dictionaries().map(|(width, _)| width).sum();
-    // For each field of decimals: its corrections, and what is left of its exceptions.
-    let mut decimal_planes = dictionary_planes[dictionary_plane_count..].to_vec();
-    let mut prepare = |field| {
-        let values = dictionary_values(kernel, field, &mut dictionary_planes);
-        (field, Predictor::new(kernel, field), values)
+    let prepare = |(field, place): (_, FieldPlanes)| {
+        let values = dictionary_values(kernel, field, &planes[place.dictionary]);
+        // Exceptions are taken off the front of their planes, so those get a list of their own.
+        let decimal_planes = planes[place.corrections].to_vec();
+        (field, &planes[place.numbers], Predictor::new(kernel, field), values, decimal_planes)
     };
-    let mut fields: Vec<_> = recipe.fields.iter().map(&mut prepare).collect();
+    let places = recipe.planes_by_field(&recipe.planes(frame_count));
+    let mut fields: Vec<_> = recipe.fields.iter().zip(places).map(prepare).collect();
     let (mut buffer, mut indices) = (column_buffer(recipe, frame_count), Vec::new());
 
     for first in (0..frame_count).step_by(tile_frames) {
         let count = tile_frames.min(frame_count - first);
-        let (mut columns, mut planes) = (&mut buffer[..], planes);
-        let mut decimal_planes = &mut decimal_planes[..];
-        for (field, predictor, values) in &mut fields {
-            let (column, own_planes);
+        let mut columns = &mut buffer[..];
+        for (field, own_planes, predictor, values, decimal_planes) in &mut fields {
+            let column;
             (column, columns) = columns.split_at_mut(count * held_width(field.width));
-            (own_planes, planes) = planes.split_at(field.mapped_width());
             let mapped = if let Map::Dictionary(_) = field.map {
                 indices.resize(count * field.mapped_width(), 0);
                 &mut indices[..]
@@ -181,11 +190,10 @@ pub fn merge(
                 }
             }
             if let Some(decimal) = field.decimal {
-                let own_planes =
-                    decimal_planes.split_off_mut(..=field.width).expect("it was counted");
-                let corrections = &own_planes[0][first..][..count];
-                decimal::restore(kernel, decimal.scale, corrections, &mut own_planes[1..], column)?;
-                if first + count == frame_count && !own_planes[1].is_empty() {
+                let corrections = &decimal_planes[0][first..][..count];
+                let exceptions = &mut decimal_planes[1..];
+                decimal::restore(kernel, decimal.scale, corrections, exceptions, column)?;
+                if first + count == frame_count && !exceptions[0].is_empty() {
                     return Err(Fault::ExceptionCount("fewer"));
                 }
             }
@@ -196,14 +204,12 @@ pub fn merge(
     Ok(())
 }
 
-/// The field's dictionary as a column, from the first of `planes`. It is empty if the field has none.
+/// The field's dictionary as a column, from its `planes`. It is empty if the field has none.
 /// Unless its values have yet to become floats, they are in the field's own byte order.
-fn dictionary_values(kernel: Kernel, field: &Field, planes: &mut &[&[u8]]) -> Vec<u8> {
+fn dictionary_values(kernel: Kernel, field: &Field, planes: &[&[u8]]) -> Vec<u8> {
     let Map::Dictionary(value_count) = field.map else { return Vec::new() };
-    let own_planes;
-    (own_planes, *planes) = planes.split_at(field.width);
     let mut values = vec![0; value_count * held_width(field.width)];
-    planes::gather(kernel, own_planes, 0, &mut values);
+    planes::gather(kernel, planes, 0, &mut values);
     Predictor::new(kernel, &dictionary::field_of_values(field.width)).add(&mut values);
     if field.decimal.is_none() {
         columns::swap_if_big(kernel, field, &mut values);

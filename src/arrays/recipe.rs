@@ -187,28 +187,7 @@ impl Recipe {
         })
     }
 
-    /// The width and the number of values of each dictionary.
-    pub fn dictionaries(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.fields.iter().filter_map(|field| match field.map {
-            Map::Dictionary(values) => Some((field.width, values)),
-            _ => None,
-        })
-    }
-
-    pub fn decimals(&self) -> impl Iterator<Item = (usize, Decimal)> {
-        self.fields.iter().filter_map(|field| Some((field.width, field.decimal?)))
-    }
-
-    /// The planes of a block of `length` bytes: those of the fields, then of their dictionaries, and
-    /// then the corrections and exceptions of their decimals.
-    pub fn plane_lengths(&self, length: usize) -> impl Iterator<Item = usize> {
-        let frames = self.frame_count(length);
-        let of_fields = self.fields.iter().map(move |field| (field.mapped_width(), frames));
-        let of_decimals =
-            self.decimals().flat_map(move |(width, it)| [(1, frames), (width, it.exceptions)]);
-        of_fields
-            .chain(self.dictionaries())
-            .chain(of_decimals)
-            .flat_map(|(planes, length)| std::iter::repeat_n(length, planes))
+    pub fn has_decimals(&self) -> bool {
+        self.fields.iter().any(|field| field.decimal.is_some())
     }
 }

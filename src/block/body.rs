@@ -32,7 +32,8 @@ impl<'a> Body<'a> {
         let checked = checked_part(header, rest, rest.len() - input.rest.len());
 
         input.part = "segment list";
-        segments.read_list(&mut input, model.plane_lengths(length), header.format_version() > 1)?;
+        let plane_lengths = model.planes(length).into_iter().map(|plane| plane.length).collect();
+        segments.read_list(&mut input, plane_lengths, header.format_version() > 1)?;
         let list_bytes = rest.len() - input.rest.len();
 
         input.part = "raw bytes";

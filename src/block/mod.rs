@@ -17,7 +17,7 @@ mod write;
 pub use decode::BlockDecoder;
 pub use header::{CHECKSUM_BYTES, Form, Header, MARKER, MAX_BLOCK, MAX_BODY, MAX_HEADER, Place};
 pub use link::Linker;
-pub use model::{Model, Split};
+pub use model::{Model, Plane, Role, Split};
 pub use write::BlockWriter;
 
 /// What a stream has besides its blocks: the magic and the version.

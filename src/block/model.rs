@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::header::{Form, Header};
 use super::recipe_bytes::{read_recipe, write_recipe};
-use crate::arrays::{self, Array, Recipe, Transform};
+use crate::arrays::{self, Array, ArrayPlane, Recipe, Transform};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 use crate::kernel::{Filler, Kernel};
-use crate::repeats::{self, CommandWriter, Sizes};
+use crate::repeats::{self, CommandWriter, RepeatsPlane, Sizes};
 use crate::segments::{SPARE_ROOM, SegmentReader, Stored, take};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,21 @@ pub enum Model {
     Array(Recipe),
     /// Literals, and commands that copy earlier bytes.
     Repeats(Sizes),
+}
+
+/// One of the byte strings that a model makes of a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plane {
+    pub role: Role,
+    pub length: usize,
+}
+
+/// What a plane holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Bytes,
+    Array(ArrayPlane),
+    Repeats(RepeatsPlane),
 }
 
 /// A block that has been taken apart.
@@ -70,7 +85,7 @@ impl Model {
     pub fn form(&self, has_sparse_segments: bool) -> Form {
         match self {
             Self::Repeats(_) => Form::Repeats,
-            Self::Array(recipe) if recipe.decimals().next().is_some() => Form::Decimals,
+            Self::Array(recipe) if recipe.has_decimals() => Form::Decimals,
             _ if has_sparse_segments => Form::Spelled,
             Self::Bytes => Form::Plain,
             Self::Array(recipe) => Transform::naming(recipe).map_or(Form::Spelled, Form::Named),
@@ -100,12 +115,14 @@ impl Model {
         })
     }
 
-    /// For a block of `length` bytes.
-    pub fn plane_lengths(&self, length: usize) -> Vec<usize> {
+    /// The planes of a block of `length` bytes, in the order that they are stored.
+    pub fn planes(&self, length: usize) -> Vec<Plane> {
         match self {
-            Self::Bytes => vec![length],
-            Self::Repeats(sizes) => sizes.0.into(),
-            Self::Array(recipe) => recipe.plane_lengths(length).collect(),
+            Self::Bytes => vec![Plane { role: Role::Bytes, length }],
+            Self::Repeats(sizes) => planes_of(sizes.planes(), Role::Repeats),
+            Self::Array(recipe) => {
+                planes_of(recipe.planes(recipe.frame_count(length)), Role::Array)
+            }
         }
     }
 
@@ -131,4 +148,8 @@ impl Model {
             Self::Array(recipe) => arrays::merge(kernel, recipe, &segments.planes(stored)?, output),
         }
     }
+}
+
+fn planes_of<T>(planes: impl IntoIterator<Item = (T, usize)>, role: fn(T) -> Role) -> Vec<Plane> {
+    planes.into_iter().map(|(holds, length)| Plane { role: role(holds), length }).collect()
 }

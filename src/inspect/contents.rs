@@ -87,19 +87,16 @@ impl Contents {
             Model::Bytes | Model::Repeats(_) => (None, &Recipe::none()),
             Model::Array(recipe) => (Some(recipe.to_string()), recipe),
         };
-        let repeats = match &body.model {
-            Model::Repeats(sizes) => Some(RepeatsInfo::of(sizes, original.len())),
-            _ => None,
-        };
-        let mut plane_lengths = body.model.plane_lengths(original.len());
-        plane_lengths.retain(|&length| length > 0);
+        let mut planes = body.model.planes(original.len());
+        planes.retain(|plane| plane.length > 0);
+        let has_repeats = matches!(body.model, Model::Repeats(_));
         let segments = decoder.segments.with_bytes(body.stored)?;
         Ok(Self {
             transform,
-            fields: fields_of(recipe),
-            repeats,
+            fields: fields_of(recipe, original.len()),
+            repeats: has_repeats.then(|| RepeatsInfo::of(&planes, original.len())),
             sample: sample_of(&original[recipe.frames(original.len())], recipe.frame()),
-            segments: describe_planes(decoder.kernel, &plane_lengths, &segments),
+            segments: describe_planes(decoder.kernel, &planes, &segments),
             table_bytes: body.list_bytes,
             raw_bytes: body.edges[0].len() + body.edges[1].len() + body.stored.raw.len(),
             payload_bytes: body.stored.payload.len(),
@@ -107,32 +104,25 @@ impl Contents {
     }
 }
 
-fn fields_of(recipe: &Recipe) -> Vec<FieldInfo> {
-    let take_planes =
-        |next: &mut usize, count: usize| std::mem::replace(next, *next + count)..*next;
-    let mut next_plane = 0;
-    let mut next_of_dictionary: usize =
-        recipe.fields.iter().map(|field| field.mapped_width()).sum();
-    let mut next_of_corrections =
-        next_of_dictionary + recipe.dictionaries().map(|(width, _)| width).sum::<usize>();
-    let described = recipe.fields.iter().map(|field| {
-        let (map, dictionary_planes) = match field.map {
-            Map::Keep => (FieldMap::Keep, 0),
-            Map::Rotate => (FieldMap::Rotate, 0),
-            Map::Dictionary(values) => (FieldMap::Dictionary(values), field.width),
-            Map::Divide(divisor) => (FieldMap::Divide(divisor.step), 0),
-        };
-        let corrections = field.decimal.map_or(0, |it| 1 + it.exceptions.min(1) * field.width);
-        FieldInfo {
-            decimal_places: field.decimal.map(|decimal| decimal.scale.places),
-            correction_planes: take_planes(&mut next_of_corrections, corrections),
-            width: field.width,
-            big_endian: field.order == ByteOrder::Big,
-            map,
-            lags: field.lags.to_vec(),
-            planes: take_planes(&mut next_plane, field.mapped_width()),
-            dictionary_planes: take_planes(&mut next_of_dictionary, dictionary_planes),
-        }
+fn fields_of(recipe: &Recipe, length: usize) -> Vec<FieldInfo> {
+    // Empty planes get no number, but even an empty block has its one plane of bytes.
+    let mut planes = recipe.planes(recipe.frame_count(length).max(1));
+    planes.retain(|&(_, length)| length > 0);
+    let described = recipe.fields.iter().zip(recipe.planes_by_field(&planes));
+    let described = described.map(|(field, planes)| FieldInfo {
+        width: field.width,
+        big_endian: field.order == ByteOrder::Big,
+        decimal_places: field.decimal.map(|decimal| decimal.scale.places),
+        map: match field.map {
+            Map::Keep => FieldMap::Keep,
+            Map::Rotate => FieldMap::Rotate,
+            Map::Dictionary(values) => FieldMap::Dictionary(values),
+            Map::Divide(divisor) => FieldMap::Divide(divisor.step),
+        },
+        lags: field.lags.to_vec(),
+        planes: planes.numbers,
+        dictionary_planes: planes.dictionary,
+        correction_planes: planes.corrections,
     });
     described.collect()
 }

@@ -7,12 +7,13 @@ mod segments;
 use std::io::{BufReader, Read};
 
 pub use contents::{Contents, FieldInfo, FieldMap};
-pub use repeats::{RepeatsInfo, RepeatsPlane};
+pub use repeats::RepeatsInfo;
 pub use segments::{SegmentInfo, SegmentKind};
 
 use crate::block::BlockDecoder;
 use crate::error::Error;
 use crate::kernel;
+pub use crate::repeats::RepeatsPlane;
 use crate::stream::{Buffer, Walker};
 
 /// One block of a compressed input.

@@ -1,7 +1,7 @@
 //! What a block of literals and copies is made of.
 
-use crate::kernel::commands::{COUNTS, LENGTHS, distances_of};
-use crate::repeats::{COMMANDS, FIRST_SIDE, LITERALS, OVERFLOWS, Sizes};
+use crate::block::{Plane, Role};
+use crate::repeats::RepeatsPlane;
 
 /// The copies of a block of repeats.
 #[derive(Clone, Debug)]
@@ -16,49 +16,20 @@ pub struct RepeatsInfo {
     pub planes: Vec<RepeatsPlane>,
 }
 
-/// What a plane of a block of repeats holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RepeatsPlane {
-    /// The bytes that are not copies.
-    Literals,
-    /// For each copy: the count of literals before it, its length, and the width of its distance.
-    Commands,
-    /// The counts of literals that do not fit in their commands.
-    Counts,
-    /// The lengths that do not.
-    Lengths,
-    /// The counts and lengths that do not fit in a byte either.
-    Overflows,
-    /// One byte of the distances that have one width.
-    #[non_exhaustive]
-    Distances {
-        /// In bytes.
-        width: usize,
-        /// 0 is the lowest.
-        byte: usize,
-    },
-}
-
 impl RepeatsInfo {
-    pub(super) fn of(Sizes(sizes): &Sizes, original_length: usize) -> Self {
-        let planes = (0..sizes.len()).filter(|&plane| sizes[plane] > 0).map(|plane| match plane {
-            LITERALS => RepeatsPlane::Literals,
-            COMMANDS => RepeatsPlane::Commands,
-            OVERFLOWS => RepeatsPlane::Overflows,
-            _ => match plane - FIRST_SIDE {
-                COUNTS => RepeatsPlane::Counts,
-                LENGTHS => RepeatsPlane::Lengths,
-                side => {
-                    let width = (1..=3).filter(|&width| distances_of(width) <= side).count();
-                    RepeatsPlane::Distances { width, byte: side - distances_of(width) }
-                }
-            },
+    /// From the planes that are not empty, of a block of `original_length` bytes.
+    pub(super) fn of(planes: &[Plane], original_length: usize) -> Self {
+        let length_of = |wanted| {
+            planes.iter().find(|it| it.role == Role::Repeats(wanted)).map_or(0, |it| it.length)
+        };
+        let roles = planes.iter().filter_map(|plane| match plane.role {
+            Role::Repeats(role) => Some(role),
+            _ => None,
         });
         Self {
-            copies: sizes[COMMANDS],
-            copied_bytes: original_length - sizes[LITERALS],
-            planes: planes.collect(),
+            copies: length_of(RepeatsPlane::Commands),
+            copied_bytes: original_length - length_of(RepeatsPlane::Literals),
+            planes: roles.collect(),
         }
     }
 }

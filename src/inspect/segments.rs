@@ -1,5 +1,6 @@
 //! How each stretch of a plane is stored, and what it costs.
 
+use crate::block::Plane;
 use crate::code::Code;
 use crate::kernel::Kernel;
 use crate::segments::{Coding, Segment, bitmap_length};
@@ -51,14 +52,14 @@ pub enum SegmentKind {
 /// `segments` come with the bytes that they store.
 pub fn describe_planes(
     kernel: Kernel,
-    plane_lengths: &[usize],
+    planes: &[Plane],
     segments: &[(&Segment, &[u8])],
 ) -> Vec<SegmentInfo> {
     let mut unread = Unread { kernel, segments };
-    plane_lengths
+    planes
         .iter()
         .enumerate()
-        .flat_map(|(plane, &length)| unread.describe(plane, length))
+        .flat_map(|(index, plane)| unread.describe(index, plane.length))
         .collect()
 }
 

@@ -7,6 +7,7 @@
 //! | file | its job |
 //! |---|---|
 //! | `planes.rs` | writes commands to planes. `kernel/commands.rs` has their layout |
+//! | `roles.rs` | says what each plane holds |
 //! | `expand.rs` | turns the planes back into the block |
 //! | `probe.rs` | tells from a sample whether there are repeats to find, and `byte_sample.rs` what a byte costs |
 //! | `greedy.rs` | finds them quickly, with `last_seen.rs` and `candidate.rs` |
@@ -24,6 +25,7 @@ mod last_seen;
 mod planes;
 mod prices;
 mod probe;
+mod roles;
 #[cfg(test)]
 mod tests;
 
@@ -33,5 +35,8 @@ pub use expand::expand;
 pub use greedy::GreedyParser;
 #[cfg(test)]
 pub use planes::PLANES;
-pub use planes::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOWS, Sizes};
+#[cfg(test)]
+pub use planes::{COMMANDS, FIRST_SIDE, LITERALS, OVERFLOWS};
+pub use planes::{CommandWriter, Sizes};
 pub use probe::Probe;
+pub use roles::RepeatsPlane;
