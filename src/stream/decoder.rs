@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 
 use super::buffer::Buffer;
-use super::walker::{Progress, Walker};
+use super::walker::{Checkpoint, Walker};
 use crate::block::{BlockDecoder, MAX_BLOCK};
 use crate::error::Error;
 use crate::kernel;
@@ -38,7 +38,7 @@ pub struct Decoder<R> {
     /// Of the next byte to give out.
     position: u64,
     /// Places that seeks have passed, in order, about one for each MiB of output.
-    checkpoints: Vec<Progress>,
+    checkpoints: Vec<Checkpoint>,
     /// Set while a stall keeps the walker from the position. Reads must finish the hop, and they
     /// cannot name the function for it, since they do not know that the reader can seek.
     unfinished_hop: Option<Hop<R>>,
@@ -105,7 +105,7 @@ impl<R: Read> Decoder<R> {
             block: Vec::new(),
             block_start: 0,
             position: 0,
-            checkpoints: vec![Progress::default()],
+            checkpoints: vec![Checkpoint::default()],
             unfinished_hop: None,
             unfinished_skip: None,
             failure: None,
@@ -132,7 +132,7 @@ impl<R: Read> Decoder<R> {
             self.unfinished_skip = self.failure.is_none().then_some(count);
             return Err(error);
         }
-        Ok(self.position.min(self.walker.progress().output_length))
+        Ok(self.position.min(self.walker.passed().output_length))
     }
 
     /// What the current block holds from the position on.
@@ -212,7 +212,7 @@ impl<R: Read + Seek> Decoder<R> {
         let checkpoint = self.checkpoints[known - 1];
         self.block.clear();
         // Going on from where the walker is lets a hop that stalls again and again still arrive.
-        let reached = self.walker.progress().output_length;
+        let reached = self.walker.passed().output_length;
         if self.failure.is_some() || !(checkpoint.output_length..=target).contains(&reached) {
             self.walker.resume_at(checkpoint)?;
             self.failure = None;
@@ -225,10 +225,10 @@ impl<R: Read + Seek> Decoder<R> {
             self.walker.seek_over_body(&entry)?;
             let furthest = self.checkpoints[self.checkpoints.len() - 1];
             if entry.output_end() >= furthest.output_length + MAX_BLOCK as u64 {
-                self.checkpoints.push(self.walker.progress());
+                self.checkpoints.push(self.walker.passed());
             }
         }
-        Ok(self.walker.progress().output_length)
+        Ok(self.walker.passed().output_length)
     }
 }
 

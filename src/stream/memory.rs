@@ -120,7 +120,7 @@ pub fn original_size(input: &[u8]) -> Result<u64, Error> {
     while let Some(entry) = walker.next_entry()? {
         walker.borrow_body(&entry)?;
     }
-    Ok(walker.progress().output_length)
+    Ok(walker.passed().output_length)
 }
 
 pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options: &Options) {

@@ -85,7 +85,7 @@ impl Entry {
 
 /// All that the walk knows between two blocks, so that it can be taken up there again.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Progress {
+pub struct Checkpoint {
     /// Where the last block, or the padding after it, ends in the input.
     pub position: u64,
     pub blocks: u64,
@@ -98,8 +98,8 @@ pub struct Progress {
 pub struct Walker<R> {
     reader: R,
     /// As far as the last block whose body has been read or passed.
-    progress: Progress,
-    /// How far the reader is past `progress`.
+    passed: Checkpoint,
+    /// How far the reader is past `passed`.
     ahead: usize,
     /// What has arrived of the next block's header, and of the stream's start before it.
     gathered: [u8; STREAM_START.len() + MAX_HEADER],
@@ -114,7 +114,7 @@ impl<R: BufRead> Walker<R> {
     pub fn new(reader: R, max_output: u64) -> Self {
         Self {
             reader,
-            progress: Progress::default(),
+            passed: Checkpoint::default(),
             ahead: 0,
             gathered: [0; _],
             open: None,
@@ -128,8 +128,8 @@ impl<R: BufRead> Walker<R> {
         Self { stops_after_one: true, ..self }
     }
 
-    pub fn progress(&self) -> Progress {
-        self.progress
+    pub fn passed(&self) -> Checkpoint {
+        self.passed
     }
 
     /// The next block, or `None` at a proper end of the input. It stays the next block until its
@@ -138,15 +138,15 @@ impl<R: BufRead> Walker<R> {
         if self.open.is_some() {
             return Ok(self.open);
         }
-        let expected = self.progress.next_place;
+        let expected = self.passed.next_place;
         if expected.is_none() && !self.enter_stream()? {
             return Ok(None);
         }
         let header_at = if expected.is_none() { STREAM_START.len() } else { 0 };
         let entry = Entry {
-            index: self.progress.blocks,
-            position: self.progress.position + header_at as u64,
-            output_start: self.progress.output_length,
+            index: self.passed.blocks,
+            position: self.passed.position + header_at as u64,
+            output_start: self.passed.output_length,
             header: self.read_header(header_at)?,
             link_before: expected.map_or(0, |place| place.link),
         };
@@ -170,7 +170,7 @@ impl<R: BufRead> Walker<R> {
 
     /// After a stall, `body` must be the same buffer again.
     pub fn read_body(&mut self, entry: &Entry, body: &mut Buffer) -> Result<(), Error> {
-        let before_body = (entry.body_start() - self.progress.position) as usize;
+        let before_body = (entry.body_start() - self.passed.position) as usize;
         if self.ahead == before_body {
             body.clear();
         }
@@ -187,7 +187,7 @@ impl<R: BufRead> Walker<R> {
         }
         let header = &entry.header;
         let offset = header.offset() + header.original_length as u64;
-        self.progress = Progress {
+        self.passed = Checkpoint {
             position: entry.end(),
             blocks: entry.index + 1,
             output_length: entry.output_end(),
@@ -198,12 +198,12 @@ impl<R: BufRead> Walker<R> {
     }
 
     fn reader_position(&self) -> u64 {
-        self.progress.position + self.ahead as u64
+        self.passed.position + self.ahead as u64
     }
 
-    /// Reads the header that starts `at` bytes past the progress.
+    /// Reads the header that starts `at` bytes past the checkpoint.
     fn read_header(&mut self, at: usize) -> Result<Header, Error> {
-        let (block, position) = (self.progress.blocks, self.progress.position + at as u64);
+        let (block, position) = (self.passed.blocks, self.passed.position + at as u64);
         let cut = || Error::Cut { block, position };
         let prefix = *self.gather(at + Header::PREFIX)?[at..].first_chunk().ok_or_else(cut)?;
         let length = Header::claimed_length(prefix).map_err(|fault| fault.at(block, position))?;
@@ -213,13 +213,13 @@ impl<R: BufRead> Walker<R> {
 
     /// Reads a stream's magic and version. Returns false if the input has ended instead.
     fn enter_stream(&mut self) -> Result<bool, Error> {
-        let is_first = self.progress.blocks == 0;
+        let is_first = self.passed.blocks == 0;
         if !is_first && self.stops_after_one {
             return Ok(false);
         } else if !is_first && self.ahead == 0 {
             self.skip_zeros()?;
         }
-        let Progress { position, blocks: block, .. } = self.progress;
+        let Checkpoint { position, blocks: block, .. } = self.passed;
         match self.gather(STREAM_START.len())? {
             [] if is_first => Err(Error::Empty),
             [] => Ok(false),
@@ -244,11 +244,11 @@ impl<R: BufRead> Walker<R> {
                 return Ok(());
             }
             self.reader.consume(zeros);
-            self.progress.position += zeros as u64;
+            self.passed.position += zeros as u64;
         }
     }
 
-    /// The first `count` bytes past the progress, or as many as the input has.
+    /// The first `count` bytes past the checkpoint, or as many as the input has.
     fn gather(&mut self, count: usize) -> Result<&[u8], Error> {
         read_on(&mut self.reader, &mut self.gathered[..count], &mut self.ahead)?;
         Ok(&self.gathered[..count.min(self.ahead)])
@@ -302,15 +302,15 @@ impl<R: Read + Seek> Walker<BufReader<R>> {
         self.seek_within_block(entry.body_start())
     }
 
-    pub fn resume_at(&mut self, progress: Progress) -> Result<(), Error> {
-        self.seek_reader(progress.position)?;
-        (self.progress, self.ahead, self.open) = (progress, 0, None);
+    pub fn resume_at(&mut self, passed: Checkpoint) -> Result<(), Error> {
+        self.seek_reader(passed.position)?;
+        (self.passed, self.ahead, self.open) = (passed, 0, None);
         Ok(())
     }
 
     fn seek_within_block(&mut self, position: u64) -> Result<(), Error> {
         self.seek_reader(position)?;
-        self.ahead = (position - self.progress.position) as usize;
+        self.ahead = (position - self.passed.position) as usize;
         Ok(())
     }
 

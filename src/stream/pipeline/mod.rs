@@ -168,7 +168,7 @@ impl Pipeline {
         self.flush(&mut writer)?;
         Ok(Summary {
             original_bytes,
-            compressed_bytes: source.walker.progress().position,
+            compressed_bytes: source.walker.passed().position,
             fallbacks: 0,
         })
     }
@@ -189,7 +189,7 @@ impl Pipeline {
         let walker = Walker::new(input, self.max_output.min(output.len() as u64));
         let source = SliceBlocks { walker, unclaimed_output: output, has_more: false };
         let (source, _) = self.run(source, new_coder, |_| Ok(()))?;
-        Ok(source.walker.progress().output_length as usize)
+        Ok(source.walker.passed().output_length as usize)
     }
 
     fn compress_chunks<'a>(

@@ -72,12 +72,12 @@ impl<R: Read + Seek> RangeReader<R> {
         self.blocks.last().map_or(0, Entry::output_end)
     }
 
-    /// Cuts the ranges where blocks end, and sorts the pieces by their block.
-    fn pieces_by_block<'a>(
+    /// Cuts the ranges where blocks end, and sorts the portions by their block.
+    fn portions_by_block<'a>(
         &self,
         ranges: impl IntoIterator<Item = (u64, &'a mut [u8])>,
-    ) -> Result<BTreeMap<usize, Vec<Piece<'a>>>, Error> {
-        let (size, mut pieces) = (self.original_size(), BTreeMap::<_, Vec<_>>::new());
+    ) -> Result<BTreeMap<usize, Vec<Portion<'a>>>, Error> {
+        let (size, mut portions) = (self.original_size(), BTreeMap::<_, Vec<_>>::new());
         for (mut offset, mut rest) in ranges {
             if offset.checked_add(rest.len() as u64).is_none_or(|end| end > size) {
                 return Err(Error::PastEnd { size });
@@ -89,10 +89,10 @@ impl<R: Read + Seek> RangeReader<R> {
                 let (room, after) =
                     room.split_at_mut(room.len().min(block.header.original_length - start));
                 (offset, rest) = (offset + room.len() as u64, after);
-                pieces.entry(index).or_default().push(Piece { start, room });
+                portions.entry(index).or_default().push(Portion { start, room });
             }
         }
-        Ok(pieces)
+        Ok(portions)
     }
 
     fn read_body(&self, block: &Entry, body: &mut Buffer) -> Result<(), Error> {
@@ -124,15 +124,15 @@ impl Pipeline {
     ) -> Result<(), Error> {
         let new_coder = || {
             let (mut decoder, mut original) = (BlockDecoder::new(kernel::selected()), Vec::new());
-            move |Job { block, mut pieces, is_last }: Job<'a>, body: &[u8], _: &mut Vec<u8>| {
-                if let [only] = &mut pieces[..]
+            move |Job { block, mut portions, is_last }: Job<'a>, body: &[u8], _: &mut Vec<u8>| {
+                if let [only] = &mut portions[..]
                     && only.room.len() == block.header.original_length
                 {
                     return block.decode_in_place(&mut decoder, body, only.room);
                 }
                 original.clear();
                 block.decode(&mut decoder, body, &mut original)?;
-                copy_out(&original, pieces);
+                copy_out(&original, portions);
                 if is_last && let Ok(mut kept) = file.kept.try_lock() {
                     let original = std::mem::take(&mut original);
                     *kept = KeptBlock { index: Some(block.index), original };
@@ -140,48 +140,48 @@ impl Pipeline {
                 Ok(())
             }
         };
-        let wanted = file.pieces_by_block(ranges)?;
+        let wanted = file.portions_by_block(ranges)?;
         self.run(WantedBlocks { file, wanted }, new_coder, |_| Ok(())).map(drop)
     }
 }
 
 /// The part of a range that lies in one block, from `start` in that block's original.
-struct Piece<'a> {
+struct Portion<'a> {
     start: usize,
     room: &'a mut [u8],
 }
 
-fn copy_out(original: &[u8], pieces: Vec<Piece<'_>>) {
-    for Piece { start, room } in pieces {
+fn copy_out(original: &[u8], portions: Vec<Portion<'_>>) {
+    for Portion { start, room } in portions {
         room.copy_from_slice(&original[start..][..room.len()]);
     }
 }
 
 struct Job<'a> {
     block: Entry,
-    pieces: Vec<Piece<'a>>,
+    portions: Vec<Portion<'a>>,
     is_last: bool,
 }
 
 struct WantedBlocks<'file, 'a, R> {
     file: &'file RangeReader<R>,
-    wanted: BTreeMap<usize, Vec<Piece<'a>>>,
+    wanted: BTreeMap<usize, Vec<Portion<'a>>>,
 }
 
 impl<'a, R: Read + Seek + Send> Source for WantedBlocks<'_, 'a, R> {
     type Job = Job<'a>;
 
     fn read(&mut self, input: &mut Buffer) -> Result<Option<Job<'a>>, Error> {
-        while let Some((index, pieces)) = self.wanted.pop_first() {
+        while let Some((index, portions)) = self.wanted.pop_first() {
             let block = self.file.blocks[index];
             if let Ok(kept) = self.file.kept.try_lock()
                 && kept.index == Some(block.index)
             {
-                copy_out(&kept.original, pieces);
+                copy_out(&kept.original, portions);
                 continue;
             }
             self.file.read_body(&block, input)?;
-            return Ok(Some(Job { block, pieces, is_last: self.wanted.is_empty() }));
+            return Ok(Some(Job { block, portions, is_last: self.wanted.is_empty() }));
         }
         Ok(None)
     }

@@ -16,7 +16,7 @@ use super::buffer::Buffer;
 use crate::block::{BlockDecoder, MAX_BLOCK, MAX_HEADER};
 use crate::error::{Error, Fault};
 use crate::kernel;
-use scan::Found;
+use scan::FoundHeader;
 use select::Selection;
 
 /// What [`recover`] could and could not save.
@@ -98,19 +98,19 @@ pub fn recover(
 
 /// Writes the blocks of one stream, which `next` follows. Returns whether its length is known.
 fn save_stream(
-    stream: &[&Found],
-    next: Option<&Found>,
+    stream: &[&FoundHeader],
+    next: Option<&FoundHeader>,
     input: &mut Input<impl Read + Seek>,
     output: &mut Output<impl Write>,
 ) -> Result<bool, Error> {
     let followers = stream.iter().copied().skip(1).map(Some).chain([next]);
     // A body that has another header within its bounds is cut, and need not even be read.
-    let mut blocks: Vec<(&Found, bool)> = stream
+    let mut blocks: Vec<(&FoundHeader, bool)> = stream
         .iter()
         .zip(followers)
         .map(|(&found, next)| (found, next.is_none_or(|next| next.position >= found.end())))
         .collect();
-    let has_gap = |pair: &[&Found]| pair[1].position > pair[0].end() + MAX_HEADER as u64;
+    let has_gap = |pair: &[&FoundHeader]| pair[1].position > pair[0].end() + MAX_HEADER as u64;
     blocks.sort_by_key(|(found, _)| found.header.offset());
 
     let (stream_start, losses_before) = (output.recovery.output_bytes, output.recovery.lost.len());
@@ -152,14 +152,14 @@ struct Input<R> {
 
 impl<R: Read + Seek> Input<R> {
     /// Reads as much of the body as there is, and returns its position.
-    fn read_body(&mut self, found: &Found) -> Result<u64, Error> {
+    fn read_body(&mut self, found: &FoundHeader) -> Result<u64, Error> {
         let position = found.position + found.header.length() as u64;
         self.reader.seek(SeekFrom::Start(self.base + position)).map_err(Error::Read)?;
         self.body.fill(&mut self.reader, found.header.body_length)?;
         Ok(position)
     }
 
-    fn raw_end(&mut self, found: &Found) -> Result<u64, Error> {
+    fn raw_end(&mut self, found: &FoundHeader) -> Result<u64, Error> {
         let position = self.read_body(found)?;
         Ok(self
             .decoder
@@ -168,7 +168,7 @@ impl<R: Read + Seek> Input<R> {
     }
 
     /// Replaces `block` with the block's bytes, and returns whether they passed their checks.
-    fn decode(&mut self, found: &Found, block: &mut Vec<u8>) -> Result<bool, Error> {
+    fn decode(&mut self, found: &FoundHeader, block: &mut Vec<u8>) -> Result<bool, Error> {
         self.read_body(found)?;
         block.clear();
         match self.decoder.decode(&found.header, self.body.bytes(), block) {

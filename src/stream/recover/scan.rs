@@ -11,14 +11,14 @@ use crate::stream::buffer::read_fully;
 use crate::stream::walker::Walker;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Found {
+pub struct FoundHeader {
     pub position: u64,
     pub header: Header,
     /// Where the zeros that come before the header, or before its stream's magic, start.
     pub padding_start: u64,
 }
 
-impl Found {
+impl FoundHeader {
     /// Where the block ends in the input, if its body is whole.
     pub fn end(&self) -> u64 {
         self.position + self.header.block_length() as u64
@@ -35,7 +35,7 @@ impl Found {
 
 pub struct Scan {
     /// In the order of their positions.
-    pub headers: Vec<Found>,
+    pub headers: Vec<FoundHeader>,
     pub length: u64,
     /// Where the zeros at the end of the input start.
     pub padding_start: u64,
@@ -65,7 +65,7 @@ pub fn scan(reader: &mut impl Read) -> Result<Scan, Error> {
             if let Some(header) = Header::at_start_of(&window[BEHIND + at..filled]) {
                 let start = if header.offset() == 0 { at } else { BEHIND + at };
                 scan.headers.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
-                scan.headers.push(Found {
+                scan.headers.push(FoundHeader {
                     position: scan.length + at as u64,
                     header,
                     padding_start: padding_before(start, scan.padding_start),

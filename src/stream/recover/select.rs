@@ -8,14 +8,14 @@
 
 use std::collections::HashSet;
 
-use super::scan::{Found, Scan};
+use super::scan::{FoundHeader, Scan};
 use crate::block::{MAX_BODY, MAX_HEADER};
 use crate::error::Error;
 use crate::stream::STREAM_START;
 
 pub struct Selection<'a> {
     /// In the order of their positions.
-    pub own: Vec<&'a Found>,
+    pub own: Vec<&'a FoundHeader>,
     /// Where each stream starts that is left out because it may be an inner file.
     pub passed_over: Vec<u64>,
 }
@@ -23,10 +23,10 @@ pub struct Selection<'a> {
 /// `raw_end` tells where a block's raw bytes end at the latest, or 0 if it has none.
 pub fn select(
     scan: &Scan,
-    mut raw_end: impl FnMut(&Found) -> Result<u64, Error>,
+    mut raw_end: impl FnMut(&FoundHeader) -> Result<u64, Error>,
 ) -> Result<Selection<'_>, Error> {
     let mut chains = chains(scan);
-    let (mut previous, mut raw_until): (Option<&Found>, u64) = (None, 0);
+    let (mut previous, mut raw_until): (Option<&FoundHeader>, u64) = (None, 0);
     for chain in &mut chains {
         let (first, last, reach) = (chain.first(), chain.last(), chain.reach(scan));
         let is_among_known_blocks =
@@ -100,18 +100,18 @@ fn unrivalled_id(scan: &Scan) -> Option<u32> {
 
 /// It has at least one block.
 struct Chain<'a> {
-    blocks: Vec<&'a Found>,
+    blocks: Vec<&'a FoundHeader>,
     proven: bool,
     /// Whether it starts among the raw bytes of a proven chain's last block.
     is_inner: bool,
 }
 
 impl<'a> Chain<'a> {
-    fn first(&self) -> &'a Found {
+    fn first(&self) -> &'a FoundHeader {
         self.blocks[0]
     }
 
-    fn last(&self) -> &'a Found {
+    fn last(&self) -> &'a FoundHeader {
         self.blocks[self.blocks.len() - 1]
     }
 
@@ -152,12 +152,12 @@ fn chains(scan: &Scan) -> Vec<Chain<'_>> {
 }
 
 /// How many of `blocks`, from the first on, are of one stream.
-pub fn stream_length(blocks: &[&Found]) -> usize {
+pub fn stream_length(blocks: &[&FoundHeader]) -> usize {
     let Some(id) = blocks[0].stream_id() else { return 1 };
     let mut offsets = HashSet::from([blocks[0].header.offset()]);
     // Streams with the same first block have the same id. An offset that comes again starts
     // another, unless the block was simply written twice.
-    let continues = |pair: &&[&Found]| {
+    let continues = |pair: &&[&FoundHeader]| {
         pair[1].stream_id() == Some(id)
             && (offsets.insert(pair[1].header.offset()) || pair[1].position == pair[0].end())
     };
