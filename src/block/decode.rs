@@ -2,7 +2,7 @@
 
 use super::body::{Body, checksum};
 use super::header::Header;
-use crate::error::{Fault, reserve};
+use crate::error::Fault;
 use crate::kernel::{Filler, Kernel};
 use crate::segments::SegmentReader;
 
@@ -20,19 +20,6 @@ impl BlockDecoder {
 
     pub fn parse<'a>(&mut self, header: &Header, body: &'a [u8]) -> Result<Body<'a>, Fault> {
         Body::parse(header, body, &mut self.segments)
-    }
-
-    /// Appends the block's original bytes, or nothing if any check fails.
-    pub fn decode(
-        &mut self,
-        header: &Header,
-        body: &[u8],
-        output: &mut Vec<u8>,
-    ) -> Result<(), Fault> {
-        let start = output.len();
-        reserve(output, header.original_length)?;
-        Filler::append_to(output, header.original_length, |output| self.fill(header, body, output))
-            .inspect_err(|_| output.truncate(start))
     }
 
     /// Writes the block's original bytes to `output`, which is empty and has room for just them.

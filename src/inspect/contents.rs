@@ -74,14 +74,13 @@ pub enum FieldMap {
 }
 
 impl Contents {
-    /// Decodes the block, since counts are not stored, and describes it.
+    /// Describes a block that decodes to `original`. Counts are not stored, so it decodes the segments again.
     pub(crate) fn of(
         decoder: &mut BlockDecoder,
         header: &Header,
         body: &[u8],
+        original: &[u8],
     ) -> Result<Self, Fault> {
-        let mut original = Vec::new();
-        decoder.decode(header, body, &mut original)?;
         let body = decoder.parse(header, body)?;
         let (transform, recipe) = match &body.model {
             Model::Bytes | Model::Repeats(_) => (None, &Recipe::none()),

@@ -10,11 +10,9 @@ pub use contents::{Contents, FieldInfo, FieldMap};
 pub use repeats::RepeatsInfo;
 pub use segments::{SegmentInfo, SegmentKind};
 
-use crate::block::BlockDecoder;
 use crate::error::Error;
-use crate::kernel;
 pub use crate::repeats::RepeatsPlane;
-use crate::stream::{Buffer, Walker};
+use crate::stream::{BlockReader, Buffer, Walker};
 
 /// One block of a compressed input.
 #[derive(Clone, Debug)]
@@ -48,8 +46,9 @@ pub struct BlockInfo {
 /// ```
 pub struct Blocks<R> {
     walker: Walker<BufReader<R>>,
-    decoder: BlockDecoder,
+    reader: BlockReader,
     body: Buffer,
+    original: Vec<u8>,
     failed: bool,
 }
 
@@ -59,7 +58,8 @@ impl<R: Read> Blocks<R> {
         let walker = Walker::buffered(reader, u64::MAX);
         Self {
             walker,
-            decoder: BlockDecoder::new(kernel::selected()),
+            reader: BlockReader::default(),
+            original: Vec::new(),
             body: Buffer::default(),
             failed: false,
         }
@@ -68,9 +68,11 @@ impl<R: Read> Blocks<R> {
     fn next_block(&mut self) -> Result<Option<BlockInfo>, Error> {
         let Some(entry) = self.walker.next_entry()? else { return Ok(None) };
         self.walker.read_body(&entry, &mut self.body)?;
-        let contents = Contents::of(&mut self.decoder, &entry.header, self.body.bytes());
+        let body = self.body.bytes();
+        self.original.clear();
+        self.reader.append(&entry, body, &mut self.original)?;
+        let contents = Contents::of(&mut self.reader.decoder, &entry.header, body, &self.original);
         let contents = contents.map_err(|fault| entry.error(fault))?;
-        entry.check_link(self.body.bytes())?;
         Ok(Some(BlockInfo {
             format_version: entry.header.format_version(),
             index: entry.index,

@@ -3,10 +3,10 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 
 use super::buffer::Buffer;
+use super::reader::BlockReader;
 use super::walker::{Checkpoint, Walker};
-use crate::block::{BlockDecoder, MAX_BLOCK};
+use crate::block::MAX_BLOCK;
 use crate::error::Error;
-use crate::kernel;
 
 /// Decompresses what it reads, on the calling thread. It gives out only checked bytes.
 ///
@@ -30,7 +30,7 @@ use crate::kernel;
 /// ```
 pub struct Decoder<R> {
     walker: Walker<BufReader<R>>,
-    blocks: BlockDecoder,
+    blocks: BlockReader,
     body: Buffer,
     /// Empty, or the block that the walker passed last, so that reading can go on after it.
     block: Vec<u8>,
@@ -100,7 +100,7 @@ impl<R: Read> Decoder<R> {
     fn with_walker(walker: Walker<BufReader<R>>) -> Self {
         Self {
             walker,
-            blocks: BlockDecoder::new(kernel::selected()),
+            blocks: BlockReader::default(),
             body: Buffer::default(),
             block: Vec::new(),
             block_start: 0,
@@ -157,7 +157,7 @@ impl<R: Read> Decoder<R> {
             self.walker.read_body(&entry, &mut self.body)?;
             if entry.output_end() > self.position || entry.output_start == self.position {
                 self.block_start = entry.output_start;
-                entry.decode(&mut self.blocks, self.body.bytes(), &mut self.block)?;
+                self.blocks.append(&entry, self.body.bytes(), &mut self.block)?;
             }
         }
         self.unfinished_skip = None;

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::STREAM_START;
-use crate::block::{Linker, MAX_BLOCK};
-use crate::choose::{Chunk, ChunkEncoder};
+use super::writer::{StreamWriter, Workspace};
+use crate::block::MAX_BLOCK;
+use crate::choose::Chunk;
 use crate::error::invites_retry;
 use crate::kernel;
 use crate::options::Options;
@@ -31,8 +31,8 @@ use crate::options::Options;
 /// ```
 pub struct Encoder<W> {
     writer: W,
-    blocks: ChunkEncoder,
-    linker: Linker,
+    stream: StreamWriter,
+    workspace: Workspace,
     /// Of `chunk`, in the original.
     offset: u64,
     chunk: Vec<u8>,
@@ -64,13 +64,14 @@ impl<W> Encoder<W> {
 impl<W: Write> Encoder<W> {
     /// Starts a stream.
     pub fn new(writer: W, options: &Options) -> Self {
+        let stream = StreamWriter::new(kernel::selected(), options);
         Self {
             writer,
-            blocks: ChunkEncoder::new(kernel::selected(), options),
-            linker: Linker::default(),
+            workspace: stream.workspace(),
+            stream,
             offset: 0,
             chunk: Vec::new(),
-            compressed: STREAM_START.to_vec(),
+            compressed: Vec::new(),
             sent: 0,
             is_ended: false,
         }
@@ -101,10 +102,8 @@ impl<W: Write> Encoder<W> {
     }
 
     fn encode_chunk(&mut self) {
-        let start = self.compressed.len();
         let chunk = Chunk { bytes: &self.chunk, offset: self.offset, last: self.is_ended };
-        self.blocks.encode(chunk, &mut self.compressed);
-        self.linker.link(&mut self.compressed[start..]);
+        self.stream.write(&mut self.workspace, chunk, &mut self.compressed);
         self.offset += self.chunk.len() as u64;
         self.chunk.clear();
     }
@@ -113,9 +112,7 @@ impl<W: Write> Encoder<W> {
     fn send(&mut self) -> io::Result<()> {
         if !self.chunk.is_empty() {
             // Blocks must not pile up behind a writer that takes none.
-            if self.offset > 0 {
-                self.send_compressed()?;
-            }
+            self.send_compressed()?;
             self.encode_chunk();
         }
         self.send_compressed()

@@ -1,9 +1,10 @@
 //! Whole slices in, whole vectors out, on the calling thread.
 
-use super::STREAM_START;
+use super::reader::BlockReader;
 use super::walker::Walker;
-use crate::block::{BlockDecoder, Linker, MAX_BLOCK};
-use crate::choose::{Chunk, ChunkEncoder};
+use super::writer::StreamWriter;
+use crate::block::MAX_BLOCK;
+use crate::choose::Chunk;
 use crate::error::Error;
 use crate::kernel::{self, Kernel};
 use crate::options::Options;
@@ -124,11 +125,9 @@ pub fn original_size(input: &[u8]) -> Result<u64, Error> {
 }
 
 pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options: &Options) {
-    let mut encoder = ChunkEncoder::new(kernel, options);
-    output.extend_from_slice(&STREAM_START);
-    let first_block = output.len();
-    chunks_of(input).for_each(|chunk| encoder.encode(chunk, output));
-    Linker::default().link(&mut output[first_block..]);
+    let stream = StreamWriter::new(kernel, options);
+    let mut workspace = stream.workspace();
+    chunks_of(input).for_each(|chunk| stream.write(&mut workspace, chunk, output));
 }
 
 /// Even no input makes one chunk.
@@ -153,9 +152,9 @@ fn decode_all(
     walker: &mut Walker<&[u8]>,
     output: &mut Vec<u8>,
 ) -> Result<(), Error> {
-    let mut decoder = BlockDecoder::new(kernel);
+    let mut reader = BlockReader::new(kernel);
     while let Some(entry) = walker.next_entry()? {
-        entry.decode(&mut decoder, walker.borrow_body(&entry)?, output)?;
+        reader.append(&entry, walker.borrow_body(&entry)?, output)?;
     }
     Ok(())
 }

@@ -5,12 +5,14 @@ mod decoder;
 mod encoder;
 mod memory;
 mod pipeline;
+mod reader;
 mod recover;
 #[cfg(test)]
 mod resuming_tests;
 #[cfg(test)]
 mod tests;
 mod walker;
+mod writer;
 
 pub(crate) use buffer::Buffer;
 pub use decoder::Decoder;
@@ -22,8 +24,11 @@ pub use memory::{
 #[cfg(any(test, fuzzing))]
 pub(crate) use memory::{compress_with, decompress_with};
 pub use pipeline::{Pipeline, RangeReader, Summary};
+pub(crate) use reader::BlockReader;
 pub use recover::{Recovery, recover};
 pub(crate) use walker::Walker;
+#[cfg(test)]
+pub(crate) use writer::StreamWriter;
 
 /// The first bytes of every hufz stream.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";

@@ -6,9 +6,8 @@ use std::io::{BufRead, BufReader, ErrorKind, Read, Seek};
 
 use super::buffer::{Buffer, read_fully, read_on};
 use super::{MAGIC, STREAM_START};
-use crate::block::{BlockDecoder, Header, MAX_BLOCK, MAX_HEADER, Place};
+use crate::block::{Header, MAX_BLOCK, MAX_HEADER, Place};
 use crate::error::{Error, Fault};
-use crate::kernel::Filler;
 
 /// A block whose header has been read and checked.
 #[derive(Clone, Copy, Debug)]
@@ -19,8 +18,8 @@ pub struct Entry {
     /// Where its bytes start in the output of all streams together.
     pub output_start: u64,
     pub header: Header,
-    /// The link of the stream's previous block, or 0.
-    link_before: u32,
+    /// The link of the stream's previous block, or 0. After damage it may be unknown.
+    pub link_before: Option<u32>,
 }
 
 impl Entry {
@@ -32,42 +31,10 @@ impl Entry {
         fault.at(self.index, self.position)
     }
 
-    /// Appends the block's original bytes.
-    pub fn decode(
-        &self,
-        decoder: &mut BlockDecoder,
-        body: &[u8],
-        output: &mut Vec<u8>,
-    ) -> Result<(), Error> {
-        let start = output.len();
-        decoder.decode(&self.header, body, output).map_err(|fault| self.error(fault))?;
-        self.check_link(body).inspect_err(|_| output.truncate(start))
-    }
-
-    /// Fills `room`, which is as long as the block's original.
-    pub fn decode_in_place(
-        &self,
-        decoder: &mut BlockDecoder,
-        body: &[u8],
-        room: &mut [u8],
-    ) -> Result<(), Error> {
-        let filled = decoder.fill(&self.header, body, &mut Filler::over(room));
-        filled.map_err(|fault| self.error(fault)).and_then(|()| self.check_link(body))
-    }
-
     /// Whether more blocks are likely to follow that are worth another thread. Handing small blocks
     /// between threads would take longer than decoding them.
     pub fn promises_more(&self) -> bool {
         self.header.original_length >= MAX_BLOCK / 16 && (self.index > 0 || !self.header.last)
-    }
-
-    /// For a body that has passed its own checks.
-    pub fn check_link(&self, body: &[u8]) -> Result<(), Error> {
-        if self.header.follows(self.link_before, body) {
-            Ok(())
-        } else {
-            Err(self.error(Fault::OtherVersion))
-        }
     }
 
     pub fn body_start(&self) -> u64 {
@@ -148,7 +115,7 @@ impl<R: BufRead> Walker<R> {
             position: self.passed.position + header_at as u64,
             output_start: self.passed.output_length,
             header: self.read_header(header_at)?,
-            link_before: expected.map_or(0, |place| place.link),
+            link_before: Some(expected.map_or(0, |place| place.link)),
         };
         let header = &entry.header;
 

@@ -10,7 +10,7 @@ use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
 use crate::error::Fault;
 use crate::inspect::Contents;
-use crate::kernel::{self, reference};
+use crate::kernel::{self, Filler, reference};
 use crate::segments::Coding;
 use crate::stream::{compress_with, decompress_with};
 use crate::{Decoder, Options, Pipeline};
@@ -159,15 +159,22 @@ pub fn block_is_safe_behind_checksums(stream: &[u8]) -> bool {
     let Ok(header) = Header::parse(&header) else { return false };
 
     let mut results = kernel::available().into_iter().map(|kernel| {
-        let (mut decoder, mut output) = (BlockDecoder::new(kernel), Vec::new());
-        let Err(Fault::Checksum { computed, .. }) = decoder.decode(&header, body, &mut output)
-        else {
-            return Contents::of(&mut decoder, &header, body).map(|_| output);
+        let (mut decoder, mut output) =
+            (BlockDecoder::new(kernel), vec![0; header.original_length]);
+        let mut body = body.to_vec();
+        let mut decode = |body: &[u8]| {
+            let mut filler = Filler::over(&mut output);
+            decoder.fill(&header, body, &mut filler).map(|()| assert_eq!(filler.room_left(), 0))
         };
-        let body = [&body[..body.len() - 4], &computed.to_le_bytes()].concat();
-        decoder.decode(&header, &body, &mut output).unwrap();
-        assert!(output.len() == header.original_length && output.len() <= MAX_BLOCK);
-        Contents::of(&mut decoder, &header, &body).map(|_| output)
+        match decode(&body) {
+            Err(Fault::Checksum { computed, .. }) => {
+                *body.last_chunk_mut().unwrap() = computed.to_le_bytes();
+                decode(&body).unwrap();
+            }
+            other => other?,
+        }
+        assert!(output.len() <= MAX_BLOCK);
+        Contents::of(&mut decoder, &header, &body, &output).map(|_| output)
     });
     let result = results.next().unwrap();
     assert!(results.all(|other| other == result));

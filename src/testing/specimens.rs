@@ -10,11 +10,11 @@ use super::{commands, recipes, samples, stored};
 use crate::arrays::{
     ByteOrder, Decimal, Divisor, Field, Lags, Layout, Map, Recipe, Scale, Step, Transform,
 };
-use crate::block::{Linker, MAX_BLOCK};
+use crate::block::MAX_BLOCK;
+use crate::choose::Chunk;
 use crate::choose::levels::{COARSE, Coding, TEXTBOOK};
-use crate::choose::{Chunk, ChunkEncoder};
 use crate::kernel;
-use crate::stream::STREAM_START;
+use crate::stream::{STREAM_START, StreamWriter};
 use crate::{Options, compress_into};
 
 pub struct Specimen {
@@ -36,14 +36,14 @@ fn with_recipe(name: &str, original: &[u8], recipe: Recipe, coding: Coding) -> S
 
 /// The blocks of a stream that has one for each of `chunks`.
 pub fn blocks(chunks: &[&[u8]]) -> Vec<Vec<u8>> {
-    let (mut encoder, mut offset) = (ChunkEncoder::new(kernel::selected(), &Options::fast()), 0);
-    let mut linker = Linker::default();
+    let stream = StreamWriter::new(kernel::selected(), &Options::fast());
+    let (mut workspace, mut offset) = (stream.workspace(), 0);
     let encode = |(index, &bytes): (usize, &&[u8])| {
         let mut block = Vec::new();
-        encoder.encode(Chunk { bytes, offset, last: index + 1 == chunks.len() }, &mut block);
-        linker.link(&mut block);
+        let chunk = Chunk { bytes, offset, last: index + 1 == chunks.len() };
+        stream.write(&mut workspace, chunk, &mut block);
         offset += bytes.len() as u64;
-        block
+        block.split_off(if index == 0 { STREAM_START.len() } else { 0 })
     };
     chunks.iter().enumerate().map(encode).collect()
 }

@@ -11,17 +11,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::STREAM_START;
 use super::memory::chunks_of;
+use super::reader::BlockReader;
 use super::walker::{Entry, Walker};
-use crate::block::{BlockDecoder, Linker};
-use crate::choose::{Chunk, ChunkEncoder};
+use super::writer::StreamWriter;
+use crate::choose::Chunk;
 use crate::error::Error;
-use crate::kernel;
+use crate::kernel::{self, Filler};
 use crate::options::Options;
 pub use ranges::RangeReader;
 use sources::{ChunkJob, PlacedBlock, ReadBlocks, ReadChunks, SliceBlocks, SliceChunks};
 use workers::Source;
+pub(super) use workers::lock;
 
 /// Compresses or decompresses on several threads: from a reader to a writer, or slice to slice.
 ///
@@ -156,9 +157,9 @@ impl Pipeline {
         mut writer: impl Write + Send,
     ) -> Result<Summary, Error> {
         let new_coder = || {
-            let mut decoder = BlockDecoder::new(kernel::selected());
+            let mut blocks = BlockReader::default();
             move |entry: Entry, body: &[u8], output: &mut Vec<u8>| {
-                entry.decode(&mut decoder, body, output)
+                blocks.append(&entry, body, output)
             }
         };
         let source =
@@ -181,9 +182,9 @@ impl Pipeline {
     /// After an error, `output` may hold bytes that failed their check.
     pub fn decompress_slice(&self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
         let new_coder = || {
-            let mut decoder = BlockDecoder::new(kernel::selected());
+            let mut blocks = BlockReader::default();
             move |block: PlacedBlock<'_>, _: &[u8], _: &mut Vec<u8>| {
-                block.entry.decode_in_place(&mut decoder, block.body, block.room)
+                blocks.fill(&block.entry, block.body, &mut Filler::over(block.room))
             }
         };
         let walker = Walker::new(input, self.max_output.min(output.len() as u64));
@@ -199,22 +200,19 @@ impl Pipeline {
         options: &Options,
     ) -> Result<Summary, Error> {
         let (original_bytes, fallbacks) = (&AtomicU64::new(0), &AtomicU64::new(0));
+        let stream = &StreamWriter::new(kernel::selected(), options);
         let new_coder = || {
-            let mut encoder = ChunkEncoder::new(kernel::selected(), options);
+            let mut workspace = stream.workspace();
             move |job: ChunkJob<'a>, read: &[u8], output: &mut Vec<u8>| {
                 let (offset, bytes) = (job.offset, job.borrowed.unwrap_or(read));
-                if offset == 0 {
-                    output.extend_from_slice(&STREAM_START);
-                }
-                encoder.encode(Chunk { bytes, offset, last: job.last }, output);
+                stream.encode(&mut workspace, Chunk { bytes, offset, last: job.last }, output);
                 original_bytes.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-                fallbacks.fetch_add(encoder.take_fallbacks(), Ordering::Relaxed);
+                fallbacks.fetch_add(workspace.encoder.take_fallbacks(), Ordering::Relaxed);
                 Ok(())
             }
         };
-        let (mut linker, mut before_blocks) = (Linker::default(), STREAM_START.len());
         let (_, compressed_bytes) = self.run(chunks, new_coder, |output| {
-            linker.link(&mut output[std::mem::take(&mut before_blocks)..]);
+            stream.link(output);
             writer.write_all(output)
         })?;
         Ok(Summary {

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex};
 
 use super::Pipeline;
 use super::workers::{Source, lock};
-use crate::block::BlockDecoder;
 use crate::error::Error;
-use crate::kernel;
+use crate::kernel::Filler;
 use crate::stream::buffer::Buffer;
+use crate::stream::reader::BlockReader;
 use crate::stream::walker::{Entry, Walker};
 
 /// A compressed file whose block headers have all been read, for [`Pipeline::read_ranges`].
@@ -123,15 +123,15 @@ impl Pipeline {
         ranges: impl IntoIterator<Item = (u64, &'a mut [u8])>,
     ) -> Result<(), Error> {
         let new_coder = || {
-            let (mut decoder, mut original) = (BlockDecoder::new(kernel::selected()), Vec::new());
+            let (mut blocks, mut original) = (BlockReader::default(), Vec::new());
             move |Job { block, mut portions, is_last }: Job<'a>, body: &[u8], _: &mut Vec<u8>| {
                 if let [only] = &mut portions[..]
                     && only.room.len() == block.header.original_length
                 {
-                    return block.decode_in_place(&mut decoder, body, only.room);
+                    return blocks.fill(&block, body, &mut Filler::over(only.room));
                 }
                 original.clear();
-                block.decode(&mut decoder, body, &mut original)?;
+                blocks.append(&block, body, &mut original)?;
                 copy_out(&original, portions);
                 if is_last && let Ok(mut kept) = file.kept.try_lock() {
                     let original = std::mem::take(&mut original);

@@ -13,9 +13,10 @@ use std::ops::Range;
 
 use super::STREAM_START;
 use super::buffer::Buffer;
-use crate::block::{BlockDecoder, MAX_BLOCK, MAX_HEADER};
-use crate::error::{Error, Fault};
-use crate::kernel;
+use super::reader::BlockReader;
+use super::walker::Entry;
+use crate::block::{MAX_BLOCK, MAX_HEADER};
+use crate::error::Error;
 use scan::FoundHeader;
 use select::Selection;
 
@@ -67,8 +68,7 @@ pub fn recover(
 ) -> Result<Recovery, Error> {
     let base = reader.stream_position().map_err(Error::Read)?;
     let scan = scan::scan(&mut reader)?;
-    let decoder = BlockDecoder::new(kernel::selected());
-    let mut input = Input { reader, base, decoder, body: Buffer::default() };
+    let mut input = Input { reader, base, blocks: BlockReader::default(), body: Buffer::default() };
     let Selection { own, passed_over } = select::select(&scan, |found| input.raw_end(found))?;
     let mut output =
         Output { writer, max_output, recovery: Recovery { passed_over, ..Recovery::default() } };
@@ -120,8 +120,7 @@ fn save_stream(
         let offset = found.header.offset();
         if is_whole
             && offset >= written_until
-            && input.decode(found, &mut block)?
-            && (offset > written_until || found.header.follows(link, input.body.bytes()))
+            && input.decode(found, (offset == written_until).then_some(link), &mut block)?
         {
             output.write_at(stream_start.saturating_add(offset), &block)?;
             (written_until, link) =
@@ -146,7 +145,7 @@ struct Input<R> {
     reader: R,
     /// The reader's position at the start.
     base: u64,
-    decoder: BlockDecoder,
+    blocks: BlockReader,
     body: Buffer,
 }
 
@@ -162,17 +161,26 @@ impl<R: Read + Seek> Input<R> {
     fn raw_end(&mut self, found: &FoundHeader) -> Result<u64, Error> {
         let position = self.read_body(found)?;
         Ok(self
+            .blocks
             .decoder
             .raw_end(&found.header, self.body.bytes())
             .map_or(0, |end| position + end as u64))
     }
 
     /// Replaces `block` with the block's bytes, and returns whether they passed their checks.
-    fn decode(&mut self, found: &FoundHeader, block: &mut Vec<u8>) -> Result<bool, Error> {
+    fn decode(
+        &mut self,
+        found: &FoundHeader,
+        link_before: Option<u32>,
+        block: &mut Vec<u8>,
+    ) -> Result<bool, Error> {
         self.read_body(found)?;
         block.clear();
-        match self.decoder.decode(&found.header, self.body.bytes(), block) {
-            Err(Fault::OutOfMemory) => Err(Error::OutOfMemory),
+        let FoundHeader { position, header, .. } = *found;
+        let entry =
+            Entry { index: 0, position, output_start: header.offset(), header, link_before };
+        match self.blocks.append(&entry, self.body.bytes(), block) {
+            Err(Error::OutOfMemory) => Err(Error::OutOfMemory),
             result => Ok(result.is_ok() && self.body.bytes().len() == found.header.body_length),
         }
     }
