@@ -22,7 +22,7 @@ pub enum Error {
     #[error("written by a newer hufz ({feature} at offset {position}); upgrade to read it")]
     #[non_exhaustive]
     Newer {
-        /// What it uses, such as `"block flags 0x40"`.
+        /// What it uses, such as `"block flags 0x80"`.
         feature: String,
         /// Where the stream or block that uses it starts.
         position: u64,

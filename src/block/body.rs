@@ -33,7 +33,7 @@ impl<'a> Body<'a> {
 
         input.part = "segment list";
         let plane_lengths = model.planes(length).into_iter().map(|plane| plane.length).collect();
-        segments.read_list(&mut input, plane_lengths, header.format_version() > 1)?;
+        segments.read_list(&mut input, plane_lengths, header.form.format_version() > 1)?;
         let list_bytes = rest.len() - input.rest.len();
 
         input.part = "raw bytes";
@@ -48,7 +48,7 @@ impl<'a> Body<'a> {
 /// Two recipes can give the same bytes, and so can two distances. So the checksum takes in the model,
 /// or from format 3 on all of `body`. Then no flipped bit goes unnoticed.
 pub fn checked_part<'a>(header: &Header, body: &'a [u8], model_length: usize) -> &'a [u8] {
-    if header.format_version() < 3 { &body[..model_length] } else { body }
+    if header.form.format_version() < 3 { &body[..model_length] } else { body }
 }
 
 pub fn checksum(checked_part: &[u8], original: &[u8]) -> u32 {

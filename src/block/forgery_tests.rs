@@ -87,6 +87,8 @@ fn lies_in_a_recipe_or_a_bitmap_are_refused_with_their_cause() {
     let twice_sparse = [&sparse(16, 1)[..], &sparse(2, 1)].concat();
     let cases = [
         (forged(13, 16, &[1, 2, 1, 0], &[]), "length and flags disagree"),
+        (forged(0x41, 16, &[], &[]), "length and flags disagree"),
+        (forged(0x49, 16, &[200], &[]), "length and flags disagree"),
         (forged(25, 16, &[], &[]), "length and flags disagree"),
         (forged(17, 16, &[], &[1, 1]), "too short for its sizes of planes"),
         (recipe(&[0, 2, 1]), "too short for its recipe"),
@@ -148,12 +150,14 @@ fn lies_in_a_recipe_or_a_bitmap_are_refused_with_their_cause() {
 }
 
 #[test]
-fn unknown_versions_flags_and_transforms_are_a_newer_hufzs() {
+fn unknown_versions_flags_tags_and_transforms_are_a_newer_hufzs() {
     let mut next_version = compress(b"x");
     next_version[4] = 2;
     let cases = [
         (next_version, "stream version byte 2 at offset 0"),
-        (forged(0x41, 0, &[1, 2, 3], &[]), "block flags 0x40 at offset 5"),
+        (forged(0x81, 0, &[1, 2, 3], &[]), "block flags 0x80 at offset 5"),
+        (forged(0x41, 0, &[200], &[]), "block tag 200 at offset 5"),
+        (forged(0x41, 0, &[0, 2, 3], &[]), "block tag 0 at offset 5"),
         (forged(5, 8, &[4, 2, 1, 0], &[]), "transform 4 at offset 5"),
     ];
     for (stream, feature) in cases {

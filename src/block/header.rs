@@ -1,7 +1,6 @@
 //! The block header, which lets a reader check a block's place and hop over it undecoded.
 
-use super::recipe_bytes::{read_transform, transform_bytes};
-use crate::arrays::Transform;
+use super::form::{Form, take};
 use crate::error::Fault;
 
 /// The most original bytes in a block, and the size of the chunks that input is cut into.
@@ -17,12 +16,6 @@ pub const MAX_BODY: usize = MAX_BLOCK + 4096;
 
 const LAST: u8 = 1;
 const PLACED: u8 = 2;
-const TRANSFORMED: u8 = 4;
-const RECIPE: u8 = 8;
-const REPEATS: u8 = 16;
-const DECIMALS: u8 = 32;
-/// At most one of these is set.
-const FORMS: u8 = TRANSFORMED | RECIPE | REPEATS | DECIMALS;
 
 /// Marker, length, flags and check: the fields that every version has.
 const LEAST_LENGTH: usize = 8;
@@ -37,21 +30,6 @@ pub struct Header {
     /// `None` for the only block of a stream.
     pub place: Option<Place>,
     pub form: Form,
-}
-
-/// Which model a block has, as far as its header says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    /// Bytes as they are.
-    Plain,
-    /// An array, with one of the recipes that format 1 has a name for.
-    Named(Transform),
-    /// The body spells out a recipe, and may have sparse segments. This is format 2.
-    Spelled,
-    /// The same, and its fields may be decimals. This is format 3.
-    Decimals,
-    /// Literals and copies. This is format 3 too.
-    Repeats,
 }
 
 /// Where a block belongs.
@@ -74,17 +52,7 @@ impl Header {
     }
 
     pub fn length(&self) -> usize {
-        let transform = if let Form::Named(_) = self.form { 4 } else { 0 };
-        14 + self.place.map_or(0, |_| 16) + transform
-    }
-
-    /// The oldest version of the format that has such a block.
-    pub fn format_version(&self) -> u8 {
-        match self.form {
-            Form::Plain | Form::Named(_) => 1,
-            Form::Spelled => 2,
-            Form::Decimals | Form::Repeats => 3,
-        }
+        14 + self.place.map_or(0, |_| 16) + self.form.fields().len()
     }
 
     /// The bytes of the header and the body.
@@ -94,14 +62,8 @@ impl Header {
 
     /// Fills `bytes`, which are [`Self::length`] long.
     pub fn write(&self, bytes: &mut [u8]) {
-        let form = match self.form {
-            Form::Plain => 0,
-            Form::Named(_) => TRANSFORMED,
-            Form::Spelled => RECIPE,
-            Form::Decimals => DECIMALS,
-            Form::Repeats => REPEATS,
-        };
-        let flags = (u8::from(self.last) * LAST) | self.place.map_or(0, |_| PLACED) | form;
+        let flags =
+            (u8::from(self.last) * LAST) | self.place.map_or(0, |_| PLACED) | self.form.flag();
         let mut end = 0;
         let mut put = |field: &[u8]| {
             bytes[end..end + field.len()].copy_from_slice(field);
@@ -116,9 +78,7 @@ impl Header {
             put(&place.stream_id.to_le_bytes());
             put(&place.link.to_le_bytes());
         }
-        if let Form::Named(transform) = self.form {
-            put(&transform_bytes(transform));
-        }
+        self.form.fields().for_each(|byte| put(&[byte]));
         let (fields, check) = bytes.split_at_mut(end);
         check.copy_from_slice(&crc32fast::hash(fields).to_le_bytes());
     }
@@ -145,7 +105,7 @@ impl Header {
             return Err(Fault::HeaderCheck);
         }
         let [_, _, _, flags] = take(&mut fields)?;
-        let unknown = flags & !(LAST | PLACED | FORMS);
+        let unknown = flags & !(LAST | PLACED | Form::FLAGS);
         if unknown != 0 {
             return Err(Fault::Newer(format!("block flags {unknown:#04x}")));
         }
@@ -165,25 +125,12 @@ impl Header {
             header.place =
                 Some(Place { offset, stream_id, link: u32::from_le_bytes(take(&mut fields)?) });
         }
-        header.form = match flags & FORMS {
-            0 => Form::Plain,
-            TRANSFORMED => Form::Named(read_transform(take(&mut fields)?, original_length)?),
-            RECIPE => Form::Spelled,
-            DECIMALS => Form::Decimals,
-            REPEATS => Form::Repeats,
-            _ => return Err(Fault::HeaderShape),
-        };
+        header.form = Form::read(flags & Form::FLAGS, &mut fields, original_length)?;
         if !fields.is_empty() || flags & (LAST | PLACED) == 0 {
             return Err(Fault::HeaderShape);
         }
         Ok(header)
     }
-}
-
-fn take<const N: usize>(fields: &mut &[u8]) -> Result<[u8; N], Fault> {
-    let (field, rest) = fields.split_first_chunk().ok_or(Fault::HeaderShape)?;
-    *fields = rest;
-    Ok(*field)
 }
 
 fn take_size(fields: &mut &[u8]) -> Result<usize, Fault> {

@@ -6,6 +6,7 @@ mod body;
 mod decode;
 #[cfg(test)]
 mod forgery_tests;
+mod form;
 mod header;
 mod link;
 mod model;
@@ -15,7 +16,8 @@ pub(crate) mod tests;
 mod write;
 
 pub use decode::BlockDecoder;
-pub use header::{CHECKSUM_BYTES, Form, Header, MARKER, MAX_BLOCK, MAX_BODY, MAX_HEADER, Place};
+pub use form::Form;
+pub use header::{CHECKSUM_BYTES, Header, MARKER, MAX_BLOCK, MAX_BODY, MAX_HEADER, Place};
 pub use link::Linker;
 pub use model::{Model, Plane, Role, Split};
 pub use write::BlockWriter;

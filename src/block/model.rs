@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::header::{Form, Header};
+use super::form::Form;
+use super::header::Header;
 use super::recipe_bytes::{read_recipe, write_recipe};
 use crate::arrays::{self, Array, ArrayPlane, Recipe, Transform};
 use crate::cursor::Cursor;
@@ -106,6 +107,7 @@ impl Model {
         Ok(match header.form {
             Form::Plain => Self::Bytes,
             Form::Repeats => Self::Repeats(Sizes::read(input, header.original_length)?),
+            Form::Tagged(tag) => match tag {},
             Form::Named(transform) => Self::Array(transform.recipe()),
             Form::Spelled | Form::Decimals => {
                 let recipe =

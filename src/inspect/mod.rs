@@ -74,7 +74,7 @@ impl<R: Read> Blocks<R> {
         let contents = Contents::of(&mut self.reader.decoder, &entry.header, body, &self.original);
         let contents = contents.map_err(|fault| entry.error(fault))?;
         Ok(Some(BlockInfo {
-            format_version: entry.header.format_version(),
+            format_version: entry.header.form.format_version(),
             index: entry.index,
             position: entry.position,
             compressed_bytes: entry.header.block_length(),

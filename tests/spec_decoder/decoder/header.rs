@@ -9,6 +9,7 @@ const TRANSFORMED: u8 = 4;
 pub const RECIPE: u8 = 8;
 pub const REPEATS: u8 = 16;
 pub const DECIMALS: u8 = 32;
+const TAGGED: u8 = 64;
 
 pub struct Header {
     pub last: bool,
@@ -28,14 +29,14 @@ pub fn take_header(file: &mut &[u8]) -> Result<Header> {
     let check: &[u8] = take_last(&mut fields, 4)?;
     must(check == crc32(fields).to_le_bytes(), "a header ends in its check")?;
     let flags: u8 = take(&mut fields, 4)?[3];
-    if flags & !(LAST | PLACED | TRANSFORMED | RECIPE | REPEATS | DECIMALS) != 0 {
+    if flags & !(LAST | PLACED | TRANSFORMED | RECIPE | REPEATS | DECIMALS | TAGGED) != 0 {
         return Err(Refusal::Newer);
     }
     let has_recipe: bool = flags & (RECIPE | DECIMALS) != 0;
     let has_decimals: bool = flags & DECIMALS != 0;
     let has_repeats: bool = flags & REPEATS != 0;
     must(
-        (flags & (TRANSFORMED | RECIPE | REPEATS | DECIMALS)).count_ones() <= 1,
+        (flags & (TRANSFORMED | RECIPE | REPEATS | DECIMALS | TAGGED)).count_ones() <= 1,
         "a block has one model",
     )?;
     let last: bool = flags & LAST != 0;
@@ -55,6 +56,10 @@ pub fn take_header(file: &mut &[u8]) -> Result<Header> {
         0 => None,
         _ => Some(Transform::parse(take(&mut fields, 4)?, original_size)?),
     };
+    if flags & TAGGED != 0 {
+        take(&mut fields, 1)?;
+        return Err(Refusal::Newer);
+    }
     must(fields.is_empty(), "the header length is that of the fields present")?;
     Ok(Header {
         last,
