@@ -1,4 +1,4 @@
-//! Where to take samples.
+//! Where to take samples, and a first look at one.
 
 use std::ops::Range;
 
@@ -32,4 +32,11 @@ pub fn spread_over(
             Jitter(Jitter::STEP.wrapping_mul(part as u16)).below(edge(part + 1) - edge(part));
         range.start + edge(part) + shift
     })
+}
+
+/// How many bytes of a short `sample` differ from the one `distance` before.
+#[inline]
+pub fn changes(sample: &[u8], distance: usize) -> usize {
+    let pairs = sample.iter().zip(&sample[distance..]);
+    pairs.map(|(earlier, later)| u16::from(earlier != later)).sum::<u16>().into()
 }

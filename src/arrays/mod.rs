@@ -29,4 +29,6 @@ pub use pipeline::{Array, merge, split};
 pub use recipe::Lags;
 pub use recipe::{ByteOrder, Decimal, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Scale};
 pub use roles::ArrayPlane;
-pub use transform::{Layout, Step, Transform};
+#[cfg(any(test, fuzzing))]
+pub use transform::Layout;
+pub use transform::{Step, Transform};

@@ -160,6 +160,11 @@ impl Recipe {
         Self { lead: 0, fields: vec![field] }
     }
 
+    /// Frames of so many `channels`, each a `field`.
+    pub fn of_channels(field: Field, channels: usize, lead: usize) -> Self {
+        Self { lead, fields: vec![field; channels] }
+    }
+
     pub fn is_none(&self) -> bool {
         self.fields == [Field::new(1, ByteOrder::Little)]
     }

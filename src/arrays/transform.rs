@@ -1,7 +1,6 @@
 //! The fourteen recipes that format 1 has names for.
 //!
-//! They suit the commonest arrays, so the search tries them first. A block that needs no other
-//! recipe can be read by every hufz.
+//! A block whose recipe is one of them is written with that name, so every hufz can read it.
 
 use super::recipe::{ByteOrder, Field, Lags, Map, Recipe};
 
@@ -30,9 +29,6 @@ pub struct Transform {
 }
 
 impl Layout {
-    /// The most bytes in a frame of any layout.
-    pub const MAX_FRAME: usize = 8;
-
     pub const ALL: [Self; 14] = {
         const fn layout(step: Step, width: u8, channels: u8) -> Layout {
             Layout { step, width, channels }
@@ -71,10 +67,6 @@ impl Layout {
 }
 
 impl Transform {
-    /// Changes nothing, and so format 1 has no name for it.
-    pub const IDENTITY: Self =
-        Self { layout: Layout { step: Step::Keep, width: 1, channels: 1 }, lead: 0 };
-
     /// `None` unless format 1 allows it.
     pub fn new(step: Step, width: u8, channels: u8, lead: u8) -> Option<Self> {
         let layout = Layout { step, width, channels };
@@ -92,7 +84,6 @@ impl Transform {
     }
 
     pub fn recipe(self) -> Recipe {
-        let fields = vec![self.layout.field(); self.layout.channels.into()];
-        Recipe { lead: self.lead.into(), fields }
+        Recipe::of_channels(self.layout.field(), self.layout.channels.into(), self.lead.into())
     }
 }

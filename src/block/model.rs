@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::form::Form;
 use super::header::Header;
 use super::recipe_bytes::{read_recipe, write_recipe};
-use crate::arrays::{self, Array, ArrayPlane, Recipe, Transform};
+use crate::arrays::{self, ArrayPlane, Recipe, Transform};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 use crate::kernel::{Filler, Kernel};
-use crate::repeats::{self, CommandWriter, RepeatsPlane, Sizes};
-use crate::segments::{SPARE_ROOM, SegmentReader, Stored, take};
+use crate::repeats::{self, RepeatsPlane, Sizes};
+use crate::segments::{SegmentReader, Stored};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Model {
@@ -47,37 +47,6 @@ pub struct Split<'a> {
 impl<'a> Split<'a> {
     pub fn bytes(original: &'a [u8]) -> Self {
         Self { original, model: Model::Bytes, planes: vec![original] }
-    }
-
-    /// `commands` hold a parse of `original`.
-    pub fn repeats(original: &'a [u8], commands: &'a CommandWriter) -> Self {
-        let planes = commands.planes.iter().map(Vec::as_slice).collect();
-        Self { original, model: Model::Repeats(commands.sizes()), planes }
-    }
-
-    /// The planes are made in `buffer`.
-    pub fn array(
-        kernel: Kernel,
-        original: &'a [u8],
-        array: &Array,
-        buffer: &'a mut Vec<u8>,
-    ) -> Self {
-        let recipe = &array.recipe;
-        if recipe.is_none() {
-            return Self::bytes(original);
-        }
-        let length = recipe.plane_lengths(original.len()).sum();
-        if buffer.len() < length {
-            if buffer.capacity() < length {
-                *buffer = Vec::with_capacity(SPARE_ROOM * length);
-            }
-            buffer.resize(length, 0);
-        }
-        let frames = &original[recipe.frames(original.len())];
-        arrays::split(kernel, array, frames, &mut buffer[..length]);
-        let mut rest = &buffer[..];
-        let planes = recipe.plane_lengths(original.len()).map(|length| take(&mut rest, length));
-        Self { original, model: Model::Array(recipe.clone()), planes: planes.collect() }
     }
 }
 

@@ -1,45 +1,38 @@
-//! What each level does. Every setting that differs between levels is on this page.
+//! What each level does: the rounds of its contest. How large the samples for arrays are is in
+//! `arrays/search/effort.rs`.
 
-use super::plans::Search;
-use super::survey::SurveyEffort;
-use crate::arrays::search::{Effort, RowScan};
+use crate::arrays::search::Effort;
 use crate::options::Level;
 use crate::segments::{Coded, Cutting, Policy};
 
-/// Where plans for a chunk come from, and the ways in which each is encoded.
-pub struct Pass {
-    pub plans: Plans,
-    pub codings: &'static [Coding],
+/// What is looked for in one round of the contest, and how its offers are written.
+#[derive(Clone, Copy)]
+pub struct Round {
+    /// Divides the chunk where its kind of data changes. With none, the last round's regions stay.
+    pub survey: Option<&'static Effort>,
+    /// Looks for a better recipe for each region than the survey's.
+    pub fit: Option<&'static Effort>,
+    /// Whether a probe may rule repeats out. If not, the whole chunk is parsed.
+    pub probes: bool,
+    /// Whether the offers that earlier rounds wrote compete again, under this round's settings.
+    pub writes_again: bool,
+    pub style: Style,
+    /// For text that is written as it is.
+    pub text_policy: Policy,
 }
 
-pub enum Plans {
-    /// One block of bytes as they are.
-    Bytes,
-    /// One plan, or two if a sample cannot tell which is better. The search is for the chunk's length.
-    Likeliest { search_for: fn(usize) -> &'static Search },
-    /// Every other plan that has a fair chance. The parts to fit recipes to are as `parts` finds them.
-    Others { search: &'static Search, parts: &'static SurveyEffort },
-    /// One block of repeats, whatever a probe would say.
-    Repeats,
+/// How an offer is written.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Style {
+    /// `Options::repeats(false)` takes this away, and with it all repeats.
+    pub parse: Option<Parse>,
+    pub policy: Policy,
 }
 
-/// The smallest result of all its passes is kept.
-pub fn passes(level: Level) -> &'static [Pass] {
-    match level {
-        Level::Plain => &[Pass { plans: Plans::Bytes, codings: &[TEXTBOOK] }],
-        Level::Fast => &[Pass { plans: Plans::Bytes, codings: &[FIXED] }],
-        Level::Default => &[Pass { plans: DEFAULT_PLANS, codings: &[GREEDY] }],
-        // The passes of the other levels are among these, so that none of them does better.
-        Level::Best => &[
-            Pass { plans: Plans::Bytes, codings: &[FIXED] },
-            Pass { plans: DEFAULT_PLANS, codings: &[GREEDY] },
-            Pass { plans: Plans::Likeliest { search_for: |_| &QUICK }, codings: &[CHEAPEST] },
-            Pass {
-                plans: Plans::Others { search: &THOROUGH, parts: &QUICK.survey },
-                codings: &[FINE],
-            },
-            Pass { plans: Plans::Repeats, codings: &[CHEAPEST] },
-        ],
+impl Round {
+    /// Whether any model but bytes as they are takes part.
+    pub fn has_rivals(&self) -> bool {
+        self.survey.is_some() || self.fit.is_some() || self.style.parse.is_some()
     }
 }
 
@@ -50,39 +43,69 @@ pub enum Parse {
     Cheapest,
 }
 
-/// How a plan is encoded.
-#[derive(Clone, Copy)]
-pub struct Coding {
-    pub policy: Policy,
-    /// Text is seldom mostly one byte, so looking for that is seldom worth the time.
-    pub text_may_be_sparse: bool,
-    /// `Options::repeats(false)` takes this away.
-    pub repeats: Option<Parse>,
+/// A later round's winners are kept only if they are smaller. So a level that starts with the rounds
+/// of others is never larger than those.
+pub fn rounds(level: Level) -> &'static [Round] {
+    match level {
+        Level::Plain => const { &[only_bytes(TEXTBOOK)] },
+        Level::Fast => &[FAST],
+        Level::Default => &[DEFAULT],
+        Level::Best => &[
+            FAST,
+            DEFAULT,
+            Round { survey: None, fit: Some(&Effort::THOROUGH), probes: false, ..DEFAULT },
+            Round {
+                survey: Some(&Effort::THOROUGH),
+                fit: None,
+                probes: false,
+                writes_again: true,
+                style: Style { parse: Some(Parse::Cheapest), policy: FINE },
+                text_policy: FINE,
+            },
+        ],
+    }
 }
 
-const fn coding(cutting: Cutting, coded: Coded, uses_lanes: bool, sparse: Sparse) -> Coding {
-    let may_be_sparse = !matches!(sparse, Sparse::Never);
-    let policy = Policy { cutting, coded, uses_lanes, may_be_sparse };
-    Coding { policy, text_may_be_sparse: matches!(sparse, Sparse::Anywhere), repeats: None }
+const FAST: Round = only_bytes(Policy { cutting: Cutting::Fixed, may_be_sparse: false, ..COARSE });
+
+const DEFAULT: Round = Round {
+    survey: Some(&Effort::QUICK),
+    fit: Some(&Effort::QUICK),
+    probes: true,
+    writes_again: false,
+    style: Style { parse: Some(Parse::Greedy), policy: COARSE },
+    // Text is seldom mostly one byte, so looking for that is seldom worth the time.
+    text_policy: Policy { may_be_sparse: false, ..COARSE },
+};
+
+const fn only_bytes(policy: Policy) -> Round {
+    let style = Style { parse: None, policy };
+    Round {
+        survey: None,
+        fit: None,
+        probes: false,
+        writes_again: false,
+        style,
+        text_policy: policy,
+    }
 }
 
-enum Sparse {
-    Never,
-    ExceptInText,
-    Anywhere,
-}
-
-const LANES: bool = true;
-
+pub const COARSE: Policy = Policy {
+    cutting: Cutting::Coarse,
+    coded: Coded::IfWorthItsTime,
+    uses_lanes: true,
+    may_be_sparse: true,
+};
+pub const FINE: Policy = Policy { cutting: Cutting::Fine, coded: Coded::IfSmaller, ..COARSE };
+/// One table and one bit string.
+pub const TEXTBOOK: Policy = Policy {
+    cutting: Cutting::Whole,
+    coded: Coded::Always,
+    uses_lanes: false,
+    may_be_sparse: false,
+};
 /// For a chunk that would otherwise grow.
-pub const RAW: Coding = coding(Cutting::Whole, Coded::Never, !LANES, Sparse::Never);
-pub const TEXTBOOK: Coding = coding(Cutting::Whole, Coded::Always, !LANES, Sparse::Never);
-const FIXED: Coding = coding(Cutting::Fixed, Coded::IfWorthItsTime, LANES, Sparse::Never);
-pub const COARSE: Coding =
-    coding(Cutting::Coarse, Coded::IfWorthItsTime, LANES, Sparse::ExceptInText);
-pub const FINE: Coding = coding(Cutting::Fine, Coded::IfSmaller, LANES, Sparse::Anywhere);
-pub const GREEDY: Coding = Coding { repeats: Some(Parse::Greedy), ..COARSE };
-pub const CHEAPEST: Coding = Coding { repeats: Some(Parse::Cheapest), ..FINE };
+pub const RAW: Policy = Policy { coded: Coded::Never, ..TEXTBOOK };
 
 /// For the planes of repeats. Finer segments would save 0.5%, and decode 4% slower.
 pub fn for_repeats(parse: Parse) -> Policy {
@@ -90,82 +113,5 @@ pub fn for_repeats(parse: Parse) -> Policy {
         Parse::Greedy => 24,
         Parse::Cheapest => 0,
     };
-    Policy { coded: Coded::IfClearlySmaller { table_toll }, ..COARSE.policy }
+    Policy { coded: Coded::IfClearlySmaller { table_toll }, ..COARSE }
 }
-
-const DEFAULT_PLANS: Plans = Plans::Likeliest {
-    search_for: |length| if length <= MOST_HURRIED { &HURRIED } else { &QUICK },
-};
-const MOST_HURRIED: usize = 128 << 10;
-
-/// For a short chunk, where [`QUICK`] would take twice as long as the coding. It loses about 1% in
-/// size on average, and far more on an array that needs a second look.
-const HURRIED: Search = Search {
-    survey: SurveyEffort { small_chunk_windows: 8, ..QUICK.survey },
-    arrays: Effort {
-        looks_twice: false,
-        priced_bytes: 1 << 10,
-        least_priced: 96,
-        least_divided: 48,
-        ..QUICK.arrays
-    },
-};
-
-/// Reads about 2% of a chunk.
-const QUICK: Search = Search {
-    survey: SurveyEffort {
-        cell_bytes: 64 << 10,
-        windows_per_cell: 6,
-        small_chunk_windows: 18,
-        most_transforms: 7,
-        joins_like_cells: true,
-    },
-    arrays: Effort {
-        least_fitted: 8 << 10,
-        least_fitted_faint: 256 << 10,
-        looks_twice: true,
-        fits_everything: false,
-        frame_probes: 16,
-        frame_sizes: 1,
-        divisions: 1,
-        priced_bytes: 4 << 10,
-        least_priced: 256,
-        least_divided: 96,
-        scattered_numbers: 512,
-        tries_dense_dictionary: false,
-        rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
-        tries_two_rows: false,
-        least_gain: 4,
-        clear_gain: 2,
-        recipes_encoded: 1,
-    },
-};
-
-const THOROUGH: Search = Search {
-    survey: SurveyEffort {
-        cell_bytes: 16 << 10,
-        windows_per_cell: 24,
-        small_chunk_windows: 24,
-        most_transforms: 12,
-        joins_like_cells: false,
-    },
-    arrays: Effort {
-        least_fitted: 0,
-        least_fitted_faint: 0,
-        looks_twice: true,
-        fits_everything: true,
-        frame_probes: 64,
-        frame_sizes: 2,
-        divisions: 2,
-        priced_bytes: 32 << 10,
-        least_priced: 256,
-        least_divided: 96,
-        scattered_numbers: 2048,
-        tries_dense_dictionary: true,
-        rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
-        tries_two_rows: true,
-        least_gain: 1,
-        clear_gain: 0,
-        recipes_encoded: 2,
-    },
-};

@@ -3,30 +3,30 @@
 //! | file | its job |
 //! |---|---|
 //! | `levels.rs` | the table of what each level does |
-//! | `plans.rs` | proposes ways to cut a chunk into blocks, each with its model |
-//! | `blocks.rs` | writes a plan's blocks, with repeats where those do better |
-//! | `survey.rs` | finds where the kind of data changes, with `cells.rs`, `text.rs` and `likely_transforms.rs` |
+//! | `models/` | each model makes *offers*: a range of the chunk, and the size that it hopes for |
+//! | `contest.rs` | picks among the offers, with `cover.rs` |
+//! | `planes.rs` | holds an offer's planes while it is written |
 //!
-//! All of it is integer arithmetic on one chunk, so every machine and every thread decides alike.
+//! The choice depends on the chunk alone, and on no arithmetic that machines round differently.
 
-mod blocks;
-mod cells;
 mod chunk;
+#[cfg(test)]
+mod cliff_tests;
+mod contest;
+mod cover;
 pub mod levels;
-mod likely_transforms;
-mod plans;
-mod survey;
+mod models;
+mod planes;
 #[cfg(test)]
 mod tests;
-mod text;
 
-use blocks::{Blocks, Outline, keep_one, saves_enough};
 pub use chunk::Chunk;
-use levels::{Coding, Plans};
-pub use plans::Region;
-use text::Text;
+use contest::Contest;
+use models::Scene;
+use planes::Workshop;
 
-use crate::block::{CHECKSUM_BYTES, MAX_BLOCK, STREAM_START_BYTES};
+use crate::arrays::search::{self, Region};
+use crate::block::{BlockWriter, CHECKSUM_BYTES, MAX_BLOCK, STREAM_START_BYTES, Split};
 use crate::kernel::{Kernel, with_usual_rounding};
 use crate::options::{Level, Options};
 use crate::repeats::ByteSample;
@@ -34,65 +34,69 @@ use crate::segments::Segment;
 
 /// Holds the buffers that encoding reuses from chunk to chunk.
 pub struct ChunkEncoder {
-    kernel: Kernel,
-    level: Level,
-    finds_repeats: bool,
-    pub blocks: Blocks,
+    options: Options,
+    workshop: Workshop,
+    writer: BlockWriter,
 }
 
 impl ChunkEncoder {
     pub fn new(kernel: Kernel, options: &Options) -> Self {
-        let blocks = Blocks::new(kernel, options.algorithm);
-        Self { kernel, level: options.level, finds_repeats: !options.without_repeats, blocks }
+        let writer = BlockWriter::new(kernel, options.algorithm);
+        Self { options: options.clone(), workshop: Workshop::new(kernel), writer }
     }
 
     /// How many tables were built by another algorithm than the one asked for, since last asked.
     pub fn take_fallbacks(&mut self) -> u64 {
-        std::mem::take(&mut self.blocks.writer.planner.fallbacks)
+        std::mem::take(&mut self.writer.planner.fallbacks)
     }
 
     /// Appends the blocks for `chunk`. They still need a [`crate::block::Linker`].
     pub fn encode(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
-        with_usual_rounding(|| self.choose_and_write(chunk, output));
-    }
-
-    fn choose_and_write(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
         assert!(chunk.bytes.len() <= MAX_BLOCK);
-        let (kernel, start) = (self.kernel, output.len());
-        let whole = || [Region::plain(0..chunk.bytes.len())];
-        let mut contest = Contest {
-            chunk,
-            blocks: &mut self.blocks,
-            output,
-            start,
-            tried: Vec::new(),
-            has_repeats: false,
-        };
-        contest.blocks.forget_parse();
-        let text = if self.finds_repeats { Text::WithRepeats } else { Text::WithoutRepeats };
-        for pass in levels::passes(self.level) {
-            let codings = pass.codings.iter().map(|&coding| Coding {
-                repeats: coding.repeats.filter(|_| self.finds_repeats),
-                ..coding
-            });
-            let mut attempt =
-                |plan: &[Region]| codings.clone().for_each(|it| contest.enter(plan, it));
-            match pass.plans {
-                Plans::Bytes => attempt(&whole()),
-                Plans::Likeliest { search_for } => {
-                    let search = search_for(chunk.bytes.len());
-                    plans::likeliest(kernel, chunk.bytes, search, text, &mut attempt)
-                }
-                Plans::Others { search, parts } => {
-                    plans::others(kernel, chunk.bytes, search, parts, &mut attempt)
-                }
-                Plans::Repeats => codings.for_each(|coding| contest.enter_repeats(coding)),
-            }
-        }
+        let start = output.len();
+        with_usual_rounding(|| self.hold_contest(chunk, output));
         if output.len() - start > self.size_limit(chunk) {
             output.truncate(start);
-            self.blocks.write(chunk, &whole(), levels::RAW, output);
+            let header = chunk.header_for(&(0..chunk.bytes.len()));
+            self.writer.write(header, &Split::bytes(chunk.bytes), levels::RAW, output);
         }
+    }
+
+    fn hold_contest(&mut self, chunk: Chunk<'_>, output: &mut Vec<u8>) {
+        let (kernel, bytes) = (self.workshop.kernel, chunk.bytes);
+        let mut contest = Contest::new(bytes, output);
+        let mut surveyed = vec![Region::bytes(0..bytes.len())];
+        for round in levels::rounds(self.options.level) {
+            let mut round = *round;
+            round.style.parse.take_if(|_| self.options.without_repeats);
+            if let Some(effort) = round.survey {
+                surveyed = search::survey(kernel, bytes, effort.for_chunk(bytes.len()));
+            }
+            let fitted = round
+                .fit
+                .map(|it| search::fit_regions(kernel, bytes, &surveyed, it.for_chunk(bytes.len())));
+            let regions = fitted.as_ref().unwrap_or(&surveyed);
+            let sample = |region: &Region| match round.has_rivals() {
+                true => ByteSample::of(&bytes[region.range.clone()]),
+                false => ByteSample::default(),
+            };
+            let samples = &regions.iter().map(sample).collect::<Vec<_>>();
+
+            if round.writes_again {
+                contest.enter_again(round.style);
+            }
+            let scene = Scene { kernel, chunk: bytes, round: &round, regions, samples };
+            models::bid(&scene, &mut |offer| contest.enter(offer));
+            contest.settle(kernel, |offer, output| {
+                let block = &bytes[offer.range.clone()];
+                if let Some(planes) = offer.draft.split(block, offer.style, &mut self.workshop) {
+                    let header = chunk.header_for(&offer.range);
+                    self.writer.write(header, &planes.of(block), planes.policy, output);
+                    self.workshop.take_back(planes);
+                }
+            });
+        }
+        contest.finish();
     }
 
     /// Past this size the chunk is stored raw, which keeps the promise that a stream exceeds its
@@ -100,64 +104,10 @@ impl ChunkEncoder {
     fn size_limit(&self, chunk: Chunk<'_>) -> usize {
         let length = chunk.bytes.len();
         let header = chunk.header_for(&(0..length));
-        if self.level == Level::Plain && header.place.is_none() {
+        if self.options.level == Level::Plain && header.place.is_none() {
             // People use `--plain` to see the code, so keep it for as long as the promise allows.
             return length + length / 10_000 + 32 - STREAM_START_BYTES;
         }
         header.length() + Segment::raw_entry_length(length) + length + CHECKSUM_BYTES
-    }
-}
-
-/// Encodes plans for a chunk in full, each after the smallest so far, and drops the larger.
-struct Contest<'a> {
-    chunk: Chunk<'a>,
-    blocks: &'a mut Blocks,
-    output: &'a mut Vec<u8>,
-    /// Where the smallest starts.
-    start: usize,
-    tried: Vec<Outline>,
-    /// Whether the smallest has repeats.
-    has_repeats: bool,
-}
-
-impl Contest<'_> {
-    fn enter(&mut self, plan: &[Region], coding: Coding) {
-        // Once repeats have beaten the likeliest plan, a less likely one is not worth its time.
-        let is_settled =
-            self.has_repeats && self.tried.iter().any(|tried| tried.repeats == coding.repeats);
-        let outline = Outline::of(plan, coding);
-        if is_settled && coding.repeats.is_some() || self.tried.contains(&outline) {
-            return;
-        }
-        self.tried.push(outline);
-        let end = self.output.len();
-        let has_repeats = self.blocks.write(self.chunk, plan, coding, self.output);
-        self.keep_if(
-            end == self.start || self.output.len() - end < end - self.start,
-            end,
-            has_repeats,
-        );
-    }
-
-    /// Enters the whole chunk as one block of repeats.
-    fn enter_repeats(&mut self, coding: Coding) {
-        let (end, range) = (self.output.len(), 0..self.chunk.bytes.len());
-        let smallest = end - self.start;
-        let entropy = ByteSample::of(self.chunk.bytes).literal_entropy();
-        if let Some(size) =
-            self.blocks.write_repeats(self.chunk, range, entropy, smallest, coding, self.output)
-        {
-            self.keep_if(
-                if self.has_repeats { size < smallest } else { saves_enough(size, smallest) },
-                end,
-                true,
-            );
-        }
-    }
-
-    /// Keeps what follows `end`, or else what comes before it.
-    fn keep_if(&mut self, is_better: bool, end: usize, has_repeats: bool) {
-        self.has_repeats = if is_better { has_repeats } else { self.has_repeats };
-        keep_one(self.output, self.start, end, is_better);
     }
 }

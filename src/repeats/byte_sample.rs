@@ -3,10 +3,15 @@
 use crate::code::estimate::sampled_entropy;
 use crate::sampling::spread_over;
 
-/// A sample of a block's bytes.
+/// All in bits for each byte.
+#[derive(Default)]
 pub struct ByteSample {
-    counts: [u16; 256],
-    total: usize,
+    /// With no repeats.
+    pub bits: u64,
+    /// The same at best, where tables follow the data and runs cost nothing.
+    pub least_bits: u64,
+    /// Among the literals. Zeros come in runs, and so are seldom literals.
+    pub literal_bits: u64,
 }
 
 impl ByteSample {
@@ -19,21 +24,18 @@ impl ByteSample {
         let (windows, mut counts) = (block.as_chunks::<WINDOW>().0, [0; 256]);
         let places =
             spread_over(0..windows.len(), (windows.len() / MOST_PARTS).clamp(WINDOWS / 4, WINDOWS));
-        let total = places.len() * WINDOW;
-        for index in places {
-            windows[index].iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let (total, mut in_runs) = (places.len() * WINDOW, 0);
+        for window in places.map(|index| &windows[index]) {
+            window.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+            in_runs += WINDOW * usize::from(*window == [window[0]; WINDOW]);
         }
-        Self { counts, total }
-    }
-
-    /// About the bits that a byte takes with no repeats.
-    pub fn entropy(&self) -> u64 {
-        sampled_entropy(&self.counts, self.total)
-    }
-
-    /// About the bits that a literal takes. Zeros come in runs, and so are seldom literals.
-    pub fn literal_entropy(mut self) -> u64 {
-        self.total -= usize::from(std::mem::take(&mut self.counts[0]));
-        self.entropy()
+        let bits = sampled_entropy(&counts, total);
+        let least_bits =
+            bits * (total - in_runs).pow(2) as u64 / total.max(1).pow(2) as u64 * 11 / 12;
+        let literal_bits = match usize::from(std::mem::take(&mut counts[0])) {
+            0 => bits,
+            zeros => sampled_entropy(&counts, total - zeros),
+        };
+        Self { bits, least_bits, literal_bits }
     }
 }

@@ -7,10 +7,11 @@
 use std::hint::select_unpredictable;
 use std::ops::{Range, RangeInclusive};
 
+use super::anchors::long_repeats_percent;
 use super::candidate::Candidate;
 use super::compare::{Hasher, full_match, match_start, places_with_a_word, word};
 use super::last_seen::{LastSeen, Slots};
-use super::planes::CommandWriter;
+use super::planes::{COMMANDS, CommandWriter, LITERALS};
 use crate::code::estimate::BIT;
 use crate::kernel::commands::LEAST_LENGTH;
 use crate::kernel::{Kernel, Lookahead, STRIDE, vectorised};
@@ -25,6 +26,10 @@ const SLOTS: RangeInclusive<usize> = 1 << 11..=1 << 15;
 /// It is enlarged where copies are this short, and one in so many comes from far, as in prose.
 const SHORT_ON_AVERAGE: usize = 10;
 const FAR_PARTS: usize = 8;
+/// So many literals take about the bits of one copy. With fewer for each, they are not the main cost.
+const LITERALS_WORTH_A_COPY: usize = 3;
+/// With more of the literals than this in long repeats, the block is parsed again with the largest table.
+const MOST_FORGOTTEN_PERCENT: usize = 8;
 
 /// The places that are looked up together.
 const STEPS: usize = Lookahead::LAST_STEP + 1;
@@ -61,15 +66,34 @@ impl GreedyParser {
         entropy: u64,
         commands: &mut CommandWriter,
     ) {
+        let slots = (block.len() / BYTES_A_SLOT).clamp(*SLOTS.start(), *SLOTS.end());
+        self.parse_with(kernel, block, entropy, slots, commands);
+        // A small table is fast, but forgets. If it has, the literals still have repeats among them.
+        let (literals, copies) = (&commands.planes[LITERALS], commands.planes[COMMANDS].len());
+        if literals.len() > slots.max(LITERALS_WORTH_A_COPY * copies)
+            && long_repeats_percent(kernel, literals) > MOST_FORGOTTEN_PERCENT
+        {
+            self.parse_with(kernel, block, entropy, block.len(), commands);
+        }
+    }
+
+    fn parse_with(
+        &mut self,
+        kernel: Kernel,
+        block: &[u8],
+        entropy: u64,
+        slots: usize,
+        commands: &mut CommandWriter,
+    ) {
         let worth = COMMAND_BITS + u64::from(block.len().next_power_of_two().ilog2());
         let mut hashed =
             (((worth * BIT + entropy / 2) / entropy.max(1)) as usize).clamp(LEAST_HASHED, 8);
-        self.short.reset((block.len() / BYTES_A_SLOT).clamp(*SLOTS.start(), *SLOTS.end()));
+        self.short.reset(slots);
         self.long.reset(block.len() / BYTES_A_LONG_SLOT);
         commands.start(block);
         let (mut at, end, mut seeks_long) = (1, Lookahead::count_in(block), false);
         while at < end {
-            let (span, before) = (at..end.min(at + SPAN), commands.progress());
+            let (span, before) = (at..end.min(at + SPAN), commands.so_far());
             at = match seeks_long {
                 true => vectorised(
                     kernel,
@@ -82,7 +106,7 @@ impl GreedyParser {
                     || self.find_copies::<false>(block, span, hashed, commands),
                 ),
             };
-            let gained = commands.progress().since(before);
+            let gained = commands.so_far().since(before);
             seeks_long = gained.copied > LONG_ON_AVERAGE * gained.copies;
             if gained.copied < SPAN / FEW_COPIED_PARTS && hashed > LEAST_HASHED + 1 {
                 hashed -= 1;
@@ -90,7 +114,7 @@ impl GreedyParser {
             if gained.copied < SHORT_ON_AVERAGE * gained.copies
                 && FAR_PARTS * gained.far_copies > gained.copies
             {
-                self.short.enlarge();
+                self.short.enlarge(2 * SLOTS.end());
             }
         }
         find_last_copies(block, self.short.by(hashed), commands);

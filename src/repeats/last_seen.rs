@@ -3,7 +3,7 @@
 use super::compare::Hasher;
 
 /// The bits of a hash that can choose a slot.
-const SLOT_BITS: u32 = 16;
+const SLOT_BITS: u32 = 17;
 
 /// A power of two of slots. Each holds a place, plus more bits of its hash. Taking those away again
 /// gives the place if the hashes agree, and otherwise nearly always a number far past the block. That
@@ -18,9 +18,9 @@ impl Slots {
         self.0.resize(count.next_power_of_two().min(1 << SLOT_BITS), 0);
     }
 
-    /// Makes as many slots as a hash can choose from, and forgets nothing.
-    pub fn enlarge(&mut self) {
-        while self.0.len() < 1 << SLOT_BITS {
+    /// Makes about `count` slots if there are fewer, and forgets nothing.
+    pub fn enlarge(&mut self, count: usize) {
+        while self.0.len() < count.min(1 << SLOT_BITS) {
             self.0.extend_from_within(..);
         }
     }
@@ -44,22 +44,10 @@ impl LastSeen<'_> {
     /// that is most likely past the block.
     #[inline(always)]
     pub fn insert(&mut self, word: u64, at: usize) -> usize {
-        let (slot, check) = self.slot_for(word);
-        let last = std::mem::replace(&mut self.slots[slot], check.wrapping_add(at as u32));
-        last.wrapping_sub(check) as usize
-    }
-
-    /// The same, but it remembers nothing.
-    #[inline(always)]
-    pub fn look_up(&self, word: u64) -> usize {
-        let (slot, check) = self.slot_for(word);
-        self.slots[slot].wrapping_sub(check) as usize
-    }
-
-    #[inline(always)]
-    fn slot_for(&self, word: u64) -> (usize, u32) {
         let hash = self.hasher.hash(word);
         let slot = (hash >> (u64::BITS - SLOT_BITS)) as usize & (self.slots.len() - 1);
-        (slot, (hash >> SLOT_BITS) as u32)
+        let check = (hash >> (u32::BITS - SLOT_BITS)) as u32;
+        let last = std::mem::replace(&mut self.slots[slot], check.wrapping_add(at as u32));
+        last.wrapping_sub(check) as usize
     }
 }

@@ -9,11 +9,12 @@
 //! | `planes.rs` | writes commands to planes. `kernel/commands.rs` has their layout |
 //! | `roles.rs` | says what each plane holds |
 //! | `expand.rs` | turns the planes back into the block |
-//! | `probe.rs` | tells from a sample whether there are repeats to find, and `byte_sample.rs` what a byte costs |
+//! | `probe.rs` | tells what repeats would save, with `anchors.rs` for far ones and `byte_sample.rs` for what a byte costs |
 //! | `greedy.rs` | finds them quickly, with `last_seen.rs` and `candidate.rs` |
 //! | `cheapest.rs` | finds those that cost least, with `chains.rs` and `prices.rs` |
 //! | `compare.rs` | hashes and compares bytes, for all of those |
 
+mod anchors;
 mod byte_sample;
 mod candidate;
 mod chains;

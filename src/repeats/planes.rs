@@ -60,7 +60,7 @@ pub const LEAST_LENGTH_ASIDE: usize = LEAST_LENGTH + LENGTH_ASIDE as usize;
 
 /// What a parse has found.
 #[derive(Clone, Copy)]
-pub struct Progress {
+pub struct Yield {
     /// In bytes.
     pub copied: usize,
     pub copies: usize,
@@ -68,7 +68,7 @@ pub struct Progress {
     pub far_copies: usize,
 }
 
-impl Progress {
+impl Yield {
     pub fn since(self, before: Self) -> Self {
         Self {
             copied: self.copied - before.copied,
@@ -119,6 +119,11 @@ impl<T> Waiting<T> {
 }
 
 impl CommandWriter {
+    /// It writes over whatever `planes` hold.
+    pub fn new(planes: [Vec<u8>; PLANES]) -> Self {
+        Self { planes, ..Self::default() }
+    }
+
     pub fn start(&mut self, block: &[u8]) {
         /// Few blocks have more commands than one for so many bytes.
         const BYTES_A_COMMAND: usize = 8;
@@ -193,8 +198,8 @@ impl CommandWriter {
         self.planes[LITERALS].extend_from_slice(&block[self.done..]);
     }
 
-    pub fn progress(&self) -> Progress {
-        Progress {
+    pub fn so_far(&self) -> Yield {
+        Yield {
             copied: self.done - self.planes[LITERALS].len(),
             copies: self.planes[COMMANDS].len() + self.commands.count,
             far_copies: self.planes[FIRST_SIDE + distances_of(3)].len() + self.distances[3].count,

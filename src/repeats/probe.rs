@@ -1,144 +1,143 @@
-//! Tells from a sample what repeats would save, so that arrays and noise need no parse.
+//! Tells what repeats would save, so that arrays and noise need no parse.
 //!
-//! Every so many places of the block are remembered. Then each place of a few stretches, which are
-//! that long, is looked up. So a long repeat that crosses a stretch is sure to be seen, however far
-//! back it was. Short repeats are seen if they are near.
+//! Near repeats are counted by parsing a few short stretches. Of what those leave, the anchors tell
+//! which share is a repeat from further back.
 
 use std::ops::{Range, RangeInclusive};
 
+use super::anchors::{Anchor, anchors};
+use super::byte_sample::ByteSample;
 use super::compare::{full_match, match_start, word};
 use super::last_seen::Slots;
 use crate::code::estimate::{BIT, sampled_entropy};
 use crate::kernel::{Kernel, vectorised};
 use crate::sampling::spread_over;
 
-/// A block gets a stretch for each so many bytes, within these limits.
+/// A region gets a stretch for each so many bytes, within these limits.
 const BYTES_A_STRETCH: usize = 32 << 10;
 const STRETCHES: RangeInclusive<usize> = 6..=12;
 const STRETCH: usize = 256;
-/// A shorter block is parsed without a probe.
-const LEAST_PROBED: usize = 32 << 10;
 /// Just before a stretch, this many bytes have every few places remembered.
 const NEAR: usize = 512;
 const NEAR_STEP: usize = 5;
-const HASHED: usize = 6;
-/// A far repeat that is shorter than a stretch is seen only by luck, and so stands for several, up to
-/// this many. Under this length it is more likely a common string, which needs no luck.
-const MOST_ALIKE: usize = 5;
-const LEAST_RARE: usize = 16;
-/// Under one part in this many of the sample, copies count as none.
-const LEAST_COPIED_PARTS: usize = 50;
+const HASHED: usize = 4;
+/// From this length on, a sparse segment takes a run about as cheaply as a copy does.
+const LONG_RUN: usize = 24;
 /// About what a copy costs, and one from the same distance as the last, which is not stored again.
-const BITS_OF_A_COPY: usize = 22;
-const BITS_AT_THE_SAME_DISTANCE: usize = 6;
+const BITS_OF_A_COPY: u64 = 22;
+const BITS_AT_THE_SAME_DISTANCE: u64 = 6;
 
-pub enum Probe {
-    TooShort,
-    NoRepeats,
-    /// The bits that a byte of the sample takes: with the repeats that were seen, with those that
-    /// they may stand for too, and with none.
-    Bits {
-        with: u64,
-        hoped: u64,
-        without: u64,
-    },
+pub struct Probe<'a> {
+    kernel: Kernel,
+    block: &'a [u8],
+    anchors: Vec<Anchor>,
 }
 
-impl Probe {
-    pub fn of(kernel: Kernel, block: &[u8]) -> Self {
-        if block.len() < LEAST_PROBED {
-            return Self::TooShort;
-        }
-        let count = (block.len() / BYTES_A_STRETCH).clamp(*STRETCHES.start(), *STRETCHES.end());
-        let starts =
-            spread_over(NEAR / STRETCH..block.len() / STRETCH - 1, count).map(|it| it * STRETCH);
-        let copies = vectorised(
-            kernel,
-            #[inline(always)]
-            || copies_in(block, starts.clone()),
-        );
-        // Runs are cheap without repeats too, and one short match is chance.
-        let is_run = |bytes: &[u8]| bytes.iter().all(|&byte| byte == bytes[0]);
-        let telling = copies.iter().map(|it| &block[it.range.clone()]).filter(|it| !is_run(it));
-        if telling.map(<[u8]>::len).sum::<usize>() < count * STRETCH / LEAST_COPIED_PARTS {
-            return Self::NoRepeats;
-        }
+/// What the probe shows of one region.
+pub struct Outlook<'a> {
+    anchors: &'a [Anchor],
+    /// The bits that a byte of its stretches takes, with near repeats and without.
+    pub with: u64,
+    without: u64,
+}
 
+impl<'a> Probe<'a> {
+    pub fn of(kernel: Kernel, block: &'a [u8]) -> Self {
+        Self { kernel, block, anchors: anchors(kernel, block) }
+    }
+
+    fn anchors_in(&self, range: Range<usize>) -> &[Anchor] {
+        let before = |end: usize| self.anchors.partition_point(|anchor| anchor.at < end);
+        &self.anchors[before(range.start)..before(range.end.max(range.start))]
+    }
+
+    pub fn outlook(&self, region: Range<usize>) -> Outlook<'_> {
+        // Stretches lie around anchors, so that none is wasted on a run.
+        let inner =
+            self.anchors_in(region.start + NEAR + STRETCH..region.end.saturating_sub(STRETCH));
+        let count = (region.len() / BYTES_A_STRETCH).clamp(*STRETCHES.start(), *STRETCHES.end());
+        let starts = spread_over(0..inner.len(), count).map(|it| inner[it].at - STRETCH / 2);
         let mut counts = [0; 256];
-        let stretches = starts.flat_map(|start| &block[start..start + STRETCH]);
+        let stretches = starts.clone().flat_map(|start| &self.block[start..start + STRETCH]);
         stretches.for_each(|&byte| counts[usize::from(byte)] += 1);
-        let (sampled, mut literals) = (count * STRETCH, count * STRETCH);
-        let without = sampled_entropy(&counts, sampled);
-        let (mut command_bits, mut missed_commands, mut missed_bytes) = (0, 0, 0);
-        let mut last_distance = 0;
-        for Found { range, distance } in copies {
-            block[range.clone()].iter().for_each(|&byte| counts[usize::from(byte)] -= 1);
-            literals -= range.len();
-            // One that began before its stretch is paid for there.
-            if range.start % STRETCH > 0 {
-                command_bits += if distance == last_distance {
-                    BITS_AT_THE_SAME_DISTANCE
-                } else {
-                    BITS_OF_A_COPY
-                };
-            }
-            last_distance = distance;
-            if distance > NEAR + STRETCH && range.len() >= LEAST_RARE {
-                let missed = (STRETCH / range.len()).min(MOST_ALIKE) - 1;
-                (missed_commands, missed_bytes) =
-                    (missed_commands + missed, missed_bytes + missed * range.len());
-            }
-        }
-        let missed = missed_bytes.min(literals);
-        let missed_commands = missed_commands * missed / missed_bytes.max(1);
-        let literal = sampled_entropy(&counts, literals);
-        let bits = |literals: usize, command_bits: usize| {
-            (literals as u64 * literal + command_bits as u64 * BIT) / sampled as u64
-        };
-        let with = bits(literals, command_bits);
-        let hoped = bits(literals - missed, command_bits + missed_commands * BITS_OF_A_COPY);
-        Self::Bits { with, hoped, without }
+        let mut tally = Tally { bytes: counts, literals: counts, command_bits: 0 };
+        vectorised(
+            self.kernel,
+            #[inline(always)]
+            || tally.take_out_copies(self.block, starts),
+        );
+        let ((without, count), (literal, literals)) =
+            (bits_and_total(&tally.bytes), bits_and_total(&tally.literals));
+        let with = (literal * literals + tally.command_bits * BIT) / count.max(1);
+        Outlook { anchors: self.anchors_in(region), with, without }
     }
 }
 
-struct Found {
-    range: Range<usize>,
-    distance: usize,
+impl Outlook<'_> {
+    /// The least that a byte may come to, in a block that starts at `reach`.
+    pub fn hoped_bits(&self, sample: &ByteSample, reach: usize) -> u64 {
+        let far = self.anchors.iter().filter(|it| it.length > 0 && it.at - it.distance >= reach);
+        let saving =
+            |it: &Anchor| self.with.saturating_sub(BITS_OF_A_COPY * BIT / it.length as u64);
+        let far_saving = far.map(saving).sum::<u64>() / self.anchors.len().max(1) as u64;
+        let (left, without) = (self.with.saturating_sub(far_saving), self.without.max(1));
+        // With next to nothing seen, the sample's error must not call for a parse.
+        if 200 * left > 199 * without && sample.bits > BIT {
+            return sample.bits + sample.bits / 8;
+        }
+        // The literals also gain from tables that follow them.
+        let bits = sample.bits.midpoint(sample.least_bits);
+        // Many short repeats are not seen, and programs are full of them. So the same share is hoped
+        // to be saved once more, up to a half.
+        let left_again = left.clamp(without / 2, without);
+        bits * left / without * left_again / without
+    }
 }
 
-/// What copies would cover of the stretches at `starts`.
-#[inline(always)]
-fn copies_in(block: &[u8], starts: impl ExactSizeIterator<Item = usize>) -> Vec<Found> {
-    /// So few remembered places push each other out.
-    const SLOTS_A_PLACE: usize = 4;
+/// What the stretches hold.
+struct Tally {
+    /// All but long runs, which are cheap without repeats too.
+    bytes: [u16; 256],
+    literals: [u16; 256],
+    command_bits: u64,
+}
 
-    let (mut far, mut near) = (Slots::default(), Slots::default());
-    far.reset(2 * SLOTS_A_PLACE * block.len() / STRETCH);
-    near.reset(SLOTS_A_PLACE * STRETCH);
-    let (mut far, mut near) = (far.by(HASHED), near.by(HASHED));
-    let (mut copies, mut remembered) = (Vec::new(), 0);
-    for start in starts {
-        for at in (remembered..start).step_by(STRETCH) {
-            far.insert(word(block, at), at);
-        }
-        remembered = start;
-        for at in (start - NEAR..start).step_by(NEAR_STEP) {
-            near.insert(word(block, at), at);
-        }
-        let (mut done, so_far) = (start, &block[..start + STRETCH]);
-        for (at, bytes) in (start..).zip(block[start..start + STRETCH + 7].windows(8)) {
-            let word = word(bytes, 0);
-            let (near, far) = (near.insert(word, at), far.look_up(word));
-            if near.min(far) < at && at >= done {
-                let distance = at - if near < at { near } else { far };
-                let range =
-                    match_start(block, at, distance, done)..at + full_match(so_far, at, distance);
-                if range.len() >= HASHED {
-                    done = range.end;
-                    copies.push(Found { range, distance });
+fn bits_and_total(counts: &[u16; 256]) -> (u64, u64) {
+    let total = counts.iter().sum::<u16>();
+    (sampled_entropy(counts, total.into()), total.into())
+}
+
+impl Tally {
+    #[inline(always)]
+    fn take_out_copies(&mut self, block: &[u8], starts: impl Iterator<Item = usize>) {
+        let (mut slots, byte_bits) = (Slots::default(), bits_and_total(&self.bytes).0);
+        slots.reset(4 * STRETCH);
+        let (mut last_seen, mut last_distance) = (slots.by(HASHED), 0);
+        for start in starts {
+            for at in (start - NEAR..start).step_by(NEAR_STEP) {
+                last_seen.insert(word(block, at), at);
+            }
+            let (mut done, so_far) = (start, &block[..start + STRETCH]);
+            for (at, bytes) in (start..).zip(block[start..start + STRETCH + 7].windows(8)) {
+                let source = last_seen.insert(word(bytes, 0), at);
+                if source >= at || at < done {
+                    continue;
+                }
+                let distance = at - source;
+                let from = match_start(block, at, distance, done);
+                done = at + full_match(so_far, at, distance);
+                let (copy, is_same) = (&block[from..done], distance == last_distance);
+                last_distance = distance;
+                let cost = if is_same { BITS_AT_THE_SAME_DISTANCE } else { BITS_OF_A_COPY };
+                if copy.len() >= LONG_RUN && copy[1..] == copy[..copy.len() - 1] {
+                    self.bytes[usize::from(copy[0])] -= copy.len() as u16;
+                    self.literals[usize::from(copy[0])] -= copy.len() as u16;
+                } else if copy.len() as u64 * byte_bits > cost * BIT {
+                    // One that began before its stretch is paid for there.
+                    self.command_bits += cost * u64::from(from > start);
+                    copy.iter().for_each(|&byte| self.literals[usize::from(byte)] -= 1);
                 }
             }
         }
     }
-    copies
 }

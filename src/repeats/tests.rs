@@ -183,9 +183,8 @@ fn the_probe_knows_that_the_last_distance_is_cheap() {
         record[10] = counter;
         table.extend_from_slice(&record);
     }
-    let Probe::Bits { with, .. } = Probe::of(kernel::selected(), &table) else {
-        panic!("it saw no repeats")
-    };
+    let with = Probe::of(kernel::selected(), &table).outlook(0..table.len()).with;
+    assert!(with > 0, "it saw nothing");
     // A record is one literal and one command. With its distance, it would take over 28 bits.
     let bits_of_a_record = with * RECORD as u64 / BIT;
     assert!(bits_of_a_record < 22, "{bits_of_a_record}");

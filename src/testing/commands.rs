@@ -1,11 +1,11 @@
 //! Commands of every valid shape, including those that no parse would choose.
 
-use crate::block::{BlockWriter, Form, Header, Split};
+use super::recipes::stream_of;
+use crate::block::{Model, Split};
 use crate::choose::levels::COARSE;
 use crate::kernel::Kernel;
 use crate::kernel::commands::LEAST_LENGTH;
 use crate::repeats::CommandWriter;
-use crate::stream::STREAM_START;
 
 /// A block of about `length` bytes, and commands that make it. `dice` gives the bytes that choose them.
 pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> (Vec<u8>, CommandWriter) {
@@ -42,10 +42,6 @@ pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> (Vec<u8>, Comma
 
 /// A stream of one block of repeats, which claims to be `original`.
 pub fn encode(kernel: Kernel, original: &[u8], commands: &CommandWriter) -> Vec<u8> {
-    let (original_length, form) = (original.len(), Form::Repeats);
-    let header = Header { original_length, body_length: 0, last: true, place: None, form };
-    let (mut writer, mut stream) =
-        (BlockWriter::new(kernel, Default::default()), STREAM_START.to_vec());
-    writer.write(header, &Split::repeats(original, commands), COARSE.policy, &mut stream);
-    stream
+    let planes = commands.planes.iter().map(Vec::as_slice).collect();
+    stream_of(kernel, &Split { original, model: Model::Repeats(commands.sizes()), planes }, COARSE)
 }

@@ -84,10 +84,10 @@ pub fn round_trips_under_any_recipe(input: &[u8], dice: &mut dyn FnMut() -> u8) 
         return false;
     }
     let recipe = recipes::arbitrary(input.len(), dice);
-    let coding = if dice().is_multiple_of(2) { COARSE } else { FINE };
+    let policy = if dice().is_multiple_of(2) { COARSE } else { FINE };
     let mut streams = kernel::available()
         .into_iter()
-        .map(|kernel| recipes::encode(kernel, input, recipe.clone(), coding));
+        .map(|kernel| recipes::encode(kernel, input, recipe.clone(), policy));
     let Some(stream) = streams.next().unwrap() else { return false };
     assert!(streams.all(|other| other.as_ref() == Some(&stream)), "{recipe} differs by kernel");
     assert!(reads_consistently(&stream).as_deref() == Ok(input), "{recipe} changed the input");

@@ -1,12 +1,11 @@
 //! Recipes of every valid shape, including those that the search would never choose.
 
-use crate::Options;
 use crate::arrays::{
-    Array, ByteOrder, Decimal, Divisor, Field, Lags, MAX_FRAME, Map, Recipe, Scale,
+    Array, ByteOrder, Decimal, Divisor, Field, Lags, MAX_FRAME, Map, Recipe, Scale, split,
 };
-use crate::choose::levels::Coding;
-use crate::choose::{Chunk, ChunkEncoder, Region};
+use crate::block::{BlockWriter, Form, Header, Model, Split};
 use crate::kernel::Kernel;
+use crate::segments::{Policy, take};
 use crate::stream::STREAM_START;
 
 /// A recipe that is valid for a block of `length` bytes, which is not 0. `dice` gives the bytes
@@ -55,12 +54,29 @@ pub fn arbitrary(length: usize, dice: &mut dyn FnMut() -> u8) -> Recipe {
 }
 
 /// A stream of one block with `recipe`. `None` if a field has too many values for its dictionary.
-pub fn encode(kernel: Kernel, original: &[u8], recipe: Recipe, coding: Coding) -> Option<Vec<u8>> {
+pub fn encode(kernel: Kernel, original: &[u8], recipe: Recipe, policy: Policy) -> Option<Vec<u8>> {
     let array = Array::forced(original, recipe)?;
-    let (regions, mut stream) =
-        ([Region { array, ..Region::plain(0..original.len()) }], STREAM_START.to_vec());
-    let chunk = Chunk { bytes: original, offset: 0, last: true };
-    let mut encoder = ChunkEncoder::new(kernel, &Options::default());
-    encoder.blocks.write(chunk, &regions, coding, &mut stream);
-    Some(stream)
+    let recipe = &array.recipe;
+    if recipe.is_none() {
+        return Some(stream_of(kernel, &Split::bytes(original), policy));
+    }
+    let mut buffer = vec![0; recipe.plane_lengths(original.len()).sum()];
+    split(kernel, &array, &original[recipe.frames(original.len())], &mut buffer);
+    let mut rest = &buffer[..];
+    let planes =
+        recipe.plane_lengths(original.len()).map(|length| take(&mut rest, length)).collect();
+    Some(stream_of(
+        kernel,
+        &Split { original, model: Model::Array(recipe.clone()), planes },
+        policy,
+    ))
+}
+
+/// A stream of one block, whether its model pays or not.
+pub fn stream_of(kernel: Kernel, split: &Split<'_>, policy: Policy) -> Vec<u8> {
+    let (original_length, form) = (split.original.len(), Form::Plain);
+    let header = Header { original_length, body_length: 0, last: true, place: None, form };
+    let mut stream = STREAM_START.to_vec();
+    BlockWriter::new(kernel, Default::default()).write(header, split, policy, &mut stream);
+    stream
 }

@@ -12,8 +12,9 @@ use crate::arrays::{
 };
 use crate::block::MAX_BLOCK;
 use crate::choose::Chunk;
-use crate::choose::levels::{COARSE, Coding, TEXTBOOK};
+use crate::choose::levels::{COARSE, TEXTBOOK};
 use crate::kernel;
+use crate::segments::Policy;
 use crate::stream::{STREAM_START, StreamWriter};
 use crate::{Options, compress_into};
 
@@ -29,8 +30,8 @@ fn compressed(name: &str, original: &[u8], options: &Options) -> Specimen {
     Specimen { name: name.into(), original: original.into(), compressed }
 }
 
-fn with_recipe(name: &str, original: &[u8], recipe: Recipe, coding: Coding) -> Specimen {
-    let compressed = recipes::encode(kernel::selected(), original, recipe, coding).unwrap();
+fn with_recipe(name: &str, original: &[u8], recipe: Recipe, policy: Policy) -> Specimen {
+    let compressed = recipes::encode(kernel::selected(), original, recipe, policy).unwrap();
     Specimen { name: name.into(), original: original.into(), compressed }
 }
 

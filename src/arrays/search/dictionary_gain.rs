@@ -6,10 +6,13 @@ use crate::arrays::recipe::MAX_VALUES;
 use crate::arrays::stages::columns::Strided;
 use crate::code::estimate::BIT;
 
-/// A first sample that has more values than one in this many is checked by a larger one.
-const DOUBTFUL_SHARE: usize = 2;
-const LARGER: usize = 4;
+/// With up to so many values, a dictionary is tried even where a divisor fits. Raising it costs time.
 const FEW_VALUES: usize = 512;
+
+/// With fewer than two numbers for each value, a dictionary costs what it saves.
+pub fn most_values(numbers: Strided<'_>) -> usize {
+    MAX_VALUES.min(numbers.count / 2)
+}
 
 /// What is known of a field before its dictionary is made.
 #[derive(Clone, Copy)]
@@ -27,39 +30,30 @@ pub struct Signs<'a> {
 }
 
 impl Signs<'_> {
-    pub fn may_pay(&self, numbers: Strided<'_>, most_values: usize, effort: &Effort) -> bool {
-        let judge = |counts: &ValueCounts| {
-            let places_are_predictable = || {
-                let pairs = values::neighbours(numbers, self.unit);
-                values::saving_on_places(&pairs, numbers.width) > BIT / 2
-            };
-            // The step of floats may hold only within one power of two, and so few values are quickly tried.
-            let step = if counts.value_count() <= Some(FEW_VALUES) { 1 } else { self.step };
-            let closes_gaps = || {
-                (self.is_predictable || places_are_predictable())
-                    && (effort.tries_dense_dictionary || !counts.are_dense(step))
-            };
-            // A table of bytes skips the gaps between them anyway.
-            let pays = || match numbers.width {
-                1 => effort.tries_dense_dictionary,
-                _ => counts.index_is_shorter(self.bits_to_beat) || closes_gaps(),
-            };
-            counts.value_count().filter(|&count| count <= most_values && pays())
-        };
-        match judge(&ValueCounts::of(self.sample)) {
-            None => false,
-            Some(count) if count * DOUBTFUL_SHARE < self.sample.len() => true,
-            // Where a few values repeat and the rest never do, the count grows with the sample.
-            Some(count) => {
-                let larger =
-                    ValueCounts::of(&values::scattered(numbers, LARGER * self.sample.len()));
-                let most = if larger.has_favourites() && !effort.fits_everything {
-                    MAX_VALUES / LARGER
-                } else {
-                    MAX_VALUES
-                };
-                judge(&larger).is_some_and(|recount| recount < most.min(LARGER * count))
-            }
+    /// About what an index would take, if a dictionary may pay.
+    pub fn index_bits(&self, numbers: Strided<'_>, effort: &Effort) -> Option<u64> {
+        let mut counts = ValueCounts::of(self.sample);
+        let (first, mut most) = (counts.value_count()?, most_values(numbers));
+        // In a program a few values recur and the rest never do. Then the count grows with the sample.
+        if 2 * first >= self.sample.len() && first <= most {
+            counts = ValueCounts::of(&values::scattered(numbers, 4 * self.sample.len()));
+            let is_a_program = counts.has_favourites() && !effort.is_exhaustive;
+            most = most.min(4 * first).min(if is_a_program { MAX_VALUES / 4 } else { most });
         }
+        let values = counts.value_count().filter(|&values| values <= most)?;
+        // A table of bytes skips the gaps between them anyway.
+        if numbers.width == 1 {
+            return effort.is_exhaustive.then_some(self.bits_to_beat);
+        }
+        let by_lag =
+            values::saving_on_places(&values::neighbours(numbers, self.unit), numbers.width);
+        // The step of floats may hold only within one power of two.
+        let step = if values <= FEW_VALUES { 1 } else { self.step };
+        let closes_gaps = || {
+            (self.is_predictable || by_lag > BIT / 2)
+                && (effort.is_exhaustive || !counts.are_dense(step))
+        };
+        let bits = counts.bits()?;
+        (bits < self.bits_to_beat || closes_gaps()).then_some(bits.saturating_sub(by_lag))
     }
 }

@@ -1,23 +1,30 @@
-//! How hard the search tries. `choose/levels.rs` has the values for each level.
+//! How hard the search tries. `choose/levels.rs` says which level takes which effort.
 
 use super::period::RowScan;
 use crate::code::estimate::BIT;
 
 /// Sizes of samples are for a full chunk. A shorter block gets less.
 pub struct Effort {
-    /// A shorter part keeps the survey's recipe, since fitting would take longer than coding it.
+    /// The survey gives each stretch of this size one recipe.
+    pub cell_bytes: usize,
+    pub windows_per_cell: usize,
+    /// A chunk of few cells gets more windows in each, up to this many in all.
+    pub least_windows: usize,
+    /// How many recipes the survey prices.
+    pub most_guesses: usize,
+    /// A shorter region keeps the survey's recipe, since fitting would take longer than coding it.
     pub least_fitted: usize,
-    /// The same for a part that has no transform, and only faint signs of frames.
+    /// The same for a region that has no recipe, and only faint signs of frames.
     pub least_fitted_faint: usize,
-    /// Whether first answers are checked: against other ends of the array, sizes and starts of its frames
-    /// and lengths of its rows, and on larger samples.
+    /// Whether first answers are checked: against other ends of the array, sizes of its frames and
+    /// lengths of its rows.
     pub looks_twice: bool,
-    /// Whether to fit data whose neighbours are not alike. It may still have columns that are.
-    pub fits_everything: bool,
+    /// Whether to try what seldom pays: fitting text and noise, a dictionary of dense values, and a
+    /// second long lag, as the slices of a volume need.
+    pub is_exhaustive: bool,
     pub frame_probes: usize,
     /// How many sizes of frame are tuned, and how many ways of dividing each into fields.
-    pub frame_sizes: usize,
-    pub divisions: usize,
+    pub alternatives: usize,
     /// The bytes that each price is judged from.
     pub priced_bytes: usize,
     /// However wide a frame is, so many numbers of each field are priced, and so many frames show how it divides.
@@ -25,22 +32,16 @@ pub struct Effort {
     pub least_divided: usize,
     /// The numbers that show whether a field has few values. n of them can count up to about n²/6.
     pub scattered_numbers: usize,
-    /// Whether to make a dictionary even if a sample shows no gaps for it to close.
-    pub tries_dense_dictionary: bool,
     pub rows: RowScan,
-    /// Whether a second long lag is tried, as the slices of a volume need.
-    pub tries_two_rows: bool,
     /// What one more stage must save to be worth its time, in thousandths of the field.
     pub least_gain: u64,
     /// What a recipe must save over the survey's, in percent. Less may be the sample's error.
     pub clear_gain: u64,
-    /// How many recipes for a part are encoded in full, to see which is smallest.
-    pub recipes_encoded: usize,
 }
 
-/// Frames of more fields than this are records, which do not come in rows.
+/// Frames of more fields than this are records, which do not come in rows. Raising it costs tables time.
 pub const MOST_CHANNELS: usize = 4;
-/// A block of this many KiB gets samples of the full size.
+/// A block of this many KiB gets samples of the full size. Raising it makes middling blocks larger.
 const FULL_SAMPLE_KIB: usize = 256;
 
 /// The part of `full` that a block of `length` gets: at least a quarter.
@@ -48,7 +49,67 @@ fn scaled(full: usize, length: usize) -> usize {
     (full * (length >> 10) / FULL_SAMPLE_KIB).clamp(full / 4, full)
 }
 
+/// A chunk up to this long gets the hurried search. Raising it makes middling arrays larger.
+const MOST_HURRIED: usize = 128 << 10;
+
 impl Effort {
+    /// For a short chunk, where the search would take twice as long as the coding. It loses about 1%
+    /// in size on average, and far more on an array that needs a second look.
+    const HURRIED: Self = Self {
+        least_windows: 8,
+        looks_twice: false,
+        priced_bytes: 1 << 10,
+        least_priced: 96,
+        least_divided: 48,
+        ..Self::QUICK
+    };
+
+    /// Reads about 2% of a chunk. Raising any sample costs the default its speed.
+    pub const QUICK: Self = Self {
+        cell_bytes: 64 << 10,
+        windows_per_cell: 6,
+        least_windows: 18,
+        most_guesses: 7,
+        least_fitted: 8 << 10,
+        least_fitted_faint: 256 << 10,
+        looks_twice: true,
+        is_exhaustive: false,
+        frame_probes: 16,
+        alternatives: 1,
+        priced_bytes: 4 << 10,
+        least_priced: 256,
+        least_divided: 96,
+        scattered_numbers: 512,
+        rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
+        least_gain: 4,
+        clear_gain: 2,
+    };
+
+    /// For `--best`. Raising any sample costs time, and gains little.
+    pub const THOROUGH: Self = Self {
+        cell_bytes: 16 << 10,
+        windows_per_cell: 24,
+        least_windows: 24,
+        most_guesses: 12,
+        least_fitted: 0,
+        least_fitted_faint: 0,
+        looks_twice: true,
+        is_exhaustive: true,
+        frame_probes: 64,
+        alternatives: 2,
+        priced_bytes: 32 << 10,
+        least_priced: 256,
+        least_divided: 96,
+        scattered_numbers: 2048,
+        rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
+        least_gain: 1,
+        clear_gain: 0,
+    };
+
+    pub fn for_chunk(&self, length: usize) -> &Self {
+        if length <= MOST_HURRIED && !self.is_exhaustive { &Self::HURRIED } else { self }
+    }
+
     pub fn frame_probes(&self, block_length: usize) -> usize {
         scaled(self.frame_probes, block_length).max(self.frame_probes / 2)
     }
@@ -72,9 +133,5 @@ impl Effort {
     /// In bits for each number of `width` bytes.
     pub fn least_gain(&self, width: usize) -> u64 {
         8 * BIT * width.min(4) as u64 * self.least_gain / 1000
-    }
-
-    pub fn is_clear_gain(&self, bits: u64, surveyed_bits: u64) -> bool {
-        100 * bits < (100 - self.clear_gain) * surveyed_bits
     }
 }

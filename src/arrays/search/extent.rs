@@ -9,18 +9,19 @@ use std::ops::Range;
 use crate::code::estimate::{BIT, log2};
 use crate::sampling::spread_over;
 
-/// A change is known by its bits, 0 to 7.
+/// A change is known by its bits, 0 to 7. A byte has no more.
 const SIZES: usize = 8;
-/// The bytes that are sampled, and the fewest frames.
+/// The bytes that show how the array changes. More cost time.
 const SAMPLE: usize = 512;
+/// The sample has at least so many frames. More cost time on wide records.
 const LEAST_FRAMES: usize = 32;
-/// Once this much speaks for the array, it has begun.
+/// Once this much speaks for the array, it has begun. Raising it leaves short headers in the array.
 const SURE: i64 = 1000 * BIT as i64;
-/// What is foreign shows that within so many bytes of the end.
+/// What is foreign shows that within so many bytes of the end. More cost every array time.
 const SHOWS_WITHIN: usize = 4096;
-/// The survey gives more than this a part of its own.
+/// The survey gives more than this a region of its own. More cost time.
 const MOST_FOREIGN: usize = 96 << 10;
-/// Fewer bytes, or bytes that are less surely foreign, do not repay a block of their own.
+/// Fewer bytes do not repay a block of their own. Raising it lets headers spoil dictionaries.
 const LEAST_FOREIGN: usize = 256;
 
 /// The part of `bytes` that is like their middle half, which is an array with such a `frame`.

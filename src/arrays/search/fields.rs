@@ -12,28 +12,28 @@ use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
 use crate::kernel::{Kernel, vectorised};
 use crate::sampling::spread_over;
 
-/// What each field adds to the cost. Where the bytes do not say, as in noise or zeros, this makes
-/// the fields wide, which is faster and lets a dictionary or a second lag work.
+/// What each field adds to the cost, so that noise and zeros make wide fields, which are faster and let a
+/// dictionary work. Raising it joins narrow numbers.
 const FIELD_TOLL: u64 = BIT / 2;
-/// What a field adds if its lowest byte stays the same without being zero. That is more likely the
-/// top byte of the number beside it.
+/// What a field adds if its lowest byte stays the same without being zero, since that is more likely the top byte
+/// of the number beside it. Raising it misreads numbers with a fixed low byte.
 const STEADY_LOW_BYTE_TOLL: u64 = 3 * BIT / 4;
-/// A byte stays the same if it changes in at most one frame in this many.
+/// A byte stays the same if it changes in at most one frame in this many. Raising it misses slow top bytes.
 const STEADY_PARTS: usize = 16;
-/// Where a field is cheapest with no lag, its differences still count for one part in this many.
-/// Only they show its byte order and where it starts.
+/// Where a field is cheapest with no lag, its differences still count for one part in this many, since only they
+/// show its byte order and its start. Raising it leaves those to chance.
 const TIE_PARTS: u64 = 16;
-/// A lone field earns one part in this many of what a lag would save on its places in a dictionary.
-/// That shows where floats start, and their byte order, when their differences are large either way.
-const SMOOTHNESS_PARTS: u64 = 4;
-/// Bytes seldom spell decimals by chance, so a field that does counts for one part in this many.
+/// Bytes seldom spell decimals by chance, so a field that does counts for one part in this many. Raising it lets
+/// such a chance decide.
 const DECIMAL_PARTS: u64 = 2;
-/// Fields all of one width are preferred unless others save this much for each byte of the frame.
+/// What fields of several widths must save for each byte of the frame. Raising it misreads records.
 const UNEVEN_TOLL: u64 = BIT / 12;
-/// Frames of 24-bit numbers are sound, with up to eight channels.
+/// Frames of 24-bit numbers are sound, with up to eight channels. Raising it costs records time.
 const LONGEST_FRAME_OF_TRIPLES: usize = 24;
-/// Up to twice the least frames are taken, if that is no more than one in this many.
+/// Up to twice the least frames are taken, if that is at most one in this many. Raising it misreads more short
+/// tables.
 const FRAMES_A_SAMPLE: usize = 32;
+/// The format has no wider field.
 const WIDEST: usize = 8;
 
 /// The likelier ways to divide the frames of `bytes`, the best first. Their fields have no map
@@ -61,7 +61,7 @@ pub fn divide(kernel: Kernel, bytes: &[u8], frame: usize, effort: &Effort) -> Ve
     ways.sort_by_key(|&(cost, _)| cost);
     let mut recipes: Vec<Recipe> = Vec::new();
     for (_, recipe) in ways {
-        if !recipes.contains(&recipe) {
+        if recipes.len() < effort.alternatives && !recipes.contains(&recipe) {
             recipes.push(recipe);
         }
     }
@@ -134,11 +134,6 @@ impl Costs {
                     bits[width - 1][ByteOrder::Big as usize] +=
                         steady_toll[(offset + width - 1) % frame];
                 }
-                if width == frame {
-                    for (bits, saving) in bits[width - 1].iter_mut().zip(savings(&pairs, width)) {
-                        *bits -= (saving / SMOOTHNESS_PARTS).min(FIELD_TOLL);
-                    }
-                }
             }
         }
         Self { widths, bits }
@@ -173,17 +168,10 @@ fn dictionary_bits(pairs: &[[u64; 2]], width: usize) -> [u64; 2] {
     let unused = 64 - 8 * width;
     let numbers: Vec<u64> = pairs.iter().map(|[_, now]| now << unused).collect();
     let Some(bits) = ValueCounts::of(&numbers).bits() else { return [u64::MAX; 2] };
-    savings(pairs, width).map(|saving| bits.saturating_sub(saving))
-}
-
-/// What a lag would save on those places, for each byte order.
-#[inline(always)]
-fn savings(pairs: &[[u64; 2]], width: usize) -> [u64; 2] {
-    let unused = 64 - 8 * width;
     let little: Vec<_> = pairs.iter().map(|pair| pair.map(|word| word << unused)).collect();
     let big: Vec<_> =
         little.iter().map(|pair| pair.map(|word| word.swap_bytes() << unused)).collect();
-    [saving_on_places(&little, WIDEST), saving_on_places(&big, WIDEST)]
+    [little, big].map(|pairs| bits.saturating_sub(saving_on_places(&pairs, WIDEST)))
 }
 
 /// As [`difference_bits`], for the numbers or the decimals that they hold, whichever is less.

@@ -12,10 +12,9 @@ use crate::sampling::spread_over;
 pub struct Frames {
     /// By distance.
     sums: [u32; MAX_FRAME + 1],
-    probes: usize,
 }
 
-/// The least bytes in which frames are looked for.
+/// The least bytes in which frames are looked for. Raising it costs `--best` its shortest arrays.
 pub const LEAST_BYTES: usize = 4 * (MAX_FRAME + PROBE);
 
 impl Frames {
@@ -24,15 +23,16 @@ impl Frames {
         for end in spread_over(MAX_FRAME + PROBE..bytes.len(), probes) {
             kernel.add_distances(&bytes[end - MAX_FRAME - PROBE..end], &mut sums);
         }
-        Self { sums, probes }
+        Self { sums }
     }
 
     /// The distance with the least differences, and before it each of its divisors that is about as
     /// good. Multiples of a frame dip too, and chance or a short row may make one the deepest.
     pub fn sizes(&self) -> Vec<usize> {
-        /// The deepest of many dips is this much deeper by chance alone.
+        /// The deepest of many dips is this much deeper by chance alone. Raising it misses noisy frames.
         const CHANCE_PERCENT: u32 = 6;
-        /// A divisor may fall short by one part in this many of the dip's depth.
+        /// A divisor may fall short by one part in this many of the dip's depth. Raising it takes several frames
+        /// for one.
         const DEPTH_PARTS: u32 = 4;
 
         let deepest = (1..=MAX_FRAME).min_by_key(|&size| self.sums[size]).unwrap_or(1);
@@ -56,22 +56,21 @@ impl Frames {
     /// Whether a frame is more like the one before it than like those far back. A model's weights
     /// are not, and then no lag can help.
     pub fn neighbours_are_alike(&self, frame: usize) -> bool {
-        /// More than chance gives with so many probes, or more.
+        /// More than chance gives. Raising it leaves more noisy series without a lag.
         const CLOSER_PERCENT: u64 = 5;
-        const ENOUGH_PROBES: usize = 16;
 
-        let closer = if self.probes < ENOUGH_PROBES { 2 * CLOSER_PERCENT } else { CLOSER_PERCENT };
         let far = self.sums[(MAX_FRAME / 2).next_multiple_of(frame)..].iter().step_by(frame);
         let mean = far.clone().map(|&sum| u64::from(sum)).sum::<u64>() / far.count() as u64;
-        100 * u64::from(self.sums[frame]) <= (100 - closer) * mean
+        100 * u64::from(self.sums[frame]) <= (100 - CLOSER_PERCENT) * mean
     }
 }
 
 /// How many columns a table of `width`-byte numbers has, if it has several. Their noisy low bytes
 /// can hide that from [`Frames`], so each byte of a number is looked at on its own.
 pub fn columns(kernel: Kernel, bytes: &[u8], width: usize) -> Option<usize> {
+    /// More cost time.
     const PROBES: usize = 2;
-    /// A byte that tells the columns apart changes this many times less within a column.
+    /// A telling byte changes this many times less within a column. Raising it misses like columns.
     const CLEAR_RATIO: u32 = 3;
 
     let most = MAX_FRAME / width;
@@ -104,11 +103,11 @@ pub struct RowScan {
     pub candidates: usize,
 }
 
-/// Shorter lags are slow to undo, and are channels rather than rows.
+/// Shorter lags are slow to undo, and are channels rather than rows. Raising it misses narrow images.
 const SHORTEST_ROW_SOUGHT: usize = 16;
-/// Among thousands of lags, chance makes a dip of one part in this many.
+/// Among thousands of lags, chance makes a dip of one part in this many. Raising it prices false rows.
 const CHANCE_PARTS: u32 = 5;
-/// The places tried for each probe, so that none is wasted on a blank part of an image.
+/// The places tried for each probe, so that none is wasted on a blank part of an image. More cost time.
 const TRIES_PER_PROBE: usize = 8;
 
 /// Lags at which `field` may have rows, the likeliest first. They are multiples of `unit`, the lag
@@ -176,6 +175,7 @@ struct Change {
 }
 
 impl Change {
+    /// More cost time.
     const SAMPLE: usize = 8;
 
     fn before(field: Strided<'_>, unit: usize, end: usize) -> Self {
@@ -198,8 +198,9 @@ fn read_telling_bits(
     change_bits: u32,
     strip: &mut [u8],
 ) {
-    /// The usual change is to come out as a number of this many bits.
+    /// The usual change is to come out as a number of this many bits. With more, large ones wrap around.
     const CHANGE_BITS: u32 = 4;
+    /// The numbers that are read at a time. More take longer to clear.
     const PIECE: usize = 256;
 
     let shift = change_bits.saturating_sub(CHANGE_BITS).min(8 * field.width as u32 - 8);

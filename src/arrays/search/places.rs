@@ -5,14 +5,15 @@ use crate::arrays::stages::columns::Strided;
 use crate::arrays::stages::decimal::for_float;
 use crate::sampling::Jitter;
 
-/// The floats that are judged. Zero and NaN tell nothing, and do not count.
+/// The floats that are judged. Zero and NaN tell nothing, and do not count. More cost time.
 const SAMPLE: usize = 48;
-/// So many times as many are looked at to find them.
+/// So many times as many are looked at to find them. More cost time on zeros.
 const TRIES: usize = 8;
-/// At most one float in this many may be no decimal, after so many that are let off.
+/// At most one float in this many may be no decimal. Raising it misses columns with many exceptions.
 const EXCEPTION_PARTS: usize = 4;
+/// So many more are let off. Each costs time on floats that are no decimals.
 const LET_OFF: usize = 2;
-/// A float that is one off passes only with this many bits to spare. With fewer, noise would too.
+/// A float that is one off needs this many bits to spare, or noise would pass. Raising it misses large decimals.
 const SPARE_BITS: u32 = 4;
 
 /// As [`scale_of`], for a sample of `floats`.

@@ -10,20 +10,18 @@ use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_entropy, table_bytes};
 use crate::kernel::Kernel;
 use crate::sampling::spread_over;
 
-/// The numbers of a window that are counted. Short windows see more of the data, and long ones
-/// waste less on their margins.
+/// The numbers of a window that are counted. Longer windows waste less, but see fewer places.
 const COUNTED: usize = 16;
-/// Before those, a window has a number for each time that lag 1 may be taken.
+/// Before those, a window has a number for each time that lag 1 may be taken. More are wasted.
 const MARGIN: usize = Lags::MAX;
+/// It follows from those two.
 const WINDOW: usize = MARGIN + COUNTED;
-/// Fewer frames are too few to sample.
+/// Fewer frames are too few to sample. Raising it leaves short arrays of wide records as bytes.
 pub const LEAST_FRAMES: usize = 4 * WINDOW;
 
 pub struct Pricer {
     kernel: Kernel,
     numbers: usize,
-    /// How many times as many numbers are looked at, for now.
-    pub enlargement: usize,
     copied: Vec<u8>,
     planes: Vec<u8>,
 }
@@ -31,7 +29,7 @@ pub struct Pricer {
 impl Pricer {
     /// Each price will be judged from about `numbers` numbers.
     pub fn new(kernel: Kernel, numbers: usize) -> Self {
-        Self { kernel, numbers, enlargement: 1, copied: Vec::new(), planes: Vec::new() }
+        Self { kernel, numbers, copied: Vec::new(), planes: Vec::new() }
     }
 
     /// The bits that each number would take, with its share of the tables. `map` is no dictionary.
@@ -49,7 +47,7 @@ impl Pricer {
             shifts = shifts.iter().map(|shift| shift + lag).chain(shifts.clone()).collect();
             shifts.len() / 2 * WINDOW
         });
-        let sampled = (self.numbers * self.enlargement).min(MAX_SAMPLE).min(numbers.count);
+        let sampled = self.numbers.min(MAX_SAMPLE).min(numbers.count);
         let starts = spread_over(0..numbers.count - WINDOW + 1, sampled / COUNTED);
         let (groups, group) = (starts.len(), shifts.len() * WINDOW);
         self.copied.clear();

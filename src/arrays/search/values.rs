@@ -6,6 +6,9 @@ use crate::arrays::stages::numbering::Numbering;
 use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
 use crate::sampling::spread_over;
 
+/// That this many numbers share a factor by chance is about one in 2^16. With more, a stray one spoils it.
+const ENOUGH: usize = 16;
+
 /// Numbers from all over a field. Neighbours are alike, and would make the values seem few.
 pub fn scattered(field: Strided<'_>, count: usize) -> Vec<u64> {
     field.at(spread_over(0..field.count, count))
@@ -38,10 +41,6 @@ impl ValueCounts {
         Self { values: seen.values, counts }
     }
 
-    pub fn values_seen(&self) -> usize {
-        self.values.len()
-    }
-
     fn seen(&self, times: u32) -> u64 {
         self.counts.iter().map(|&count| u64::from(count == times)).sum()
     }
@@ -49,9 +48,9 @@ impl ValueCounts {
     /// About how many values the whole field has. The more were seen once for each that was seen
     /// twice, the more were missed (Chao's estimator). `None` if too few were seen twice to say.
     pub fn value_count(&self) -> Option<usize> {
-        /// Fewer pairs than this may be chance.
+        /// Fewer pairs than this may be chance. Raising it misses the largest dictionaries.
         const LEAST_PAIRS: u64 = 4;
-        /// If at most one value in this many is new, there is little left to miss.
+        /// If at most one value in this many is new, little is left to miss. Raising it misses small dictionaries.
         const NEARLY_ALL_SEEN: u64 = 8;
 
         let (once, twice) = (self.seen(1), self.seen(2));
@@ -60,18 +59,16 @@ impl ValueCounts {
             .then(|| self.values.len() + (once * once / (2 * twice + 2)) as usize)
     }
 
-    /// Whether several values are far commoner than the rest, as the words of a program or a font
-    /// are. There are then many more than [`Self::value_count`] says.
+    /// Whether four values or more were each seen four times.
     pub fn has_favourites(&self) -> bool {
-        const OFTEN: u32 = 4;
-        self.counts.iter().filter(|&&count| count >= OFTEN).count() >= OFTEN as usize
+        self.counts.iter().filter(|&&count| count >= 4).count() >= 4
     }
 
     /// About the bits that a number would take as an index, if the values can be counted.
     pub fn bits(&self) -> Option<u64> {
-        /// What is added if every value was seen just once.
+        /// What is added if every value was seen just once. Raising it misses large dictionaries.
         const DOUBT: u64 = 3 * BIT;
-        /// What the two bytes of an index lose by being coded apart, and the dictionary itself.
+        /// What an index loses by being two planes, and its dictionary. Raising it misses those that gain little.
         const OVERHEAD: u64 = BIT;
 
         let missed = (self.value_count()? - self.values.len()) as u64;
@@ -85,16 +82,9 @@ impl ValueCounts {
         Some(in_all / u64::from(total) + OVERHEAD)
     }
 
-    /// Whether an index is clearly shorter than `other_bits`, with no help from a lag.
-    pub fn index_is_shorter(&self, other_bits: u64) -> bool {
-        /// A dictionary is slow, and the estimate is rough.
-        const CLEAR_GAIN: u64 = BIT / 2;
-        self.bits().is_some_and(|bits| bits + CLEAR_GAIN < other_bits)
-    }
-
     /// Whether values that are `step` apart are common. Then a dictionary has no gaps to close.
     pub fn are_dense(&self, step: u64) -> bool {
-        /// A value that stands out, such as a background, counts as if seen only this often.
+        /// A common value counts only this often. Raising it lets a background hide that the rest are dense.
         const MOST_COUNTED: u32 = 4;
 
         let counts = self.counts.iter().map(|&count| count.min(MOST_COUNTED));
@@ -110,8 +100,8 @@ impl ValueCounts {
 
 /// A step that nearly all of `numbers`, of `width` bytes, are a whole number of apart.
 pub fn divisor(numbers: &[u64], width: usize) -> Option<Divisor> {
-    /// The step is found in each of this many parts of the sample. A stray number, such as one
-    /// from a header, then spoils only its own part.
+    /// The step is found in each of this many parts of the sample, so that a stray number spoils only one. More
+    /// parts are too short to show it.
     const PARTS: usize = 5;
 
     let unused_bits = 64 - 8 * width;
@@ -138,8 +128,7 @@ pub fn divisor(numbers: &[u64], width: usize) -> Option<Divisor> {
 /// A step that the changes between neighbours are multiples of. This also finds the step of numbers
 /// that wrap around, or whose lowest byte now and then changes by itself.
 pub fn divisor_of_changes(field: Strided<'_>, lag: usize) -> Option<Divisor> {
-    const PAIRS: usize = 32;
-    let places = spread_over(lag..field.count, PAIRS);
+    let places = spread_over(lag..field.count, 2 * ENOUGH);
     let changes = places.map(|at| field.distance(field.get(at), field.get(at - lag)));
     common_factor(changes).map(|step| Divisor { step, base: field.get(field.count / 2) })
 }
@@ -147,10 +136,12 @@ pub fn divisor_of_changes(field: Strided<'_>, lag: usize) -> Option<Divisor> {
 /// A base that leaves most of `numbers` with only a low byte, or else one a little under them all.
 /// Numbers around 0 or 1,024 would otherwise spend a bit of each higher byte on which side they are.
 pub fn offset(numbers: &[u64], width: usize) -> Option<Divisor> {
-    /// Enough to find the middle.
+    /// Enough to find the middle. More take longer to sort.
     const MOST_NUMBERS: usize = 64;
+    /// Numbers this close to their middle fit in one byte. No more would.
     const HALF_A_BYTE: u64 = 128;
-    /// Some numbers lie under the least of the sample, by about one part in this many of the spread.
+    /// Some numbers lie under the least of the sample, by one part in this many of the spread. Raising it lets more
+    /// of them wrap around.
     const MARGIN_PARTS: u64 = 8;
 
     let (first, unused_bits) = (*numbers.get(numbers.len() / 2)?, 64 - 8 * width);
@@ -170,9 +161,6 @@ pub fn offset(numbers: &[u64], width: usize) -> Option<Divisor> {
 
 /// The greatest factor of the first of `numbers` that are not zero, if that is more than 1.
 pub fn common_factor(numbers: impl Iterator<Item = u64>) -> Option<u64> {
-    /// That this many share a factor by chance is about one in 2^16.
-    const ENOUGH: usize = 16;
-
     let mut numbers = numbers.filter(|&number| number > 0).take(ENOUGH);
     let factor =
         numbers.try_fold(0, |factor, number| Some(gcd(number, factor)).filter(|&it| it > 1));
@@ -188,6 +176,7 @@ fn gcd(mut a: u64, mut b: u64) -> u64 {
 
 /// Some numbers of a field, each with the one `lag` before it.
 pub fn neighbours(field: Strided<'_>, lag: usize) -> Vec<[u64; 2]> {
+    /// More cost time.
     const PAIRS: usize = 128;
     spread_over(lag..field.count, PAIRS).map(|at| [field.get(at - lag), field.get(at)]).collect()
 }
@@ -196,7 +185,7 @@ pub fn neighbours(field: Strided<'_>, lag: usize) -> Vec<[u64; 2]> {
 /// number, from anywhere, lies between two neighbours: a third of the time, by chance.
 #[inline(always)]
 pub fn saving_on_places(pairs: &[[u64; 2]], width: usize) -> u64 {
-    /// A difference has a sign, which takes back this much.
+    /// A difference has a sign, which takes back this much. Raising it misses slightly smooth series.
     const SIGN: u64 = BIT / 2;
 
     #[inline(always)]
