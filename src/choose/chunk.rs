@@ -15,7 +15,7 @@ pub struct Chunk<'a> {
 
 impl Chunk<'_> {
     /// What a block's header owes to its place in the chunk. The writer and the linker do the rest.
-    pub(super) fn header_for(&self, range: &Range<usize>) -> Header {
+    pub fn header_for(&self, range: &Range<usize>) -> Header {
         let offset = self.offset + range.start as u64;
         let last = self.last && range.end == self.bytes.len();
         Header {
