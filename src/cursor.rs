@@ -22,6 +22,10 @@ impl<'a> Cursor<'a> {
         self.rest.split_off(..count).ok_or(Fault::TooShortFor(self.part))
     }
 
+    pub fn array<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
+        Ok(self.bytes(N)?.try_into().expect("it is that long"))
+    }
+
     pub fn byte(&mut self) -> Result<u8, Fault> {
         Ok(self.bytes(1)?[0])
     }

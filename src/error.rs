@@ -71,7 +71,7 @@ pub enum Error {
     /// The condition given to [`Pipeline::stop_when`](crate::Pipeline::stop_when) came true.
     #[error("stopped on request")]
     Stopped,
-    /// There is no memory left for the output.
+    /// There is no memory left for the output, or for the window of a stream with far copies.
     #[error("out of memory")]
     OutOfMemory,
     /// The reader failed.
@@ -166,6 +166,18 @@ pub(crate) enum Fault {
     PastBlockEnd,
     #[error("its commands and literals make fewer bytes than its original size")]
     ShortOfBlockEnd,
+    #[error("it is a far block, in a stream that has no window")]
+    NoWindow,
+    #[error("a part of it is of no valid kind")]
+    PartForm,
+    #[error("it copies from {distance} bytes before it, where no block of its window starts")]
+    NoSource { distance: u64 },
+    #[error("the far copy at its byte {at} takes bytes that are not its source's own")]
+    NotOwnBytes { at: usize },
+    #[error(
+        "a block that it copies from holds other bytes than it did; two versions of a file are mixed"
+    )]
+    OtherSource,
     #[error("a segment is of no valid kind")]
     SegmentKind,
     #[error("a table is over-full: it has more codes than there is room for")]

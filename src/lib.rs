@@ -33,6 +33,7 @@ mod choose;
 pub mod code;
 mod cursor;
 mod error;
+mod far;
 pub mod inspect;
 #[allow(unsafe_code)]
 mod kernel;

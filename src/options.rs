@@ -1,5 +1,6 @@
 //! The choices that a caller has when compressing.
 
+use crate::far::WindowSize;
 use crate::lengths::Algorithm;
 
 /// How to compress. Within one release, equal input and options give equal bytes, on any CPU and
@@ -12,6 +13,7 @@ pub struct Options {
     pub(crate) level: Level,
     pub(crate) algorithm: Algorithm,
     pub(crate) without_repeats: bool,
+    window: Option<WindowSize>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +46,32 @@ impl Options {
     /// [`fast`](Self::fast) and [`plain`](Self::plain) never look.
     pub fn repeats(self, repeats: bool) -> Self {
         Self { without_repeats: !repeats, ..self }
+    }
+
+    /// Whether to also copy from the last 128 MiB or more, which suits archives and backups.
+    ///
+    /// Threads, ranges and recovery still work. But writing and reading the stream take that much more
+    /// memory, and a damaged block also costs the stretches that were copied from it.
+    /// [`fast`](Self::fast) and [`plain`](Self::plain) never copy.
+    ///
+    /// ```
+    /// let chapter: Vec<u8> = (0..500_000u32).flat_map(|n| (n ^ n.wrapping_mul(n)).to_le_bytes()).collect();
+    /// let mut twice = Vec::new();
+    /// hufz::compress_into(&chapter.repeat(2), &mut twice, &hufz::Options::default().long(true));
+    /// assert!(twice.len() < hufz::compress(&chapter).len() * 11 / 10);
+    /// ```
+    pub fn long(self, long: bool) -> Self {
+        Self { window: long.then_some(WindowSize::MOST), ..self }
+    }
+
+    /// As [`long`](Self::long), with a window of 2^`log` bytes. `log` is brought within 20 to 27.
+    pub fn long_window(self, log: u32) -> Self {
+        Self { window: Some(WindowSize::nearest(log)), ..self }
+    }
+
+    /// How far back copies may reach, if they may leave their block.
+    pub(crate) fn window(&self) -> Option<WindowSize> {
+        self.window.filter(|_| !matches!(self.level, Level::Plain | Level::Fast))
     }
 
     /// Builds code lengths with `algorithm`. The compressed bytes are the same with any of them.

@@ -57,3 +57,16 @@ pub fn checksum(checked_part: &[u8], original: &[u8]) -> u32 {
     crc.update(original);
     crc.finalize()
 }
+
+pub fn check(stored: u32, checked_part: &[u8], original: &[u8]) -> Result<(), Fault> {
+    match checksum(checked_part, original) {
+        computed if computed == stored => Ok(()),
+        computed => Err(Fault::Checksum { stored, computed }),
+    }
+}
+
+/// For a body whose checksum takes in all of it.
+pub fn check_whole(body: &[u8], original: &[u8]) -> Result<(), Fault> {
+    let (rest, stored) = body.split_last_chunk().ok_or(Fault::TooShortFor("checksum"))?;
+    check(u32::from_le_bytes(*stored), rest, original)
+}

@@ -1,8 +1,8 @@
 //! Checks a block's body and turns it back into the original bytes.
 
-use super::body::{Body, checksum};
+use super::body::{Body, check};
 use super::header::Header;
-use crate::error::Fault;
+use crate::error::{Fault, reserve};
 use crate::kernel::{Filler, Kernel};
 use crate::segments::SegmentReader;
 
@@ -22,6 +22,17 @@ impl BlockDecoder {
         Body::parse(header, body, &mut self.segments)
     }
 
+    /// Appends the block's original bytes. If a check fails, what it has appended is wrong.
+    pub fn append(
+        &mut self,
+        header: &Header,
+        body: &[u8],
+        output: &mut Vec<u8>,
+    ) -> Result<(), Fault> {
+        reserve(output, header.original_length)?;
+        Filler::append_to(output, header.original_length, |output| self.fill(header, body, output))
+    }
+
     /// Writes the block's original bytes to `output`, which is empty and has room for just them.
     /// If a check fails, what it holds is wrong.
     pub fn fill(
@@ -34,10 +45,7 @@ impl BlockDecoder {
         output.extend_from_slice(parts.edges[0]);
         parts.model.merge(self.kernel, &mut self.segments, parts.stored, output)?;
         output.extend_from_slice(parts.edges[1]);
-        match checksum(parts.checked, output) {
-            computed if computed == parts.checksum => Ok(()),
-            computed => Err(Fault::Checksum { stored: parts.checksum, computed }),
-        }
+        check(parts.checksum, parts.checked, output)
     }
 
     /// Where in its body a block's raw segments end, or `None` if it has none. If the segment list

@@ -28,10 +28,13 @@ pub enum Form {
 
 /// The byte that follows the flag `TAGGED`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tag {}
+pub enum Tag {
+    /// Far copies, around own bytes of other forms. `crate::far` reads and writes such a block.
+    Far = 1,
+}
 
 impl Tag {
-    const ALL: [Self; 0] = [];
+    const ALL: [Self; 1] = [Self::Far];
 }
 
 impl Form {
@@ -74,6 +77,10 @@ impl Form {
             }
             _ => return Err(Fault::HeaderShape),
         })
+    }
+
+    pub fn is_far(self) -> bool {
+        self == Self::Tagged(Tag::Far)
     }
 
     /// The oldest version of the format that has it.

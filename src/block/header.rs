@@ -133,6 +133,14 @@ impl Header {
     }
 }
 
+/// The header and body of each block that an encoder has just written.
+pub fn blocks_in(mut bytes: &[u8]) -> impl Iterator<Item = (Header, &[u8])> {
+    std::iter::from_fn(move || {
+        let header = Header::at_start_of(bytes)?;
+        Some((header, &bytes.split_off(..header.block_length())?[header.length()..]))
+    })
+}
+
 fn take_size(fields: &mut &[u8]) -> Result<usize, Fault> {
     let [low, middle, high] = take(fields)?;
     Ok(u32::from_le_bytes([low, middle, high, 0]) as usize)

@@ -15,12 +15,15 @@ mod recipe_bytes;
 pub(crate) mod tests;
 mod write;
 
+pub use body::check_whole;
 pub use decode::BlockDecoder;
-pub use form::Form;
-pub use header::{CHECKSUM_BYTES, Header, MARKER, MAX_BLOCK, MAX_BODY, MAX_HEADER, Place};
+pub use form::{Form, Tag};
+pub use header::{
+    CHECKSUM_BYTES, Header, MARKER, MAX_BLOCK, MAX_BODY, MAX_HEADER, Place, blocks_in,
+};
 pub use link::Linker;
 pub use model::{Model, Plane, Role, Split};
-pub use write::BlockWriter;
+pub use write::{BlockWriter, end_block};
 
 /// What a stream has besides its blocks: the magic and the version.
 pub const STREAM_START_BYTES: usize = 5;

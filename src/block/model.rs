@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::form::Form;
+use super::form::{Form, Tag};
 use super::header::Header;
 use super::recipe_bytes::{read_recipe, write_recipe};
 use crate::arrays::{self, ArrayPlane, Recipe, Transform};
@@ -76,7 +76,7 @@ impl Model {
         Ok(match header.form {
             Form::Plain => Self::Bytes,
             Form::Repeats => Self::Repeats(Sizes::read(input, header.original_length)?),
-            Form::Tagged(tag) => match tag {},
+            Form::Tagged(Tag::Far) => return Err(Fault::PartForm),
             Form::Named(transform) => Self::Array(transform.recipe()),
             Form::Spelled | Form::Decimals => {
                 let recipe =

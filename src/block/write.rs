@@ -39,10 +39,21 @@ impl BlockWriter {
         output.extend_from_slice(&original[..in_planes.start]);
         output.extend_from_slice(&original[in_planes.end..]);
         write_stored(self.kernel, &segments, output);
-        let checksum =
-            checksum(checked_part(&header, &output[body_start..], model_length), original);
-        output.extend_from_slice(&checksum.to_le_bytes());
-        header.body_length = output.len() - body_start;
-        header.write(&mut output[start..body_start]);
+        end_block(header, start, model_length, original, output);
     }
+}
+
+/// Adds the checksum to the block that `output` has from `start` on, and writes its header there.
+pub fn end_block(
+    mut header: Header,
+    start: usize,
+    model_length: usize,
+    original: &[u8],
+    output: &mut Vec<u8>,
+) {
+    let body_start = start + header.length();
+    let checksum = checksum(checked_part(&header, &output[body_start..], model_length), original);
+    output.extend_from_slice(&checksum.to_le_bytes());
+    header.body_length = output.len() - body_start;
+    header.write(&mut output[start..body_start]);
 }

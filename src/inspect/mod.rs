@@ -1,18 +1,21 @@
 //! The blocks, segments and tables of a compressed input.
 
 mod contents;
+mod far;
 mod repeats;
 mod segments;
 
 use std::io::{BufReader, Read};
 
 pub use contents::{Contents, FieldInfo, FieldMap};
+pub use far::{FarInfo, SourceInfo};
 pub use repeats::RepeatsInfo;
 pub use segments::{SegmentInfo, SegmentKind};
 
 use crate::error::Error;
+use crate::far::Window;
 pub use crate::repeats::RepeatsPlane;
-use crate::stream::{BlockReader, Buffer, Walker};
+use crate::stream::{BlockReader, Buffer, Entry, Walker};
 
 /// One block of a compressed input.
 #[derive(Clone, Debug)]
@@ -30,8 +33,26 @@ pub struct BlockInfo {
     pub original_offset: u64,
     /// How many they are.
     pub original_bytes: usize,
-    /// What it is made of.
+    /// What it is made of. In a far block, that is the list of its copies.
     pub contents: Contents,
+    /// Its far copies and its own bytes, if it is a *far block*.
+    pub far: Option<FarInfo>,
+}
+
+impl BlockInfo {
+    fn new(entry: &Entry, contents: Contents) -> Self {
+        Self {
+            // Windows came with format 4, so no older reader gets to any block of such a stream.
+            format_version: entry.window.map_or(entry.header.form.format_version(), |_| 4),
+            index: entry.index,
+            position: entry.position,
+            compressed_bytes: entry.header.block_length(),
+            original_offset: entry.output_start,
+            original_bytes: entry.header.original_length,
+            contents,
+            far: None,
+        }
+    }
 }
 
 /// An iterator over the blocks of a compressed input. It checks each, and stops after an error,
@@ -47,6 +68,7 @@ pub struct BlockInfo {
 pub struct Blocks<R> {
     walker: Walker<BufReader<R>>,
     reader: BlockReader,
+    window: Window,
     body: Buffer,
     original: Vec<u8>,
     failed: bool,
@@ -60,6 +82,7 @@ impl<R: Read> Blocks<R> {
             walker,
             reader: BlockReader::default(),
             original: Vec::new(),
+            window: Window::default(),
             body: Buffer::default(),
             failed: false,
         }
@@ -70,18 +93,15 @@ impl<R: Read> Blocks<R> {
         self.walker.read_body(&entry, &mut self.body)?;
         let body = self.body.bytes();
         self.original.clear();
-        self.reader.append(&entry, body, &mut self.original)?;
-        let contents = Contents::of(&mut self.reader.decoder, &entry.header, body, &self.original);
-        let contents = contents.map_err(|fault| entry.error(fault))?;
-        Ok(Some(BlockInfo {
-            format_version: entry.header.form.format_version(),
-            index: entry.index,
-            position: entry.position,
-            compressed_bytes: entry.header.block_length(),
-            original_offset: entry.output_start,
-            original_bytes: entry.header.original_length,
-            contents,
-        }))
+        self.reader.append(&entry, body, &mut self.window, &mut self.original)?;
+        let described = if entry.header.form.is_far() {
+            far::describe(&mut self.reader, &entry, body)
+        } else {
+            let contents =
+                Contents::of(&mut self.reader.decoder, &entry.header, body, &self.original);
+            contents.map(|contents| BlockInfo::new(&entry, contents))
+        };
+        described.map(Some).map_err(|fault| entry.error(fault))
     }
 }
 

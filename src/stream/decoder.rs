@@ -3,15 +3,19 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 
 use super::buffer::Buffer;
+use super::checkpoints::Checkpoints;
+use super::earlier::Fetched;
 use super::reader::BlockReader;
-use super::walker::{Checkpoint, Walker};
-use crate::block::MAX_BLOCK;
+use super::walker::{Checkpoint, Entry, Walker};
 use crate::error::Error;
+use crate::far::Window;
 
 /// Decompresses what it reads, on the calling thread. It gives out only checked bytes.
 ///
 /// If the input can seek, so can the decoder: it hops from header to header, and decodes only
-/// the blocks that are read from.
+/// the blocks that are read from. In a stream written with [`Options::long`](crate::Options::long) it
+/// keeps a window until it first seeks. From then on it goes back for the blocks that are copied
+/// from, which takes little memory and more time.
 ///
 /// If the reader stalls, with `WouldBlock` or `TimedOut`, make the same call again: nothing is
 /// lost. Any other failure lasts. It wraps an [`Error`], unless it is the reader's own. Later reads
@@ -32,13 +36,13 @@ pub struct Decoder<R> {
     walker: Walker<BufReader<R>>,
     blocks: BlockReader,
     body: Buffer,
+    earlier: Earlier<R>,
     /// Empty, or the block that the walker passed last, so that reading can go on after it.
     block: Vec<u8>,
     block_start: u64,
     /// Of the next byte to give out.
     position: u64,
-    /// Places that seeks have passed, in order, about one for each MiB of output.
-    checkpoints: Vec<Checkpoint>,
+    checkpoints: Checkpoints,
     /// Set while a stall keeps the walker from the position. Reads must finish the hop, and they
     /// cannot name the function for it, since they do not know that the reader can seek.
     unfinished_hop: Option<Hop<R>>,
@@ -48,6 +52,31 @@ pub struct Decoder<R> {
 }
 
 type Hop<R> = fn(&mut Decoder<R>, u64) -> Result<u64, Error>;
+
+/// Where far copies come from.
+enum Earlier<R> {
+    Window(Window),
+    /// With the function that finishes a detour, which a read cannot name either.
+    Fetched(Box<Fetcher>, fn(&mut Decoder<R>) -> Result<(), Error>),
+}
+
+#[derive(Default)]
+struct Fetcher {
+    sources: Fetched,
+    detour: Option<Detour>,
+    source_body: Buffer,
+}
+
+/// The way to a block's sources and back. It outlasts a stall.
+struct Detour {
+    /// Its body has been read.
+    block: Entry,
+    after_block: Checkpoint,
+    /// Where the sources that are still to be read start in the output.
+    missing: Vec<u64>,
+    /// Whether the walker has reached the last of those.
+    has_arrived: bool,
+}
 
 struct Failure {
     kind: ErrorKind,
@@ -102,10 +131,11 @@ impl<R: Read> Decoder<R> {
             walker,
             blocks: BlockReader::default(),
             body: Buffer::default(),
+            earlier: Earlier::Window(Window::default()),
             block: Vec::new(),
             block_start: 0,
             position: 0,
-            checkpoints: vec![Checkpoint::default()],
+            checkpoints: Checkpoints::default(),
             unfinished_hop: None,
             unfinished_skip: None,
             failure: None,
@@ -119,7 +149,8 @@ impl<R: Read> Decoder<R> {
         self
     }
 
-    /// Moves `count` bytes forward without seeking; the blocks passed are read but not decoded.
+    /// Moves `count` bytes forward without seeking; the blocks passed are read, but decoded only if
+    /// far copies may need them.
     /// Returns the new position, or the length of the output if that is less.
     ///
     /// # Errors
@@ -150,18 +181,48 @@ impl<R: Read> Decoder<R> {
             hop_to(self, self.position)?;
             self.unfinished_hop = None;
         }
-        while self.buffered().is_empty()
-            && let Some(entry) = self.walker.next_entry()?
-        {
-            self.block.clear();
-            self.walker.read_body(&entry, &mut self.body)?;
-            if entry.output_end() > self.position || entry.output_start == self.position {
-                self.block_start = entry.output_start;
-                self.blocks.append(&entry, self.body.bytes(), &mut self.block)?;
+        while self.buffered().is_empty() {
+            if let Earlier::Fetched(fetcher, finish_detour) = &self.earlier
+                && fetcher.detour.is_some()
+            {
+                finish_detour(self)?;
+            } else if let Some(entry) = self.walker.next_entry()? {
+                self.block.clear();
+                self.walker.read_body(&entry, &mut self.body)?;
+                self.take_block(entry)?;
+            } else {
+                break;
             }
         }
         self.unfinished_skip = None;
         Ok(())
+    }
+
+    /// Decodes the block whose body has just been read, or passes it, or sets out for its sources.
+    fn take_block(&mut self, entry: Entry) -> Result<(), Error> {
+        let (blocks, body) = (&mut self.blocks, self.body.bytes());
+        let is_wanted = entry.output_end() > self.position || entry.output_start == self.position;
+        self.block_start = entry.output_start;
+        match &mut self.earlier {
+            Earlier::Window(window) if is_wanted => {
+                blocks.append(&entry, body, window, &mut self.block)
+            }
+            // No block ends past the last position, so a skip to there needs no window.
+            Earlier::Window(window) if self.position < u64::MAX => {
+                blocks.pass(&entry, body, window)
+            }
+            Earlier::Fetched(fetcher, _) if is_wanted => {
+                let missing = fetcher.sources.missing(blocks, &entry, body)?;
+                if missing.is_empty() {
+                    return blocks.append(&entry, body, &mut fetcher.sources, &mut self.block);
+                }
+                let after_block = self.walker.passed();
+                fetcher.detour =
+                    Some(Detour { block: entry, after_block, missing, has_arrived: false });
+                Ok(())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Remembers `error`, unless it is only a stall.
@@ -207,28 +268,41 @@ impl<R: Read> Read for Decoder<R> {
 impl<R: Read + Seek> Decoder<R> {
     /// Stops at the block that holds `target`, or at the end. Returns the output's length so far.
     fn hop_to(&mut self, target: u64) -> Result<u64, Error> {
-        let known =
-            self.checkpoints.partition_point(|checkpoint| checkpoint.output_length <= target);
-        let checkpoint = self.checkpoints[known - 1];
+        match &mut self.earlier {
+            Earlier::Fetched(fetcher, _) => fetcher.detour = None,
+            window => *window = Earlier::Fetched(Box::default(), Self::finish_detour),
+        }
         self.block.clear();
-        // Going on from where the walker is lets a hop that stalls again and again still arrive.
-        let reached = self.walker.passed().output_length;
-        if self.failure.is_some() || !(checkpoint.output_length..=target).contains(&reached) {
-            self.walker.resume_at(checkpoint)?;
+        if self.failure.is_some() {
+            self.walker.resume_at(self.checkpoints.before(target))?;
             self.failure = None;
         }
-        while let Some(entry) = self.walker.next_entry()? {
-            if entry.output_end() > target {
-                self.walker.seek_to_body(&entry)?;
-                break;
+        self.checkpoints.hop(&mut self.walker, target)
+    }
+
+    /// Reads the sources that a block lacks, comes back, and decodes it.
+    fn finish_detour(&mut self) -> Result<(), Error> {
+        let Earlier::Fetched(fetcher, _) = &mut self.earlier else { return Ok(()) };
+        let Fetcher { sources, detour: Some(detour), source_body } = &mut **fetcher else {
+            return Ok(());
+        };
+        while let Some(&start) = detour.missing.last() {
+            if !detour.has_arrived {
+                self.checkpoints.hop(&mut self.walker, start)?;
+                detour.has_arrived = true;
             }
-            self.walker.seek_over_body(&entry)?;
-            let furthest = self.checkpoints[self.checkpoints.len() - 1];
-            if entry.output_end() >= furthest.output_length + MAX_BLOCK as u64 {
-                self.checkpoints.push(self.walker.passed());
+            if let Some(source) = self.walker.next_entry()? {
+                self.walker.read_body(&source, source_body)?;
+                sources.add(&mut self.blocks, &source, source_body.bytes())?;
             }
+            detour.missing.pop();
+            detour.has_arrived = false;
         }
-        Ok(self.walker.passed().output_length)
+        self.walker.resume_at(detour.after_block)?;
+        let decoded =
+            self.blocks.append(&detour.block, self.body.bytes(), sources, &mut self.block);
+        fetcher.detour = None;
+        decoded
     }
 }
 

@@ -33,7 +33,8 @@ pub struct Encoder<W> {
     writer: W,
     stream: StreamWriter,
     workspace: Workspace,
-    /// Of `chunk`, in the original.
+    /// Of `chunk`: how many came before it, and where it is in the original.
+    number: u64,
     offset: u64,
     chunk: Vec<u8>,
     /// Compressed bytes, of which `sent` have been written. A failed write can be tried again.
@@ -69,6 +70,7 @@ impl<W: Write> Encoder<W> {
             writer,
             workspace: stream.workspace(),
             stream,
+            number: 0,
             offset: 0,
             chunk: Vec::new(),
             compressed: Vec::new(),
@@ -95,17 +97,19 @@ impl<W: Write> Encoder<W> {
     /// # Errors
     /// The writer fails.
     pub fn try_finish(&mut self) -> io::Result<()> {
-        if !std::mem::replace(&mut self.is_ended, true) {
-            self.encode_chunk();
+        if !self.is_ended {
+            self.encode_chunk(true)?;
         }
         self.flush()
     }
 
-    fn encode_chunk(&mut self) {
-        let chunk = Chunk { bytes: &self.chunk, offset: self.offset, last: self.is_ended };
-        self.stream.write(&mut self.workspace, chunk, &mut self.compressed);
+    fn encode_chunk(&mut self, last: bool) -> io::Result<()> {
+        let chunk = Chunk { bytes: &self.chunk, offset: self.offset, last };
+        self.stream.write(&mut self.workspace, self.number, chunk, &mut self.compressed)?;
+        (self.number, self.is_ended) = (self.number + 1, last);
         self.offset += self.chunk.len() as u64;
         self.chunk.clear();
+        Ok(())
     }
 
     /// Writes out the chunk so far, after anything that an earlier failure left unsent.
@@ -113,7 +117,7 @@ impl<W: Write> Encoder<W> {
         if !self.chunk.is_empty() {
             // Blocks must not pile up behind a writer that takes none.
             self.send_compressed()?;
-            self.encode_chunk();
+            self.encode_chunk(false)?;
         }
         self.send_compressed()
     }

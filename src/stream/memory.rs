@@ -1,11 +1,14 @@
 //! Whole slices in, whole vectors out, on the calling thread.
 
+use std::alloc::{Layout, handle_alloc_error};
+
 use super::reader::BlockReader;
 use super::walker::Walker;
 use super::writer::StreamWriter;
 use crate::block::MAX_BLOCK;
 use crate::choose::Chunk;
 use crate::error::Error;
+use crate::far::{Window, WindowSize};
 use crate::kernel::{self, Kernel};
 use crate::options::Options;
 
@@ -127,7 +130,12 @@ pub fn original_size(input: &[u8]) -> Result<u64, Error> {
 pub fn compress_with(kernel: Kernel, input: &[u8], output: &mut Vec<u8>, options: &Options) {
     let stream = StreamWriter::new(kernel, options);
     let mut workspace = stream.workspace();
-    chunks_of(input).for_each(|chunk| stream.write(&mut workspace, chunk, output));
+    for (chunk, number) in chunks_of(input).zip(0..) {
+        if stream.write(&mut workspace, number, chunk, output).is_err() {
+            // There is no memory for the window. That ends the process, as it would for `output`.
+            handle_alloc_error(Layout::new::<[u8; WindowSize::MOST.bytes()]>());
+        }
+    }
 }
 
 /// Even no input makes one chunk.
@@ -152,9 +160,9 @@ fn decode_all(
     walker: &mut Walker<&[u8]>,
     output: &mut Vec<u8>,
 ) -> Result<(), Error> {
-    let mut reader = BlockReader::new(kernel);
+    let (mut reader, mut window) = (BlockReader::new(kernel), Window::default());
     while let Some(entry) = walker.next_entry()? {
-        reader.append(&entry, walker.borrow_body(&entry)?, output)?;
+        reader.append(&entry, walker.borrow_body(&entry)?, &mut window, output)?;
     }
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! Blocks to and from memory, `Read` and `Write`: in order, on threads, by range, or after damage.
 
 mod buffer;
+mod checkpoints;
 mod decoder;
+mod earlier;
 mod encoder;
 mod memory;
 mod pipeline;
@@ -11,6 +13,7 @@ mod recover;
 mod resuming_tests;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod walker;
 mod writer;
 
@@ -26,16 +29,16 @@ pub(crate) use memory::{compress_with, decompress_with};
 pub use pipeline::{Pipeline, RangeReader, Summary};
 pub(crate) use reader::BlockReader;
 pub use recover::{Recovery, recover};
-pub(crate) use walker::Walker;
-#[cfg(test)]
+pub(crate) use walker::{Entry, Walker};
+#[cfg(any(test, fuzzing))]
 pub(crate) use writer::StreamWriter;
 
 /// The first bytes of every hufz stream.
 pub const MAGIC: [u8; 4] = *b"\x89HUF";
 /// The newest version of the format that this library writes and reads. Each block is written in
 /// the oldest version that can hold it.
-pub const FORMAT_VERSION: u8 = 3;
-/// The byte after the magic. Formats 2 and 3 change only blocks, so streams still start as in format 1.
+pub const FORMAT_VERSION: u8 = 4;
+/// The byte after the magic, unless the stream has a window. Then that byte gives its size.
 const STREAM_VERSION: u8 = 1;
 
 pub(crate) const STREAM_START: [u8; crate::block::STREAM_START_BYTES] =

@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::*;
 use crate::block::MAX_BLOCK;
 use crate::inspect::Blocks;
-use crate::testing::{samples, specimens};
+use crate::testing::{far, samples, specimens};
 use crate::{Error, Options};
 
 /// Stalls at `share` calls in a hundred, and otherwise moves anything from one byte to a million.
@@ -65,12 +65,16 @@ fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     outcomes.find(|outcome| !outcome.as_ref().is_err_and(is_stall)).expect("it never got on")
 }
 
-/// The original of several streams, with empty blocks and padding, and their file.
+/// The original of several streams, with empty blocks, padding and far copies, and their file.
 fn streams() -> (Vec<u8>, Vec<u8>) {
     let (long, short) = (samples::text(100_003).repeat(35), samples::noise(700));
     let small_blocks = specimens::blocks(&[&short[..300], &short[300..], b""]).concat();
-    let file = [compress(&long), vec![0; 9], compress(b""), STREAM_START.into(), small_blocks];
-    ([long, short].concat(), file.concat())
+    let mut rng = Rng::with_seed(19);
+    let versions = far::versions(1_500_000, 30_000, &mut || rng.u8(..));
+    let chunks: Vec<_> = versions.chunks(50_000).collect();
+    let far = far::stream_of(crate::kernel::selected(), &chunks, &Options::default().long(true));
+    let file = [compress(&long), vec![0; 9], compress(b""), far, STREAM_START.into(), small_blocks];
+    ([long, versions, short].concat(), file.concat())
 }
 
 #[test]

@@ -2,12 +2,13 @@
 //!
 //! A call that fails because the reader stalled keeps what it has read, and can be made again.
 
-use std::io::{BufRead, BufReader, ErrorKind, Read, Seek};
+use std::io::{BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 
 use super::buffer::{Buffer, read_fully, read_on};
 use super::{MAGIC, STREAM_START};
 use crate::block::{Header, MAX_BLOCK, MAX_HEADER, Place};
 use crate::error::{Error, Fault};
+use crate::far::WindowSize;
 
 /// A block whose header has been read and checked.
 #[derive(Clone, Copy, Debug)]
@@ -20,11 +21,25 @@ pub struct Entry {
     pub header: Header,
     /// The link of the stream's previous block, or 0. After damage it may be unknown.
     pub link_before: Option<u32>,
+    /// That of its stream.
+    pub window: Option<WindowSize>,
+    /// How many blocks before it are in streams with a window.
+    pub turn: u64,
 }
 
 impl Entry {
     pub fn output_end(&self) -> u64 {
         self.output_start + self.header.original_length as u64
+    }
+
+    /// Where its stream starts in the output.
+    pub fn stream_start(&self) -> u64 {
+        self.output_start - self.header.offset()
+    }
+
+    /// Whether it follows the block before, as far as can be told.
+    pub fn is_linked(&self, body: &[u8]) -> bool {
+        self.link_before.is_none_or(|link| self.header.follows(link, body))
     }
 
     pub fn error(&self, fault: Fault) -> Error {
@@ -45,7 +60,19 @@ impl Entry {
         self.position + self.header.block_length() as u64
     }
 
-    pub fn cut(&self) -> Error {
+    /// Reads its body from a reader that has the input from `base` on.
+    pub fn read_body(
+        &self,
+        reader: &mut (impl Read + Seek),
+        base: u64,
+        body: &mut Buffer,
+    ) -> Result<(), Error> {
+        reader.seek(SeekFrom::Start(base + self.body_start())).map_err(Error::Read)?;
+        body.fill(reader, self.header.body_length)?;
+        if body.bytes().len() < self.header.body_length { Err(self.cut()) } else { Ok(()) }
+    }
+
+    fn cut(&self) -> Error {
         Error::Cut { block: self.index, position: self.position }
     }
 }
@@ -60,6 +87,9 @@ pub struct Checkpoint {
     /// Where the next block must belong and the link that it must follow, or `None` between
     /// streams.
     next_place: Option<Place>,
+    /// That of the last block's stream.
+    window: Option<WindowSize>,
+    turns: u64,
 }
 
 pub struct Walker<R> {
@@ -116,6 +146,11 @@ impl<R: BufRead> Walker<R> {
             output_start: self.passed.output_length,
             header: self.read_header(header_at)?,
             link_before: Some(expected.map_or(0, |place| place.link)),
+            window: match expected {
+                None => WindowSize::from_byte(self.gathered[MAGIC.len()]),
+                Some(_) => self.passed.window,
+            },
+            turn: self.passed.turns,
         };
         let header = &entry.header;
 
@@ -127,6 +162,9 @@ impl<R: BufRead> Walker<R> {
         let stream_id = |place: Option<Place>| place.map(|place| place.stream_id);
         if expected.is_some() && stream_id(header.place) != stream_id(expected) {
             return Err(entry.error(Fault::OtherStream));
+        }
+        if header.form.is_far() && entry.window.is_none() {
+            return Err(entry.error(Fault::NoWindow));
         }
         if entry.output_end() > self.max_output {
             return Err(Error::OutputLimit { limit: self.max_output });
@@ -159,6 +197,8 @@ impl<R: BufRead> Walker<R> {
             blocks: entry.index + 1,
             output_length: entry.output_end(),
             next_place: header.place.filter(|_| !header.last).map(|it| Place { offset, ..it }),
+            window: entry.window,
+            turns: entry.turn + u64::from(entry.window.is_some()),
         };
         (self.ahead, self.open) = (0, None);
         Ok(())
@@ -193,6 +233,9 @@ impl<R: BufRead> Walker<R> {
             start if start == STREAM_START => Ok(true),
             start if MAGIC.starts_with(start) => Err(Error::Cut { block, position }),
             [magic @ .., version] if magic == MAGIC => {
+                if WindowSize::from_byte(*version).is_some() {
+                    return Ok(true);
+                }
                 Err(Error::Newer { feature: format!("stream version byte {version}"), position })
             }
             start if is_first => Err(Error::Foreign { format: foreign_format(start) }),

@@ -1,6 +1,9 @@
 //! What the tests and the fuzz targets share. None of it is in a normal build.
 
 pub(crate) mod commands;
+#[cfg(test)]
+pub(crate) mod counted;
+pub(crate) mod far;
 pub mod properties;
 pub(crate) mod recipes;
 #[cfg(test)]

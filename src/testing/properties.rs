@@ -2,18 +2,19 @@
 //!
 //! Those that an input can miss return whether it reached them, for seeded tests to count.
 
-use std::io::{Cursor, Read};
+use std::io::{Cursor, Read, Seek};
+use std::ops::Range;
 
-use super::{commands, recipes, structured};
+use super::{commands, far, recipes, structured};
 use crate::block::{BlockDecoder, Header, MAX_BLOCK};
 use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
 use crate::error::Fault;
-use crate::inspect::Contents;
+use crate::inspect::{Blocks, Contents};
 use crate::kernel::{self, Filler, reference};
 use crate::segments::Coding;
 use crate::stream::{compress_with, decompress_with};
-use crate::{Decoder, Options, Pipeline};
+use crate::{Decoder, Options, Pipeline, RangeReader};
 
 /// Keeps a few bytes of runs from filling the memory.
 const MAX_OUTPUT: u64 = 4 << 20;
@@ -110,6 +111,58 @@ pub fn commands_round_trip(length: usize, changes: usize, dice: &mut dyn FnMut()
     changed.is_err()
 }
 
+/// However `dice` make an input of versions and cut it into blocks, every kernel writes the same
+/// stream, and it reads back. After a flipped bit, no wrong byte is recovered. Returns how many
+/// bytes were far copies.
+pub fn far_copies_round_trip(dice: &mut dyn FnMut() -> u8) -> usize {
+    let (length, block) = (1 + (usize::from(dice()) << 9), 500 + (usize::from(dice()) << 5));
+    let input = far::versions(length, 5000, dice);
+    let level =
+        [Options::default().repeats(false), Options::default()][usize::from(dice() % 2)].clone();
+    let options = level.long_window(20 + u32::from(dice() % 2));
+    let chunks: Vec<_> = input.chunks(block).collect();
+    let mut streams =
+        kernel::available().into_iter().map(|it| far::stream_of(it, &chunks, &options));
+    let mut stream = streams.next().unwrap();
+    assert!(streams.all(|other| other == stream));
+    assert!(reads_consistently(&stream).as_ref() == Ok(&input));
+    let blocks = Blocks::new(&stream[..]).filter_map(|block| block.unwrap().far);
+    let copied = blocks.map(|far| far.copied_bytes).sum();
+
+    let place = 5 + usize::from(u16::from_le_bytes([dice(), dice()])) % (stream.len() - 5);
+    stream[place] ^= 1 << (dice() % 8);
+    assert!(reads_consistently(&stream).is_err());
+    assert_recovers_no_wrong_byte(&stream, &input);
+    copied
+}
+
+/// Whatever far copies `dice` choose, they read back. With `changes` made to the last list, behind
+/// good checks, no wrong byte comes out. Returns whether that stream was refused.
+pub fn far_lists_round_trip(changes: usize, dice: &mut dyn FnMut() -> u8) -> bool {
+    let blocks = far::arbitrary(14, dice);
+    let original = far::original_of(&blocks);
+    assert!(reads_consistently(&far::encode(&blocks, |_| ())).as_ref() == Ok(&original));
+    let changed = reads_consistently(&far::encode(&blocks, |planes| {
+        for _ in 0..changes {
+            let index = usize::from(dice()) % planes.len();
+            let (place, bit) = (usize::from(dice()) % planes[index].len().max(1), dice() % 8);
+            planes[index].get_mut(place).into_iter().for_each(|byte| *byte ^= 1 << bit);
+        }
+    }));
+    assert!(changed.is_err() || changed.as_ref() == Ok(&original));
+    changed.is_err()
+}
+
+/// Returns the stretches that are lost.
+pub(crate) fn assert_recovers_no_wrong_byte(damaged: &[u8], original: &[u8]) -> Vec<Range<u64>> {
+    let mut saved = Vec::new();
+    let lost = crate::recover(Cursor::new(damaged), &mut saved, u64::MAX).unwrap().lost;
+    let mut expected = original[..saved.len()].to_vec();
+    lost.iter().for_each(|it| expected[it.start as usize..it.end as usize].fill(0));
+    assert!(saved == expected);
+    lost
+}
+
 /// The header and body that follow a stream's magic and version.
 pub(crate) fn first_block(stream: &[u8]) -> (Header, &[u8]) {
     let (header, rest) = stream[5..].split_at(stream[7].into());
@@ -142,6 +195,13 @@ pub fn reads_consistently(input: &[u8]) -> Result<Vec<u8>, String> {
     let recovery = crate::recover(Cursor::new(input), &mut saved, MAX_OUTPUT);
     if let Ok(original) = &result {
         assert!(recovery.unwrap().is_complete() && saved == *original);
+        // Readers that can seek go back for far copies, where the others keep a window.
+        let (mut decoder, mut sought) = (Decoder::new(Cursor::new(input)), Vec::new());
+        decoder.rewind().and_then(|()| decoder.read_to_end(&mut sought)).unwrap();
+        saved.fill(0);
+        let file = RangeReader::new(Cursor::new(input)).unwrap();
+        Pipeline::new(1).read_ranges(&file, [(0, &mut saved[..])]).unwrap();
+        assert!(sought == *original && saved == *original);
     }
     result
 }

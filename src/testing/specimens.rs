@@ -6,7 +6,7 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use super::{commands, recipes, samples, stored};
+use super::{commands, far, recipes, samples, stored};
 use crate::arrays::{
     ByteOrder, Decimal, Divisor, Field, Lags, Layout, Map, Recipe, Scale, Step, Transform,
 };
@@ -42,7 +42,7 @@ pub fn blocks(chunks: &[&[u8]]) -> Vec<Vec<u8>> {
     let encode = |(index, &bytes): (usize, &&[u8])| {
         let mut block = Vec::new();
         let chunk = Chunk { bytes, offset, last: index + 1 == chunks.len() };
-        stream.write(&mut workspace, chunk, &mut block);
+        stream.write(&mut workspace, index as u64, chunk, &mut block).unwrap();
         offset += bytes.len() as u64;
         block.split_off(if index == 0 { STREAM_START.len() } else { 0 })
     };
@@ -85,7 +85,7 @@ fn transformed(layout: Layout) -> Specimen {
 }
 
 pub fn all() -> Vec<Specimen> {
-    of_format_1().into_iter().chain(of_format_2()).chain(of_format_3()).collect()
+    [of_format_1(), of_format_2(), of_format_3(), of_format_4()].into_iter().flatten().collect()
 }
 
 fn of_format_1() -> Vec<Specimen> {
@@ -252,6 +252,38 @@ fn of_format_3() -> Vec<Specimen> {
     ]
 }
 
+fn of_format_4() -> Vec<Specimen> {
+    let long = &Options::default().long(true);
+    let flushed = |name: &str, chunks: &[&[u8]], options: &Options| {
+        let compressed = far::stream_of(kernel::selected(), chunks, options);
+        Specimen { name: name.into(), original: chunks.concat(), compressed }
+    };
+    let (noise, log) = (samples::noise(2000), samples::log(1500));
+    let mut edited = [&noise[..900], b"new", &noise[900..]].concat();
+    edited[1500] ^= 1;
+    let counter: Vec<u8> = (0..40_000u32).flat_map(u32::to_be_bytes).collect();
+    let two_kinds = [&counter[..], &samples::text(90).repeat(1500), &noise[..300]].concat();
+    let small: Vec<&[u8]> = (0..40).map(|index| &noise[index / 20 * 300..][..300]).collect();
+
+    let mut rng = fastrand::Rng::with_seed(8);
+    let lists = std::iter::repeat_with(|| far::arbitrary(12, &mut || rng.u8(..)));
+    let lists = { lists }.find(|it| it.iter().any(|block| block.list.sources.len() == 8)).unwrap();
+    vec![
+        flushed(
+            "far-copies",
+            &[&noise, &edited, &[&log[..], &edited[700..1200]].concat(), b""],
+            long,
+        ),
+        flushed("far-parts", &[&two_kinds, &noise[..300]], long),
+        flushed("far-window-turns-over", &small, &long.clone().long_window(20)),
+        Specimen {
+            name: "far-any-lists".into(),
+            original: far::original_of(&lists),
+            compressed: far::encode(&lists, |_| ()),
+        },
+    ]
+}
+
 #[test]
 #[ignore = "writes the frozen files of a new format version; it never replaces any"]
 fn write_frozen_files() {
@@ -260,7 +292,7 @@ fn write_frozen_files() {
     let mut hashes = String::new();
     assert!(!folder.join("originals.sha256").exists(), "this format is frozen already");
     std::fs::create_dir_all(&folder).unwrap();
-    for specimen in of_format_3() {
+    for specimen in of_format_4() {
         std::fs::write(folder.join(format!("{}.hufz", specimen.name)), specimen.compressed)
             .unwrap();
         let hash: String =

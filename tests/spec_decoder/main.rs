@@ -11,6 +11,7 @@ mod samples;
 mod stored;
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use decoder::conventions::{Refusal, crc32};
@@ -21,7 +22,7 @@ use lone_block::LoneBlock;
 use sha2::{Digest, Sha256};
 use stored::StoredArray;
 
-const FORMATS: [u8; 3] = [1, 2, 3];
+const FORMATS: [u8; 4] = [1, 2, 3, 4];
 
 /// The first block's header follows the magic and the version.
 const FIRST_HEADER: usize = 5;
@@ -107,7 +108,7 @@ fn the_worked_examples_decode_to_what_the_page_says() {
     let little = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_le_bytes()).collect();
     let big = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_be_bytes()).collect();
     // The page states each original in words, so those words are checked too.
-    let stated: [(&str, Vec<u8>); 8] = [
+    let stated: [(&str, Vec<u8>); 9] = [
         ("`printf abracadabra |", b"abracadabra".to_vec()),
         ("`abccc`", b"abccc".to_vec()),
         (
@@ -124,6 +125,10 @@ fn the_worked_examples_decode_to_what_the_page_says() {
         (
             "1.25, 1.3, infinity and 1.28",
             [1.25, 1.3, f32::INFINITY, 1.28].iter().flat_map(|it| it.to_le_bytes()).collect(),
+        ),
+        (
+            "`the quick brown fox jumps` and then `a quick brown fox!`",
+            b"the quick brown fox jumpsa quick brown fox!".to_vec(),
         ),
     ];
     let examples: Vec<(String, Vec<u8>)> = worked_examples();
@@ -216,6 +221,28 @@ fn what_the_library_writes_for_arrays_decodes_to_the_input() {
         let writes_recipes: bool = !["plain", "fast"].contains(&preset);
         assert_eq!(recipe_count > 0, writes_recipes, "{preset} wrote {recipe_count} recipes");
     }
+}
+
+#[test]
+fn what_the_library_writes_with_far_copies_decodes_to_the_input() {
+    let (rng, noise): (&mut Rng, Vec<u8>) = (&mut Rng::with_seed(7), samples::noise(1 << 19));
+    let mut input: Vec<u8> = Vec::new();
+    let mut encoder = hufz::Encoder::new(Vec::new(), &Options::default().long_window(21));
+    // Together the blocks outweigh the window, so both must drop the same ones.
+    for _ in 0..90 {
+        let start: usize = input.len();
+        for _ in 0..rng.usize(1..30) {
+            input.extend(
+                &noise[samples::within(rng, 0..noise.len() - 4000)..]
+                    [..samples::within(rng, 0..4000)],
+            );
+            input.extend(text(rng, 300));
+        }
+        encoder.write_all(&input[start..]).and_then(|()| encoder.flush()).unwrap();
+    }
+    let file: Vec<u8> = encoder.finish().unwrap();
+    assert!(file.len() < input.len() * 3 / 4);
+    assert!(decode(&file).unwrap() == input);
 }
 
 fn assert_decoders_agree(file: &[u8], case: &str) {

@@ -11,10 +11,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::earlier::SharedWindow;
 use super::memory::chunks_of;
 use super::reader::BlockReader;
 use super::walker::{Entry, Walker};
 use super::writer::StreamWriter;
+use crate::block::MAX_BLOCK;
 use crate::choose::Chunk;
 use crate::error::Error;
 use crate::kernel::{self, Filler};
@@ -28,7 +30,7 @@ pub(super) use workers::lock;
 ///
 /// Memory does not depend on the input's size: each thread takes from 5 MiB to, at the best level,
 /// about 20. The calling thread is one of them, and the others start only as the input turns out to
-/// need them.
+/// need them. A stream written with [`Options::long`] adds its window, which all threads share.
 ///
 /// The reader and the writer must block: any error of theirs but `Interrupted` ends the work. For
 /// ends that stall, use [`Encoder`](crate::Encoder) and [`Decoder`](crate::Decoder).
@@ -156,16 +158,17 @@ impl Pipeline {
         reader: impl Read + Send,
         mut writer: impl Write + Send,
     ) -> Result<Summary, Error> {
+        let window = &SharedWindow::default();
         let new_coder = || {
-            let mut blocks = BlockReader::default();
+            let (mut blocks, mut window) = (BlockReader::default(), window);
             move |entry: Entry, body: &[u8], output: &mut Vec<u8>| {
-                blocks.append(&entry, body, output)
+                blocks.append(&entry, body, &mut window, output)
             }
         };
         let source =
             ReadBlocks { walker: Walker::buffered(reader, self.max_output), has_more: false };
         let (source, original_bytes) =
-            self.run(source, new_coder, |output| writer.write_all(output))?;
+            self.run(source, new_coder, |output| writer.write_all(output), || window.call_off())?;
         self.flush(&mut writer)?;
         Ok(Summary {
             original_bytes,
@@ -181,15 +184,16 @@ impl Pipeline {
     /// The input is cut, damaged or not hufz's; or [`Error::OutputLimit`] if `output` is too small.
     /// After an error, `output` may hold bytes that failed their check.
     pub fn decompress_slice(&self, input: &[u8], output: &mut [u8]) -> Result<usize, Error> {
+        let window = &SharedWindow::default();
         let new_coder = || {
-            let mut blocks = BlockReader::default();
+            let (mut blocks, mut window) = (BlockReader::default(), window);
             move |block: PlacedBlock<'_>, _: &[u8], _: &mut Vec<u8>| {
-                blocks.fill(&block.entry, block.body, &mut Filler::over(block.room))
+                blocks.fill(&block.entry, block.body, &mut window, &mut Filler::over(block.room))
             }
         };
         let walker = Walker::new(input, self.max_output.min(output.len() as u64));
         let source = SliceBlocks { walker, unclaimed_output: output, has_more: false };
-        let (source, _) = self.run(source, new_coder, |_| Ok(()))?;
+        let (source, _) = self.run(source, new_coder, |_| Ok(()), || window.call_off())?;
         Ok(source.walker.passed().output_length as usize)
     }
 
@@ -205,16 +209,18 @@ impl Pipeline {
             let mut workspace = stream.workspace();
             move |job: ChunkJob<'a>, read: &[u8], output: &mut Vec<u8>| {
                 let (offset, bytes) = (job.offset, job.borrowed.unwrap_or(read));
-                stream.encode(&mut workspace, Chunk { bytes, offset, last: job.last }, output);
+                let chunk = Chunk { bytes, offset, last: job.last };
+                stream.encode(&mut workspace, offset / MAX_BLOCK as u64, chunk, output)?;
                 original_bytes.fetch_add(bytes.len() as u64, Ordering::Relaxed);
                 fallbacks.fetch_add(workspace.encoder.take_fallbacks(), Ordering::Relaxed);
                 Ok(())
             }
         };
-        let (_, compressed_bytes) = self.run(chunks, new_coder, |output| {
+        let write = |output: &mut [u8]| {
             stream.link(output);
             writer.write_all(output)
-        })?;
+        };
+        let (_, compressed_bytes) = self.run(chunks, new_coder, write, || stream.call_off())?;
         Ok(Summary {
             original_bytes: original_bytes.load(Ordering::Relaxed),
             compressed_bytes,
@@ -222,12 +228,14 @@ impl Pipeline {
         })
     }
 
-    /// As [`workers::run`], with this pipeline's settings.
+    /// As [`workers::run`], with this pipeline's settings. After a failure, `call_off` must wake any
+    /// coder that waits for another.
     fn run<S: Source, C>(
         &self,
         source: S,
         new_coder: impl Fn() -> C + Sync,
         write: impl FnMut(&mut [u8]) -> io::Result<()> + Send,
+        call_off: impl Fn() + Sync,
     ) -> Result<(S, u64), Error>
     where
         C: FnMut(S::Job, &[u8], &mut Vec<u8>) -> Result<(), Error>,
@@ -238,7 +246,11 @@ impl Pipeline {
                 if (self.should_stop)() { Err(Error::Stopped) } else { code(job, input, output) }
             }
         };
-        workers::run(source, new_stoppable_coder, write, self.threads, &*self.on_failure)
+        let on_failure = || {
+            call_off();
+            (self.on_failure)();
+        };
+        workers::run(source, new_stoppable_coder, write, self.threads, &on_failure)
     }
 
     fn flush(&self, writer: &mut impl Write) -> Result<(), Error> {

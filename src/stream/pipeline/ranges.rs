@@ -1,7 +1,7 @@
 //! Reads many ranges of one compressed file at once, each straight into the caller's memory.
 
 use std::collections::BTreeMap;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{Read, Seek};
 use std::sync::{Arc, Mutex};
 
 use super::Pipeline;
@@ -9,6 +9,7 @@ use super::workers::{Source, lock};
 use crate::error::Error;
 use crate::kernel::Filler;
 use crate::stream::buffer::Buffer;
+use crate::stream::earlier::Fetched;
 use crate::stream::reader::BlockReader;
 use crate::stream::walker::{Entry, Walker};
 
@@ -72,6 +73,11 @@ impl<R: Read + Seek> RangeReader<R> {
         self.blocks.last().map_or(0, Entry::output_end)
     }
 
+    /// Of the block that holds the original's byte `offset`.
+    fn index_at(&self, offset: u64) -> usize {
+        self.blocks.partition_point(|block| block.output_end() <= offset)
+    }
+
     /// Cuts the ranges where blocks end, and sorts the portions by their block.
     fn portions_by_block<'a>(
         &self,
@@ -83,7 +89,7 @@ impl<R: Read + Seek> RangeReader<R> {
                 return Err(Error::PastEnd { size });
             }
             while !rest.is_empty() {
-                let index = self.blocks.partition_point(|block| block.output_end() <= offset);
+                let index = self.index_at(offset);
                 let (block, room) = (&self.blocks[index], std::mem::take(&mut rest));
                 let start = (offset - block.output_start) as usize;
                 let (room, after) =
@@ -96,10 +102,7 @@ impl<R: Read + Seek> RangeReader<R> {
     }
 
     fn read_body(&self, block: &Entry, body: &mut Buffer) -> Result<(), Error> {
-        let mut reader = lock(&self.reader);
-        reader.seek(SeekFrom::Start(self.start + block.body_start())).map_err(Error::Read)?;
-        body.fill(&mut *reader, block.header.body_length)?;
-        if body.bytes().len() < block.header.body_length { Err(block.cut()) } else { Ok(()) }
+        block.read_body(&mut *lock(&self.reader), self.start, body)
     }
 }
 
@@ -111,8 +114,9 @@ impl<R> std::fmt::Debug for RangeReader<R> {
 
 impl Pipeline {
     /// Fills each slice with the original's bytes, from the offset that it is paired with. Only the
-    /// blocks that the ranges touch are read and checked, each once. A block that one range covers
-    /// whole is decoded in place. [`max_output`](Self::max_output) does not apply.
+    /// blocks that the ranges touch are read and checked, each once, with up to eight more for each that
+    /// has far copies. A block that one range covers whole is decoded in place.
+    /// [`max_output`](Self::max_output) does not apply.
     ///
     /// # Errors
     /// [`Error::PastEnd`], a block is damaged, or the reader fails. After an error, the slices may
@@ -124,14 +128,20 @@ impl Pipeline {
     ) -> Result<(), Error> {
         let new_coder = || {
             let (mut blocks, mut original) = (BlockReader::default(), Vec::new());
+            let (mut sources, mut source_body) = (Fetched::default(), Buffer::default());
             move |Job { block, mut portions, is_last }: Job<'a>, body: &[u8], _: &mut Vec<u8>| {
+                for start in sources.missing(&mut blocks, &block, body)? {
+                    let source = &file.blocks[file.index_at(start)];
+                    file.read_body(source, &mut source_body)?;
+                    sources.add(&mut blocks, source, source_body.bytes())?;
+                }
                 if let [only] = &mut portions[..]
                     && only.room.len() == block.header.original_length
                 {
-                    return blocks.fill(&block, body, &mut Filler::over(only.room));
+                    return blocks.fill(&block, body, &mut sources, &mut Filler::over(only.room));
                 }
                 original.clear();
-                blocks.append(&block, body, &mut original)?;
+                blocks.append(&block, body, &mut sources, &mut original)?;
                 copy_out(&original, portions);
                 if is_last && let Ok(mut kept) = file.kept.try_lock() {
                     let original = std::mem::take(&mut original);
@@ -141,7 +151,7 @@ impl Pipeline {
             }
         };
         let wanted = file.portions_by_block(ranges)?;
-        self.run(WantedBlocks { file, wanted }, new_coder, |_| Ok(())).map(drop)
+        self.run(WantedBlocks { file, wanted }, new_coder, |_| Ok(()), || ()).map(drop)
     }
 }
 

@@ -1,12 +1,13 @@
 //! Slice to slice, ranges, and stopping. Readers and writers are tested with the other streams.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, Cursor};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fastrand::Rng;
 
 use super::{Pipeline, RangeReader};
 use crate::block::MAX_BLOCK;
+use crate::testing::counted::Counted;
 use crate::{Error, Options, compress, compress_bound, compress_into};
 
 /// Text, numbers, zeros and noise in turn, so that the blocks are of every kind.
@@ -92,26 +93,12 @@ fn ranges_may_overlap_come_in_any_order_and_span_streams() {
     }
 }
 
-struct Counted<'a>(Cursor<Vec<u8>>, &'a AtomicUsize);
-
-impl Read for Counted<'_> {
-    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        self.0.read(room).inspect(|&count| _ = self.1.fetch_add(count, Ordering::Relaxed))
-    }
-}
-
-impl Seek for Counted<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
-    }
-}
-
 #[test]
 fn a_range_reads_only_its_blocks_and_a_neighbour_reads_nothing() {
     let mut packed = compress(&mixture(4 * MAX_BLOCK));
     packed[1000] ^= 1;
     let (bytes_read, pipeline) = (AtomicUsize::new(0), Pipeline::new(2));
-    let file = RangeReader::new(Counted(Cursor::new(packed), &bytes_read)).unwrap();
+    let file = RangeReader::new(Counted(Cursor::new(&packed), &bytes_read)).unwrap();
     let read_at = |start: usize| {
         bytes_read.store(0, Ordering::Relaxed);
         let result = pipeline.read_ranges(&file, [(start as u64, &mut [0; 100][..])]);

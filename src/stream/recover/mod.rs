@@ -3,20 +3,20 @@
 //! It takes three passes: find every header that passes its check, decide which of them belong to
 //! the input and not to a hufz file stored inside it, and decode those.
 
+mod input;
 mod scan;
 mod select;
 #[cfg(test)]
 mod tests;
 
-use std::io::{Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, Write};
 use std::ops::Range;
 
 use super::STREAM_START;
-use super::buffer::Buffer;
-use super::reader::BlockReader;
-use super::walker::Entry;
+use super::earlier::Fetched;
 use crate::block::{MAX_BLOCK, MAX_HEADER};
 use crate::error::Error;
+use input::Input;
 use scan::FoundHeader;
 use select::Selection;
 
@@ -45,6 +45,7 @@ impl Recovery {
 }
 
 /// Writes every intact block of `reader` at its place in the original, with zeros for the rest.
+/// A far copy is saved if the block that it copies from is intact too.
 ///
 /// ```
 /// let original: Vec<u8> = b"three blocks of text ".repeat(140_000);
@@ -68,7 +69,7 @@ pub fn recover(
 ) -> Result<Recovery, Error> {
     let base = reader.stream_position().map_err(Error::Read)?;
     let scan = scan::scan(&mut reader)?;
-    let mut input = Input { reader, base, blocks: BlockReader::default(), body: Buffer::default() };
+    let mut input = Input::new(reader, base);
     let Selection { own, passed_over } = select::select(&scan, |found| input.raw_end(found))?;
     let mut output =
         Output { writer, max_output, recovery: Recovery { passed_over, ..Recovery::default() } };
@@ -105,24 +106,30 @@ fn save_stream(
 ) -> Result<bool, Error> {
     let followers = stream.iter().copied().skip(1).map(Some).chain([next]);
     // A body that has another header within its bounds is cut, and need not even be read.
-    let mut blocks: Vec<(&FoundHeader, bool)> = stream
-        .iter()
-        .zip(followers)
-        .map(|(&found, next)| (found, next.is_none_or(|next| next.position >= found.end())))
-        .collect();
+    let is_whole = |(found, next): &(&FoundHeader, Option<&FoundHeader>)| {
+        next.is_none_or(|next| next.position >= found.end())
+    };
+    let mut blocks: Vec<_> =
+        stream.iter().copied().zip(followers).filter(is_whole).map(|(found, _)| found).collect();
     let has_gap = |pair: &[&FoundHeader]| pair[1].position > pair[0].end() + MAX_HEADER as u64;
-    blocks.sort_by_key(|(found, _)| found.header.offset());
+    blocks.sort_by_key(|found| found.header.offset());
+    input.sources = Fetched::default();
 
     let (stream_start, losses_before) = (output.recovery.output_bytes, output.recovery.lost.len());
     // Where the last block written ends in the stream, and its link.
     let (mut written_until, mut link, mut block) = (0, 0, Vec::new());
-    for (found, is_whole) in blocks {
+    for found in &blocks {
         let offset = found.header.offset();
-        if is_whole
-            && offset >= written_until
-            && input.decode(found, (offset == written_until).then_some(link), &mut block)?
+        let entry = found.entry((offset == written_until).then_some(link));
+        if offset >= written_until
+            && let Some(lost) = input.decode(&entry, &blocks, &mut block)?
         {
-            output.write_at(stream_start.saturating_add(offset), &block)?;
+            let mut saved_from = 0;
+            for gap in lost.into_iter().chain(std::iter::once(block.len()..block.len())) {
+                let start = stream_start.saturating_add(offset).saturating_add(saved_from as u64);
+                output.write_at(start, &block[saved_from..gap.start])?;
+                saved_from = gap.end;
+            }
             (written_until, link) =
                 (found.end_offset(), found.header.place.map_or(0, |place| place.link));
         }
@@ -139,51 +146,6 @@ fn save_stream(
         output.note_unknown_gap();
     }
     Ok(has_end)
-}
-
-struct Input<R> {
-    reader: R,
-    /// The reader's position at the start.
-    base: u64,
-    blocks: BlockReader,
-    body: Buffer,
-}
-
-impl<R: Read + Seek> Input<R> {
-    /// Reads as much of the body as there is, and returns its position.
-    fn read_body(&mut self, found: &FoundHeader) -> Result<u64, Error> {
-        let position = found.position + found.header.length() as u64;
-        self.reader.seek(SeekFrom::Start(self.base + position)).map_err(Error::Read)?;
-        self.body.fill(&mut self.reader, found.header.body_length)?;
-        Ok(position)
-    }
-
-    fn raw_end(&mut self, found: &FoundHeader) -> Result<u64, Error> {
-        let position = self.read_body(found)?;
-        Ok(self
-            .blocks
-            .decoder
-            .raw_end(&found.header, self.body.bytes())
-            .map_or(0, |end| position + end as u64))
-    }
-
-    /// Replaces `block` with the block's bytes, and returns whether they passed their checks.
-    fn decode(
-        &mut self,
-        found: &FoundHeader,
-        link_before: Option<u32>,
-        block: &mut Vec<u8>,
-    ) -> Result<bool, Error> {
-        self.read_body(found)?;
-        block.clear();
-        let FoundHeader { position, header, .. } = *found;
-        let entry =
-            Entry { index: 0, position, output_start: header.offset(), header, link_before };
-        match self.blocks.append(&entry, self.body.bytes(), block) {
-            Err(Error::OutOfMemory) => Err(Error::OutOfMemory),
-            result => Ok(result.is_ok() && self.body.bytes().len() == found.header.body_length),
-        }
-    }
 }
 
 struct Output<W> {
@@ -211,7 +173,10 @@ impl<W: Write> Output<W> {
             }
             match self.recovery.lost.last_mut() {
                 Some(previous) if previous.end == gap.start => previous.end = gap.end,
-                _ => self.recovery.lost.push(gap),
+                _ => {
+                    self.recovery.lost.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+                    self.recovery.lost.push(gap);
+                }
             }
         }
         self.recovery.output_bytes = end;

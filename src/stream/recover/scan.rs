@@ -8,7 +8,7 @@ use crate::block::{Header, MARKER, MAX_HEADER};
 use crate::error::Error;
 use crate::stream::STREAM_START;
 use crate::stream::buffer::read_fully;
-use crate::stream::walker::Walker;
+use crate::stream::walker::{Entry, Walker};
 
 #[derive(Clone, Copy, Debug)]
 pub struct FoundHeader {
@@ -26,6 +26,13 @@ impl FoundHeader {
 
     pub fn end_offset(&self) -> u64 {
         self.header.offset().saturating_add(self.header.original_length as u64)
+    }
+
+    /// As if its stream were the whole input.
+    pub fn entry(&self, link_before: Option<u32>) -> Entry {
+        let Self { position, header, .. } = *self;
+        let output_start = header.offset();
+        Entry { index: 0, position, output_start, header, link_before, window: None, turn: 0 }
     }
 
     pub fn stream_id(&self) -> Option<u32> {

@@ -11,11 +11,14 @@ pub const REPEATS: u8 = 16;
 pub const DECIMALS: u8 = 32;
 const TAGGED: u8 = 64;
 
+const FAR: u8 = 1;
+
 pub struct Header {
     pub last: bool,
     pub has_recipe: bool,
     pub has_decimals: bool,
     pub has_repeats: bool,
+    pub is_far: bool,
     pub original_size: usize,
     pub body_size: usize,
     /// The offset, the stream id and the link.
@@ -32,9 +35,6 @@ pub fn take_header(file: &mut &[u8]) -> Result<Header> {
     if flags & !(LAST | PLACED | TRANSFORMED | RECIPE | REPEATS | DECIMALS | TAGGED) != 0 {
         return Err(Refusal::Newer);
     }
-    let has_recipe: bool = flags & (RECIPE | DECIMALS) != 0;
-    let has_decimals: bool = flags & DECIMALS != 0;
-    let has_repeats: bool = flags & REPEATS != 0;
     must(
         (flags & (TRANSFORMED | RECIPE | REPEATS | DECIMALS | TAGGED)).count_ones() <= 1,
         "a block has one model",
@@ -52,23 +52,35 @@ pub fn take_header(file: &mut &[u8]) -> Result<Header> {
                 .map(little_endian),
         ),
     };
+    let header: Header = header_of_form(flags, &mut fields, original_size, body_size)?;
+    must(fields.is_empty(), "the header length is that of the fields present")?;
+    Ok(Header { last, place, ..header })
+}
+
+/// Takes the transform or the tag that `flags` call for.
+pub fn header_of_form(
+    flags: u8,
+    fields: &mut &[u8],
+    original_size: usize,
+    body_size: usize,
+) -> Result<Header> {
     let transform: Option<Transform> = match flags & TRANSFORMED {
         0 => None,
-        _ => Some(Transform::parse(take(&mut fields, 4)?, original_size)?),
+        _ => Some(Transform::parse(take(fields, 4)?, original_size)?),
     };
-    if flags & TAGGED != 0 {
-        take(&mut fields, 1)?;
+    let is_far: bool = flags & TAGGED != 0;
+    if is_far && take(fields, 1)? != [FAR] {
         return Err(Refusal::Newer);
     }
-    must(fields.is_empty(), "the header length is that of the fields present")?;
     Ok(Header {
-        last,
-        has_recipe,
-        has_decimals,
-        has_repeats,
+        last: true,
+        has_recipe: flags & (RECIPE | DECIMALS) != 0,
+        has_decimals: flags & DECIMALS != 0,
+        has_repeats: flags & REPEATS != 0,
+        is_far,
         original_size,
         body_size,
-        place,
+        place: None,
         transform,
     })
 }
