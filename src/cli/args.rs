@@ -37,9 +37,10 @@ pub enum Command {
     #[command(mut_arg("compress", hidden), mut_arg("no_sparse", hidden))]
     Compress(compress::Args),
     /// Restore a file, a pipe, or a range of either
-    #[command(after_help = decompress::EXAMPLES)]
+    #[command(after_help = decompress::EXAMPLES, mut_arg("long", hidden))]
     Decompress(decompress::Args),
     /// Check compressed files without writing anything
+    #[command(mut_arg("long", hidden))]
     Test(test::Args),
     /// List the sizes of compressed files, from their headers alone
     #[command(mut_arg("verbose", hidden))]
@@ -88,12 +89,17 @@ impl Cli {
             Ok(if list {
                 Command::List(list::Args { names, folders, talk: work.talk })
             } else {
-                Command::Test(test::Args { names, folders, limit: selection.limit, work })
+                let (limit, long) = (selection.limit, compress.long);
+                Command::Test(test::Args { names, folders, limit, work, long })
             })
         } else if decompress {
             compress.files.settle_names_without_a_command(Direction::Decompress)?;
             // `tar -I 'hufz -9'` passes the level when it extracts too, so it is no error.
-            Ok(Command::Decompress(decompress::Args { files: compress.files, selection }))
+            Ok(Command::Decompress(decompress::Args {
+                files: compress.files,
+                selection,
+                long: compress.long,
+            }))
         } else if selection.range.is_some() || selection.limit.max_output.is_some() {
             Err(Usage("--range and --max-output are for decompressing; add -d".into()).into())
         } else {

@@ -54,6 +54,18 @@ impl Limit {
 }
 
 #[derive(Args)]
+pub struct Long {
+    /// Also copy from 128 MiB back, or 2^N bytes: for archives and backups
+    #[arg(id = "long", long, value_name = "N", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "27", overrides_with = "long")]
+    pub log: Option<u32>,
+}
+
+impl Long {
+    pub const MOST: u32 = 27;
+}
+
+#[derive(Args)]
 pub struct AlgorithmChoice {
     /// How to build code lengths; all give the same code
     #[arg(long, value_name = "NAME", default_value = Algorithm::default().name())]

@@ -22,6 +22,11 @@ fn format_3_files_decode_to_their_hashes() {
     assert_files_decode("format-3", 11);
 }
 
+#[test]
+fn format_4_files_decode_to_their_hashes() {
+    assert_files_decode("format-4", 4);
+}
+
 fn assert_files_decode(format: &str, count: usize) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(format);
     let hashes = std::fs::read_to_string(folder.join("originals.sha256")).unwrap();

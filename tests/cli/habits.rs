@@ -163,7 +163,7 @@ fn completions_the_manual_and_bench_cover_what_they_should() {
     let default = table.lines().find(|line| line.trim_start().starts_with("default")).unwrap();
     assert!(
         default.contains(&sandbox.compressed.len().to_string())
-            && table.matches("MB/s").count() == 10,
+            && table.matches("MB/s").count() == 12,
         "{table}"
     );
 }

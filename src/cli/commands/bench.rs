@@ -56,6 +56,7 @@ fn measure(name: &Path) -> Result<()> {
         ("fast", Options::fast()),
         ("no-repeats", Options::default().repeats(false)),
         ("default", Options::default()),
+        ("long", Options::default().long(true)),
         ("best", Options::best()),
         ("plain", Options::plain()),
     ];

@@ -5,7 +5,7 @@ use hufz::Options;
 
 use super::batch::{self, Direction};
 use crate::cli::files::Transfer;
-use crate::cli::options::AlgorithmChoice;
+use crate::cli::options::{AlgorithmChoice, Long};
 use crate::cli::text::counted;
 
 pub const EXAMPLES: &str = "\
@@ -13,6 +13,7 @@ Examples:
   hufz compress scan.raw             writes scan.raw.hufz
   hufz compress scan.raw out.hufz
   producer | hufz compress > out.hufz
+  tar -c src/ | hufz compress --long > src.tar.hufz
   hufz compress -r --rm weights/     replaces every file in the folder";
 
 const LEVELS: [&str; 5] = ["fast", "quick", "best", "plain", "middle"];
@@ -44,6 +45,8 @@ pub struct Args {
     #[arg(long)]
     no_repeats: bool,
     #[command(flatten)]
+    pub long: Long,
+    #[command(flatten)]
     choice: AlgorithmChoice,
 }
 
@@ -55,6 +58,7 @@ pub fn run(args: &Args) -> Result<()> {
         _ => Options::default(),
     };
     let options = level.repeats(!args.no_repeats && !args.quick).algorithm(args.choice.algorithm);
+    let options = with_window(options, args);
     batch::run(&args.files, Direction::Compress, |transfer: &Transfer<'_>, threads| {
         let summary = transfer
             .on_threads(threads, |pipeline| pipeline.compress(transfer, transfer, &options))?;
@@ -67,4 +71,18 @@ pub fn run(args: &Args) -> Result<()> {
             )
         }))
     })
+}
+
+/// Applies `--long`, and warns where that does less than was asked.
+fn with_window(options: Options, args: &Args) -> Options {
+    let (Some(log), talk) = (args.long.log, &args.files.work.talk) else { return options };
+    if args.fast || args.plain {
+        talk.warn("--long does nothing with --fast or --plain; it goes with -2 and up");
+    } else if log > Long::MOST {
+        talk.warn(&format!(
+            "--long={log} is taken as {}: the window is at most 128 MiB",
+            Long::MOST
+        ));
+    }
+    options.long_window(log)
 }

@@ -8,7 +8,7 @@ use hufz::{Decoder, Error};
 use super::batch::{self, Direction};
 use crate::cli::files::Transfer;
 use crate::cli::messages::Usage;
-use crate::cli::options::Limit;
+use crate::cli::options::{Limit, Long};
 use crate::cli::size::{self, ByteRange};
 
 pub const EXAMPLES: &str = "\
@@ -27,6 +27,9 @@ pub struct Args {
     pub files: batch::Args,
     #[command(flatten)]
     pub selection: Selection,
+    // Accepted for scripts. A stream gives its window itself.
+    #[command(flatten)]
+    pub long: Long,
 }
 
 /// How much of the original to write.

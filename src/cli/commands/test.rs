@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::batch::{Crew, Direction, Folders};
 use crate::cli::files::{Input, Source, Transfer};
 use crate::cli::messages::{self, Failures};
-use crate::cli::options::{Limit, Work};
+use crate::cli::options::{Limit, Long, Work};
 use crate::cli::progress::{Sizes, Total};
 
 #[derive(clap::Args)]
@@ -21,6 +21,9 @@ pub struct Args {
     pub limit: Limit,
     #[command(flatten)]
     pub work: Work,
+    // Accepted for scripts. A stream gives its window itself.
+    #[command(flatten)]
+    pub long: Long,
 }
 
 pub fn run(args: &Args) -> Result<()> {

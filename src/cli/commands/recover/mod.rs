@@ -3,6 +3,7 @@
 mod tar;
 
 use std::io::{self, Seek};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -19,6 +20,10 @@ standard error, and the status is then 1. Read a recovered tar archive with 'tar
 
 /// More than any intact file reaches. One stray header should not fill a disk with zeros.
 const MOST_EXPANSION: u64 = 40_000;
+
+/// With far copies, one damaged block can cost thousands of stretches. Past this many, only the first few get a line.
+const MOST_LISTED: usize = 10;
+const LISTED_OF_MANY: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -71,12 +76,25 @@ pub fn run(args: &Args) -> Result<()> {
     output.finish(&input, true)?.0.iter().for_each(|warning| args.talk.warn(warning));
 
     let say = |message: String| messages::say(&format!("{}: {message}", input.name));
-    for range in &recovery.lost {
+    let is_brief = recovery.lost.len() > MOST_LISTED && !args.talk.verbose;
+    let (listed, others) =
+        recovery.lost.split_at(if is_brief { LISTED_OF_MANY } else { recovery.lost.len() });
+    let size = |ranges: &[Range<u64>]| ranges.iter().map(|it| it.end - it.start).sum::<u64>();
+    for range in listed {
         say(format!(
             "lost bytes {}..{} ({} bytes), written as zeros",
             range.start,
             range.end,
             range.end - range.start
+        ));
+    }
+    if let [first, .., last] = others {
+        say(format!(
+            "lost {} more stretches within {}..{} ({} bytes), written as zeros; -v lists them",
+            others.len(),
+            first.start,
+            last.end,
+            size(others)
         ));
     }
     for offset in &recovery.unknown_gaps {
@@ -101,8 +119,7 @@ pub fn run(args: &Args) -> Result<()> {
             .into());
     }
     if args.talk.verbose {
-        let lost: u64 = recovery.lost.iter().map(|range| range.end - range.start).sum();
-        say(format!("saved {}", counted(recovery.output_bytes - lost, "byte")));
+        say(format!("saved {}", counted(recovery.output_bytes - size(&recovery.lost), "byte")));
     }
     if recovery.is_complete() { Ok(()) } else { Err(Reported.into()) }
 }

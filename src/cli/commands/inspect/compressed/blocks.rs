@@ -27,6 +27,22 @@ pub struct BlockLine {
     raw_bytes: usize,
     payload_bytes: usize,
     pub planes: Vec<Plane>,
+    pub far: Option<FarLine>,
+}
+
+/// What a far block has besides its list of copies.
+#[derive(Serialize)]
+pub struct FarLine {
+    copies: usize,
+    copied_bytes: usize,
+    sources: Vec<Source>,
+    pub parts: Vec<BlockLine>,
+}
+
+#[derive(Serialize)]
+struct Source {
+    distance: u64,
+    copied_bytes: usize,
 }
 
 #[derive(Serialize)]
@@ -70,6 +86,32 @@ impl BlockLine {
             raw_bytes: contents.raw_bytes,
             payload_bytes: contents.payload_bytes,
             planes: planes_of(contents),
+            far: block.far.as_ref().map(|far| FarLine {
+                copies: far.copies,
+                copied_bytes: far.copied_bytes,
+                sources: far
+                    .sources
+                    .iter()
+                    .map(|it| Source { distance: it.distance, copied_bytes: it.copied_bytes })
+                    .collect(),
+                parts: far.parts.iter().map(Self::new).collect(),
+            }),
+        }
+    }
+
+    /// Itself and then its parts, each with what it is called.
+    fn with_parts(&self) -> impl Iterator<Item = (String, &Self)> {
+        let parts = self.far.iter().flat_map(|far| &far.parts).zip(1..);
+        let parts = parts.map(|(part, number)| (format!("{}.{number}", self.index), part));
+        std::iter::once((self.index.to_string(), self)).chain(parts)
+    }
+
+    fn model(&self) -> &str {
+        match self {
+            Self { transform: Some(name), .. } => name,
+            Self { repeats: Some(_), .. } => "repeats",
+            Self { far: Some(_), .. } => "far copies",
+            _ => "none",
         }
     }
 }
@@ -87,19 +129,12 @@ pub fn write(out: &mut Printer, lines: &[BlockLine]) -> io::Result<()> {
         "raw",
     ]);
     list.push(&[&"", &"(bytes)", &"", &"", &"", &"(bytes)", &"(bytes)", &"(bytes)"]);
-    for line in lines {
+    for (block, line) in lines.iter().flat_map(BlockLine::with_parts) {
         list.push(&[
-            &line.index,
+            &block,
             &line.original_bytes,
             &percent(line.compressed_bytes as u64, line.original_bytes as u64),
-            &shortened(
-                line.transform.as_deref().unwrap_or(if line.repeats.is_some() {
-                    "repeats"
-                } else {
-                    "none"
-                }),
-                LISTED_NAME,
-            ),
+            &shortened(line.model(), LISTED_NAME),
             &line.segment_count,
             &line.table_bytes,
             &line.payload_bytes,
@@ -107,11 +142,11 @@ pub fn write(out: &mut Printer, lines: &[BlockLine]) -> io::Result<()> {
         ]);
     }
     list.write(out)?;
-    for line in lines {
+    for (block, line) in lines.iter().flat_map(BlockLine::with_parts) {
         if let Some(name) = line.transform.as_ref().filter(|name| name.len() > LISTED_NAME) {
-            writeln!(out, "\nFields of block {}: {name}", line.index)?;
+            writeln!(out, "\nFields of block {block}: {name}")?;
         }
-        write_planes(out, line.index, &line.planes)?;
+        write_planes(out, &block, &line.planes)?;
     }
     Ok(())
 }
@@ -140,7 +175,7 @@ fn planes_of(contents: &Contents) -> Vec<Plane> {
 }
 
 /// A block with one plane has nothing to add to its line in the list.
-fn write_planes(out: &mut Printer, block: u64, planes: &[Plane]) -> io::Result<()> {
+fn write_planes(out: &mut Printer, block: &str, planes: &[Plane]) -> io::Result<()> {
     if planes.len() < 2 {
         return Ok(());
     }

@@ -52,21 +52,22 @@ impl Digest {
         self.block_bytes += block.compressed_bytes as u64;
         let (line, is_asked_for) = (BlockLine::new(&block), args.block == Some(block.index));
         if is_asked_for || args.block.is_none() || args.style.json {
-            self.kinds.add(&block, &line.planes);
+            self.kinds.add(&block, &line);
         }
         if is_asked_for || args.block.is_none() && args.style.all || args.style.json {
             self.lines.push(line);
         }
-        let is_text = guess::is_text(&block.contents);
-        for (segment, info) in block.contents.segments.into_iter().enumerate() {
-            let holds = block.contents.repeats.as_ref().map(|repeats| repeats.planes[info.plane]);
-            let is_text = is_text && holds.is_none_or(|holds| holds == RepeatsPlane::Literals);
-            self.add_tables(
-                args,
-                Place { block: block.index, segment, holds, is_text },
-                None,
-                info,
-            );
+        // In a far block, the segments of its parts come first, and those of its list last.
+        let parts = block.far.into_iter().flat_map(|far| far.parts).map(|part| part.contents);
+        let mut numbers = 0..;
+        for contents in parts.chain([block.contents]) {
+            let is_text = guess::is_text(&contents);
+            for (info, segment) in contents.segments.into_iter().zip(&mut numbers) {
+                let holds = contents.repeats.as_ref().map(|repeats| repeats.planes[info.plane]);
+                let is_text = is_text && holds.is_none_or(|holds| holds == RepeatsPlane::Literals);
+                let place = Place { block: block.index, segment, holds, is_text };
+                self.add_tables(args, place, None, info);
+            }
         }
     }
 

@@ -8,8 +8,9 @@ use hufz::inspect::{BlockInfo, Contents, FieldInfo, SegmentKind};
 use indicatif::HumanCount;
 use serde::Serialize;
 
-use super::blocks::Plane;
+use super::blocks::{BlockLine, Plane};
 use super::costs::{Costs, Treatment, row_length};
+use super::far::FarCopies;
 use super::guess::{self, Float};
 use crate::cli::files::Printer;
 use crate::cli::text::{counted, percent, shortened, wrapped};
@@ -28,21 +29,30 @@ const LEAST_EXPLAINED_PERCENT: u64 = 1;
 /// A frame with more fields is called a record.
 const MOST_CHANNELS: usize = 4;
 
-/// By name.
+const FAR_COPIES: &str = "far copies";
+
 #[derive(Default)]
-pub struct Kinds(BTreeMap<String, Kind>);
+pub struct Kinds {
+    by_name: BTreeMap<String, Kind>,
+    pub far: FarCopies,
+}
 
 #[derive(Default)]
 struct Kind {
     original_bytes: u64,
+    compressed_bytes: u64,
     /// The first of its largest blocks, and that block's size.
     example: (u64, usize),
     costs: BTreeMap<Treatment, Costs>,
 }
 
 impl Kind {
-    fn compressed_bytes(&self) -> u64 {
-        self.costs.values().map(|costs| costs.compressed_bytes).sum()
+    fn add(&mut self, block: u64, original_bytes: usize, compressed_bytes: usize) {
+        self.original_bytes += original_bytes as u64;
+        self.compressed_bytes += compressed_bytes as u64;
+        if original_bytes > self.example.1 {
+            self.example = (block, original_bytes);
+        }
     }
 }
 
@@ -54,13 +64,23 @@ pub struct KindJson<'a> {
 }
 
 impl Kinds {
-    pub fn add(&mut self, block: &BlockInfo, planes: &[Plane]) {
-        let floats = guess::floats(&block.contents);
-        let kind = self.0.entry(name(&block.contents, &floats)).or_default();
-        kind.original_bytes += block.original_bytes as u64;
-        if block.original_bytes > kind.example.1 {
-            kind.example = (block.index, block.original_bytes);
+    pub fn add(&mut self, block: &BlockInfo, line: &BlockLine) {
+        let (Some(far), Some(far_line)) = (&block.far, &line.far) else {
+            return self.add_coded(block, &line.planes);
+        };
+        for (part, line) in far.parts.iter().zip(&far_line.parts) {
+            self.add_coded(part, &line.planes);
         }
+        self.far.add(far);
+        let in_parts: usize = far.parts.iter().map(|part| part.compressed_bytes).sum();
+        let kind = self.by_name.entry(FAR_COPIES.into()).or_default();
+        kind.add(block.index, far.copied_bytes, block.compressed_bytes - in_parts);
+    }
+
+    fn add_coded(&mut self, block: &BlockInfo, planes: &[Plane]) {
+        let floats = guess::floats(&block.contents);
+        let kind = self.by_name.entry(name(&block.contents, &floats)).or_default();
+        kind.add(block.index, block.original_bytes, block.compressed_bytes);
         let treatment = Treatment::of(&block.contents, &floats);
         kind.costs.entry(treatment).or_default().add(block, planes);
     }
@@ -69,7 +89,7 @@ impl Kinds {
         let kinds = self.largest_first().into_iter().map(|(name, kind)| KindJson {
             name,
             original_bytes: kind.original_bytes,
-            compressed_bytes: kind.compressed_bytes(),
+            compressed_bytes: kind.compressed_bytes,
         });
         kinds.collect()
     }
@@ -77,8 +97,7 @@ impl Kinds {
     pub fn write(&self, out: &mut Printer) -> io::Result<()> {
         let kinds = self.largest_first();
         let sizes = |kinds: &[(&str, &Kind)]| {
-            let sizes =
-                kinds.iter().map(|(_, kind)| (kind.original_bytes, kind.compressed_bytes()));
+            let sizes = kinds.iter().map(|(_, kind)| (kind.original_bytes, kind.compressed_bytes));
             sizes.fold((0, 0), |sum, size| (sum.0 + size.0, sum.1 + size.1))
         };
         let (input, output) = sizes(&kinds);
@@ -101,7 +120,7 @@ impl Kinds {
         let (listed, others) =
             kinds.split_at(if kinds.len() > MOST_ROWS { MOST_ROWS - 1 } else { kinds.len() });
         for (name, kind) in listed {
-            push(name, (kind.original_bytes, kind.compressed_bytes()), kind.example.0.to_string());
+            push(name, (kind.original_bytes, kind.compressed_bytes), kind.example.0.to_string());
         }
         if !others.is_empty() {
             push(&counted(others.len(), "other kind"), sizes(others), String::new());
@@ -109,6 +128,9 @@ impl Kinds {
         table.write(out)?;
 
         let mut lines = vec![String::new(), "Where the bits go:".into()];
+        if self.far.copies > 0 {
+            lines.extend(wrapped(&format!("{FAR_COPIES}: {}", self.far.in_all(input)), 2));
+        }
         let table_lines = 1 + kinds.len().min(MOST_ROWS);
         // Blocks of one kind may have been treated in several ways, and each way has its paragraph.
         let mut ways: Vec<_> = listed
@@ -123,7 +145,7 @@ impl Kinds {
                 break;
             }
             let share = percent(costs.compressed_bytes, output);
-            let is_whole_kind = share == percent(kind.compressed_bytes(), output);
+            let is_whole_kind = share == percent(kind.compressed_bytes, output);
             let part =
                 if is_whole_kind { String::new() } else { format!(" ({share} of the output)") };
             let paragraph = explained(&format!("{name}{part}"), treatment, costs);
@@ -137,8 +159,9 @@ impl Kinds {
 
     /// The question is why the output is this size, so that is what they are sorted by.
     fn largest_first(&self) -> Vec<(&str, &Kind)> {
-        let mut kinds: Vec<_> = self.0.iter().map(|(name, kind)| (name.as_str(), kind)).collect();
-        kinds.sort_by_key(|(_, kind)| Reverse(kind.compressed_bytes()));
+        let mut kinds: Vec<_> =
+            self.by_name.iter().map(|(name, kind)| (name.as_str(), kind)).collect();
+        kinds.sort_by_key(|(_, kind)| Reverse(kind.compressed_bytes));
         kinds
     }
 }

@@ -4,6 +4,7 @@ mod blocks;
 mod copies;
 mod costs;
 mod digest;
+mod far;
 mod guess;
 mod kinds;
 
@@ -19,6 +20,7 @@ use crate::cli::text::{SCREEN_WIDTH, counted, percent, shortened};
 use crate::cli::view::{CodeJson, Detail, write_json};
 use blocks::BlockLine;
 use digest::{Digest, Stored};
+use far::FarCopies;
 use kinds::{KindJson, NOTABLE_PERCENT};
 
 /// Counts the bytes that pass through it.
@@ -128,6 +130,7 @@ impl Digest {
             original_bytes: u64,
             compressed_bytes: u64,
             kinds: Vec<KindJson<'a>>,
+            far_copies: FarCopies,
             blocks: &'a [BlockLine],
             /// The first of `tables` again, at the top level, as the other commands have their code.
             #[serde(flatten)]
@@ -149,6 +152,7 @@ impl Digest {
                 original_bytes: self.original_bytes,
                 compressed_bytes,
                 kinds: self.kinds.json(),
+                far_copies: self.kinds.far,
                 blocks: &self.lines,
                 code: self.tables.first().map(|table| table.view.json()),
                 tables: tables.collect(),
