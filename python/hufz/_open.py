@@ -134,6 +134,7 @@ def open(
     *,
     level: Level = ...,
     repeats: bool = ...,
+    long: bool = ...,
     max_output: int | None = ...,
     filename: File | None = ...,
 ) -> HufzFile: ...
@@ -144,6 +145,7 @@ def open(
     *,
     level: Level = ...,
     repeats: bool = ...,
+    long: bool = ...,
     max_output: int | None = ...,
     encoding: str | None = ...,
     errors: str | None = ...,
@@ -156,6 +158,7 @@ def open(
     *,
     level: Level = "default",
     repeats: bool = True,
+    long: bool = False,
     max_output: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
@@ -171,9 +174,9 @@ def open(
     if mode not in ("rt", "wt", "xt", "at"):
         if (encoding, errors, newline) != (None, None, None):
             raise ValueError("encoding, errors and newline are for text mode")
-        return HufzFile(file, mode, level=level, repeats=repeats, max_output=max_output, filename=filename)
+        return HufzFile(file, mode, level=level, repeats=repeats, long=long, max_output=max_output, filename=filename)
     encoding = io.text_encoding(encoding)
     # Bad settings must be refused before the file is emptied.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
-    binary = UnderText(file, mode[0], level=level, repeats=repeats, max_output=max_output, filename=filename)
+    binary = UnderText(file, mode[0], level=level, repeats=repeats, long=long, max_output=max_output, filename=filename)
     return TextFile(binary, encoding, errors, newline)

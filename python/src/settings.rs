@@ -21,7 +21,8 @@ pub struct Options(pub hufz::Options);
 impl Options {
     /// `level` is a name, or a number as the command takes it.
     #[new]
-    fn new(level: &Bound<'_, PyAny>, repeats: bool) -> PyResult<Self> {
+    #[pyo3(signature = (level, repeats, long = false))]
+    fn new(level: &Bound<'_, PyAny>, repeats: bool, long: bool) -> PyResult<Self> {
         let name = level.extract::<String>().ok();
         let number = level.extract::<u8>().ok().filter(|_| !level.is_instance_of::<PyBool>());
         let options = match (name.as_deref(), number) {
@@ -35,7 +36,7 @@ impl Options {
                 )));
             }
         };
-        Ok(Self(options.repeats(repeats && number != Some(2))))
+        Ok(Self(options.repeats(repeats && number != Some(2)).long(long)))
     }
 }
 
