@@ -178,6 +178,20 @@ pub(crate) enum Fault {
         "a block that it copies from holds other bytes than it did; two versions of a file are mixed"
     )]
     OtherSource,
+    #[error("one of its strands {0}")]
+    StrandModel(&'static str),
+    #[error("a strand ends within a {0}")]
+    Unended(&'static str),
+    #[error("a {what} is {index}, but there are only {count} to pick from")]
+    PastList { what: &'static str, index: usize, count: usize },
+    #[error("a picture has over 32 bytes or over 19 digits")]
+    LongPicture,
+    #[error("a decimal has over 16 digits")]
+    LongDecimal,
+    #[error("a column has {0}")]
+    ColumnUse(&'static str),
+    #[error("its templates and columns make {0} bytes than its original size")]
+    ColumnsMake(&'static str),
     #[error("a segment is of no valid kind")]
     SegmentKind,
     #[error("a table is over-full: it has more codes than there is room for")]
@@ -217,6 +231,6 @@ impl Fault {
 }
 
 /// Makes room for `more` bytes, where a block's sizes ask for it.
-pub(crate) fn reserve(buffer: &mut Vec<u8>, more: usize) -> Result<(), Fault> {
+pub(crate) fn reserve<T>(buffer: &mut Vec<T>, more: usize) -> Result<(), Fault> {
     buffer.try_reserve(more).map_err(|_| Fault::OutOfMemory)
 }

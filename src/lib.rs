@@ -31,6 +31,7 @@ mod arrays;
 mod block;
 mod choose;
 pub mod code;
+mod columns;
 mod cursor;
 mod error;
 mod far;

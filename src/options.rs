@@ -13,6 +13,7 @@ pub struct Options {
     pub(crate) level: Level,
     pub(crate) algorithm: Algorithm,
     pub(crate) without_repeats: bool,
+    pub(crate) without_columns: bool,
     window: Option<WindowSize>,
 }
 
@@ -22,6 +23,7 @@ pub(crate) enum Level {
     Fast,
     #[default]
     Default,
+    Middle,
     Best,
 }
 
@@ -41,11 +43,32 @@ impl Options {
         Self { level: Level::Plain, ..Self::default() }
     }
 
+    /// The level that the command has for `-1` to `-9`. A number outside those is taken as the nearest.
+    ///
+    /// 1 is [`fast`](Self::fast), 2 the default without repeats, 3 the default, and 9 [`best`](Self::best).
+    /// Those between are slower than the default, and find columns in JSON and logs too.
+    pub fn level(number: u32) -> Self {
+        match number {
+            ..=1 => Self::fast(),
+            2 => Self::default().repeats(false),
+            3 => Self::default(),
+            4..=8 => Self { level: Level::Middle, ..Self::default() },
+            9.. => Self::best(),
+        }
+    }
+
     /// Whether to look for repeats, as the default and [`best`](Self::best) do unless told not to.
     /// Without them text is compressed faster, to about twice the size.
     /// [`fast`](Self::fast) and [`plain`](Self::plain) never look.
     pub fn repeats(self, repeats: bool) -> Self {
         Self { without_repeats: !repeats, ..self }
+    }
+
+    /// Whether to take tables, JSON and logs apart into columns, as every level with repeats does unless
+    /// told not to. Without them, records are decoded faster, and come out up to twice as large. Releases
+    /// that know only format 3 can then read the stream, unless it is [`long`](Self::long).
+    pub fn columns(self, columns: bool) -> Self {
+        Self { without_columns: !columns, ..self }
     }
 
     /// Whether to also copy from the last 128 MiB or more, which suits archives and backups.

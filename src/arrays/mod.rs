@@ -25,10 +25,11 @@ mod tests;
 mod transform;
 
 pub use pipeline::{Array, merge, split};
-#[cfg(any(test, fuzzing))]
-pub use recipe::Lags;
-pub use recipe::{ByteOrder, Decimal, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Scale};
+pub use recipe::{
+    ByteOrder, Decimal, Divisor, Field, Lags, MAX_FRAME, MAX_VALUES, Map, Recipe, Scale,
+};
 pub use roles::ArrayPlane;
+pub use stages::numbering::Numbering;
 #[cfg(any(test, fuzzing))]
 pub use transform::Layout;
 pub use transform::{Step, Transform};

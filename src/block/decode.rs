@@ -2,6 +2,7 @@
 
 use super::body::{Body, check};
 use super::header::Header;
+use super::model::Model;
 use crate::error::{Fault, reserve};
 use crate::kernel::{Filler, Kernel};
 use crate::segments::SegmentReader;
@@ -11,11 +12,12 @@ pub struct BlockDecoder {
     pub kernel: Kernel,
     /// Of the block last parsed.
     pub segments: SegmentReader,
+    scratch: Vec<u8>,
 }
 
 impl BlockDecoder {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, segments: SegmentReader::new(kernel) }
+        Self { kernel, segments: SegmentReader::new(kernel), scratch: Vec::new() }
     }
 
     pub fn parse<'a>(&mut self, header: &Header, body: &'a [u8]) -> Result<Body<'a>, Fault> {
@@ -43,7 +45,14 @@ impl BlockDecoder {
     ) -> Result<(), Fault> {
         let parts = self.parse(header, body)?;
         output.extend_from_slice(parts.edges[0]);
-        parts.model.merge(self.kernel, &mut self.segments, parts.stored, output)?;
+        match &parts.model {
+            // Its plane is decoded where it is to stay.
+            Model::Bytes => self.segments.append_planes(parts.stored, output)?,
+            model => {
+                let planes = self.segments.planes(parts.stored)?;
+                model.merge(self.kernel, &planes, &mut self.scratch, output)?;
+            }
+        }
         output.extend_from_slice(parts.edges[1]);
         check(parts.checksum, parts.checked, output)
     }

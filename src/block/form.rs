@@ -31,10 +31,12 @@ pub enum Form {
 pub enum Tag {
     /// Far copies, around own bytes of other forms. `crate::far` reads and writes such a block.
     Far = 1,
+    /// A skeleton and columns.
+    Columns = 2,
 }
 
 impl Tag {
-    const ALL: [Self; 1] = [Self::Far];
+    const ALL: [Self; 2] = [Self::Far, Self::Columns];
 }
 
 impl Form {

@@ -11,6 +11,7 @@ mod header;
 mod link;
 mod model;
 mod recipe_bytes;
+mod strands;
 #[cfg(test)]
 pub(crate) mod tests;
 mod write;
@@ -23,6 +24,7 @@ pub use header::{
 };
 pub use link::Linker;
 pub use model::{Model, Plane, Role, Split};
+pub use strands::{Strand, Strands};
 pub use write::{BlockWriter, end_block};
 
 /// What a stream has besides its blocks: the magic and the version.

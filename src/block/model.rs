@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::form::{Form, Tag};
 use super::header::Header;
 use super::recipe_bytes::{read_recipe, write_recipe};
+use super::strands::Strands;
 use crate::arrays::{self, ArrayPlane, Recipe, Transform};
 use crate::cursor::Cursor;
 use crate::error::Fault;
 use crate::kernel::{Filler, Kernel};
 use crate::repeats::{self, RepeatsPlane, Sizes};
-use crate::segments::{SegmentReader, Stored};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Model {
@@ -20,6 +20,8 @@ pub enum Model {
     Array(Recipe),
     /// Literals, and commands that copy earlier bytes.
     Repeats(Sizes),
+    /// A skeleton and columns, whose strands each have one of the models above.
+    Columns(Strands),
 }
 
 /// One of the byte strings that a model makes of a block.
@@ -35,6 +37,8 @@ pub enum Role {
     Bytes,
     Array(ArrayPlane),
     Repeats(RepeatsPlane),
+    /// A plane of the strand with this number.
+    Strand(usize),
 }
 
 /// A block that has been taken apart.
@@ -55,6 +59,7 @@ impl Model {
     pub fn form(&self, has_sparse_segments: bool) -> Form {
         match self {
             Self::Repeats(_) => Form::Repeats,
+            Self::Columns(_) => Form::Tagged(Tag::Columns),
             Self::Array(recipe) if recipe.has_decimals() => Form::Decimals,
             _ if has_sparse_segments => Form::Spelled,
             Self::Bytes => Form::Plain,
@@ -69,6 +74,7 @@ impl Model {
             (Self::Bytes, _) => write_recipe(&Recipe::none(), output),
             (Self::Array(recipe), _) => write_recipe(recipe, output),
             (Self::Repeats(sizes), _) => sizes.write(output),
+            (Self::Columns(strands), _) => strands.write(output),
         }
     }
 
@@ -77,6 +83,9 @@ impl Model {
             Form::Plain => Self::Bytes,
             Form::Repeats => Self::Repeats(Sizes::read(input, header.original_length)?),
             Form::Tagged(Tag::Far) => return Err(Fault::PartForm),
+            Form::Tagged(Tag::Columns) => {
+                Self::Columns(Strands::read(input, header.original_length)?)
+            }
             Form::Named(transform) => Self::Array(transform.recipe()),
             Form::Spelled | Form::Decimals => {
                 let recipe =
@@ -91,6 +100,7 @@ impl Model {
         match self {
             Self::Bytes => vec![Plane { role: Role::Bytes, length }],
             Self::Repeats(sizes) => planes_of(sizes.planes(), Role::Repeats),
+            Self::Columns(strands) => strands.planes(),
             Self::Array(recipe) => {
                 planes_of(recipe.planes(recipe.frame_count(length)), Role::Array)
             }
@@ -100,24 +110,26 @@ impl Model {
     /// The part of a block that the planes stand for. The *edges* around it are stored as they are.
     pub fn in_planes(&self, length: usize) -> Range<usize> {
         match self {
-            Self::Bytes | Self::Repeats(_) => 0..length,
+            Self::Bytes | Self::Repeats(_) | Self::Columns(_) => 0..length,
             Self::Array(recipe) => recipe.frames(length),
         }
     }
 
-    /// Appends the bytes that the planes stand for.
+    /// Appends the bytes that the planes stand for. Columns work in `scratch`.
     pub fn merge(
         &self,
         kernel: Kernel,
-        segments: &mut SegmentReader,
-        stored: Stored<'_>,
+        planes: &[&[u8]],
+        scratch: &mut Vec<u8>,
         output: &mut Filler<'_>,
     ) -> Result<(), Fault> {
         match self {
-            Self::Repeats(_) => repeats::expand(kernel, &segments.planes(stored)?, output),
-            Self::Bytes => segments.append_planes(stored, output),
-            Self::Array(recipe) => arrays::merge(kernel, recipe, &segments.planes(stored)?, output),
+            Self::Bytes => output.extend_from_slice(planes[0]),
+            Self::Array(recipe) => arrays::merge(kernel, recipe, planes, output)?,
+            Self::Repeats(_) => repeats::expand(kernel, planes, output)?,
+            Self::Columns(strands) => strands.merge(kernel, planes, scratch, output)?,
         }
+        Ok(())
     }
 }
 

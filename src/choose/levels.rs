@@ -2,6 +2,7 @@
 //! `arrays/search/effort.rs`.
 
 use crate::arrays::search::Effort;
+use crate::columns::Care;
 use crate::options::Level;
 use crate::segments::{Coded, Cutting, Policy};
 
@@ -26,6 +27,8 @@ pub struct Round {
 pub struct Style {
     /// `Options::repeats(false)` takes this away, and with it all repeats.
     pub parse: Option<Parse>,
+    /// Likewise for `Options::columns(false)`.
+    pub columns: Option<Care>,
     pub policy: Policy,
 }
 
@@ -50,6 +53,9 @@ pub fn rounds(level: Level) -> &'static [Round] {
         Level::Plain => const { &[only_bytes(TEXTBOOK)] },
         Level::Fast => &[FAST],
         Level::Default => &[DEFAULT],
+        Level::Middle => {
+            &[Round { style: Style { columns: Some(Care::Thorough), ..DEFAULT.style }, ..DEFAULT }]
+        }
         Level::Best => &[
             FAST,
             DEFAULT,
@@ -59,7 +65,11 @@ pub fn rounds(level: Level) -> &'static [Round] {
                 fit: None,
                 probes: false,
                 writes_again: true,
-                style: Style { parse: Some(Parse::Cheapest), policy: FINE },
+                style: Style {
+                    parse: Some(Parse::Cheapest),
+                    columns: Some(Care::Thorough),
+                    policy: FINE,
+                },
                 text_policy: FINE,
             },
         ],
@@ -73,13 +83,13 @@ const DEFAULT: Round = Round {
     fit: Some(&Effort::QUICK),
     probes: true,
     writes_again: false,
-    style: Style { parse: Some(Parse::Greedy), policy: COARSE },
+    style: Style { parse: Some(Parse::Greedy), columns: Some(Care::Quick), policy: COARSE },
     // Text is seldom mostly one byte, so looking for that is seldom worth the time.
     text_policy: Policy { may_be_sparse: false, ..COARSE },
 };
 
 const fn only_bytes(policy: Policy) -> Round {
-    let style = Style { parse: None, policy };
+    let style = Style { parse: None, columns: None, policy };
     Round {
         survey: None,
         fit: None,
@@ -114,4 +124,9 @@ pub fn for_repeats(parse: Parse) -> Policy {
         Parse::Cheapest => 0,
     };
     Policy { coded: Coded::IfClearlySmaller { table_toll }, ..COARSE }
+}
+
+/// For the planes of columns. The ends of a column differ more than those of most text.
+pub fn for_columns(style: Style) -> Policy {
+    Policy { coded: Coded::IfSmaller, ..style.policy }
 }

@@ -69,6 +69,10 @@ impl ChunkEncoder {
         for round in levels::rounds(self.options.level) {
             let mut round = *round;
             round.style.parse.take_if(|_| self.options.without_repeats);
+            round
+                .style
+                .columns
+                .take_if(|_| self.options.without_repeats || self.options.without_columns);
             if let Some(effort) = round.survey {
                 surveyed = search::survey(kernel, bytes, effort.for_chunk(bytes.len()));
             }

@@ -83,7 +83,7 @@ impl Contents {
     ) -> Result<Self, Fault> {
         let body = decoder.parse(header, body)?;
         let (transform, recipe) = match &body.model {
-            Model::Bytes | Model::Repeats(_) => (None, &Recipe::none()),
+            Model::Bytes | Model::Repeats(_) | Model::Columns(_) => (None, &Recipe::none()),
             Model::Array(recipe) => (Some(recipe.to_string()), recipe),
         };
         let mut planes = body.model.planes(original.len());

@@ -15,4 +15,6 @@ declare_kernel! {
     spread: portable::spread,
     add_distances: portable::add_distances,
     widen: portable::widen,
+    read_pictures: portable::read_pictures,
+    print_pictures: portable::print_pictures,
 }

@@ -17,10 +17,14 @@ macro_rules! declare_kernel {
         spread: $spread:path,
         add_distances: $add_distances:path,
         widen: $widen:path,
+        read_pictures: $read_pictures:path,
+        print_pictures: $print_pictures:path,
     ) => {
         use $crate::code::table::{Histogram, Table};
         use $crate::kernel::commands::{Batch, SIDE_PLANES, Sides};
         use $crate::kernel::lanes::{Lanes, Refills};
+        use $crate::kernel::pictures::{Gallery, Picture};
+        use $crate::kernel::text::Span;
 
         /// Proof that the CPU has the features: it is private, and only `detect` makes one.
         #[derive(Clone, Copy)]
@@ -59,6 +63,12 @@ macro_rules! declare_kernel {
                 $widen => widen(
                     commands: &[u8], sides: &Sides<'_>, batch: &mut Batch
                 ) -> [usize; SIDE_PLANES];
+                $read_pictures => read_pictures(
+                    gallery: &mut Gallery, text: &[u8], values: &[Span], read: (&mut [u8], &mut [u64])
+                ) -> ();
+                $print_pictures => print_pictures(
+                    pictures: &[Picture], read: (&[u8], &[u64]), room: &mut [u8], values: &mut [Span]
+                ) -> ();
             );
         }
     };

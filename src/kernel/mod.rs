@@ -18,6 +18,7 @@ pub mod lanes;
 mod memory_tests;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+pub mod pictures;
 mod portable;
 mod prefix;
 #[cfg(any(test, fuzzing))]
@@ -25,6 +26,7 @@ pub mod reference;
 mod rounding;
 #[cfg(test)]
 mod tests;
+pub mod text;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod vector;
 
@@ -36,8 +38,10 @@ pub use copy::Copier;
 use declare::declare_kernel;
 pub use filler::Filler;
 use lanes::{Lanes, Refills};
+use pictures::{Gallery, Picture};
 pub use prefix::{Lookahead, STRIDE, equal_prefix};
 pub use rounding::with_usual_rounding;
+use text::Span;
 
 /// The longest lag, in bytes, that [`Loops::accumulate`] takes: one short vector.
 pub const MAX_STRIDE: usize = 16;
@@ -100,6 +104,26 @@ pub trait Loops: Sync {
     /// Fills the start of `batch` from up to [`commands::BATCH`] commands. Returns how many bytes
     /// they took from each side plane.
     fn widen(&self, commands: &[u8], sides: &Sides<'_>, batch: &mut Batch) -> [usize; SIDE_PLANES];
+
+    /// Gives the form and the number of each of the `values` of `text`. New pictures are added to the
+    /// gallery. A value that fits no picture is odd, and has the number 0.
+    fn read_pictures(
+        &self,
+        gallery: &mut Gallery,
+        text: &[u8],
+        values: &[Span],
+        read: (&mut [u8], &mut [u64]),
+    );
+
+    /// The reverse of [`Self::read_pictures`], for forms that are not odd. The values are printed one
+    /// after another. `room` has [`pictures::MAX_PICTURE`] bytes for each.
+    fn print_pictures(
+        &self,
+        pictures: &[Picture],
+        read: (&[u8], &[u64]),
+        room: &mut [u8],
+        values: &mut [Span],
+    );
 }
 
 /// The vector instructions that a kernel has, with the proof that the CPU has them too.

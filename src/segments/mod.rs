@@ -9,7 +9,7 @@ mod read;
 mod sparse;
 mod write;
 
-pub use list::{Coding, Segment, bitmap_length};
+pub use list::{Coding, MAX_SEGMENTS, Segment, bitmap_length};
 pub use plan::{Coded, Cutting, Planner, Policy};
 pub use read::{SegmentReader, Stored};
 pub use sparse::take;

@@ -32,3 +32,4 @@ pub use survey::survey;
 pub use text::Text;
 pub use tune::Subject;
 pub use tuned::Tuned;
+pub use values::{bits_in_planes, gcd};

@@ -167,7 +167,7 @@ pub fn common_factor(numbers: impl Iterator<Item = u64>) -> Option<u64> {
     factor.filter(|&factor| factor > 1)
 }
 
-fn gcd(mut a: u64, mut b: u64) -> u64 {
+pub fn gcd(mut a: u64, mut b: u64) -> u64 {
     while b > 0 {
         (a, b) = (b, a % b);
     }

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod bytes;
+mod columns;
 mod repeats;
 
 use std::ops::Range;
@@ -34,6 +35,7 @@ pub enum Draft {
     Bytes,
     Array(arrays::Draft),
     Repeats(repeats::Draft),
+    Columns(columns::Draft),
 }
 
 /// In percent of a block's size.
@@ -56,7 +58,7 @@ pub struct Scene<'a> {
 }
 
 pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
-    for bid in [bytes::bid, arrays::bid, repeats::bid] {
+    for bid in [bytes::bid, arrays::bid, columns::bid, repeats::bid] {
         bid(scene, enter);
     }
 }
@@ -68,6 +70,7 @@ impl Draft {
             Self::Bytes => Some(bytes::split(style)),
             Self::Array(draft) => draft.split(block, style, workshop),
             Self::Repeats(draft) => draft.split(block, style, workshop),
+            Self::Columns(draft) => draft.split(block, style, workshop),
         }
     }
 
@@ -76,6 +79,7 @@ impl Draft {
             Self::Bytes => bytes::TERMS,
             Self::Array(_) => arrays::TERMS,
             Self::Repeats(_) => repeats::TERMS,
+            Self::Columns(_) => columns::TERMS,
         }
     }
 
@@ -95,7 +99,7 @@ impl Offer {
     pub fn look_closer(&mut self, kernel: Kernel, chunk: &[u8]) -> bool {
         let bits = match &mut self.draft {
             Draft::Array(draft) => draft.look_closer(kernel, &chunk[self.range.clone()]),
-            Draft::Bytes | Draft::Repeats(_) => None,
+            Draft::Bytes | Draft::Repeats(_) | Draft::Columns(_) => None,
         };
         bits.inspect(|&bits| self.hope = hope_at(bits, &self.range)).is_some()
     }

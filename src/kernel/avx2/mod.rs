@@ -8,6 +8,7 @@ mod count;
 mod decode;
 mod distance;
 mod encode;
+mod pictures;
 mod rows;
 mod sparse;
 mod symbol_list;
@@ -17,6 +18,7 @@ mod widen;
 use std::arch::x86_64::*;
 
 pub use accumulate::accumulate;
+pub use pictures::{print_pictures, read_pictures};
 pub use sparse::sift;
 pub use unseen::count_unseen;
 
@@ -35,6 +37,8 @@ declare_kernel! {
     spread: sparse::spread,
     add_distances: distance::add_distances,
     widen: widen::widen,
+    read_pictures: read_pictures,
+    print_pictures: print_pictures,
 }
 
 /// In a shuffle's control, asks for a zero byte.

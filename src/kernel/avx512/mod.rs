@@ -29,6 +29,8 @@ declare_kernel! {
     spread: sparse::spread,
     add_distances: distance::add_distances,
     widen: widen::widen,
+    read_pictures: avx2::read_pictures,
+    print_pictures: avx2::print_pictures,
 }
 
 /// The vector whose byte `i` is `byte(i)`.

@@ -31,6 +31,8 @@ declare_kernel! {
     spread: sparse::spread,
     add_distances: distance::add_distances,
     widen: widen::widen,
+    read_pictures: portable::read_pictures,
+    print_pictures: portable::print_pictures,
 }
 
 /// In a lookup, asks for a zero byte, as does any index past the table.

@@ -5,6 +5,7 @@ mod count;
 mod decode;
 mod distance;
 mod encode;
+mod pictures;
 mod sparse;
 mod widen;
 
@@ -15,6 +16,7 @@ pub use count::{count, count_unseen};
 pub use decode::decode_rounds;
 pub use distance::add_distances;
 pub use encode::encode_rounds;
+pub use pictures::{print_pictures, read_pictures};
 pub use sparse::{sift, spread};
 pub use widen::widen;
 
@@ -31,6 +33,8 @@ super::declare_kernel! {
     spread: spread,
     add_distances: add_distances,
     widen: widen,
+    read_pictures: read_pictures,
+    print_pictures: print_pictures,
 }
 
 /// This kernel, which needs no detecting.

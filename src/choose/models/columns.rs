@@ -1,0 +1,140 @@
+//! Columns. A splitter makes the strands, and here each gets the model that suits it.
+
+use super::{Offer, Scene, Terms};
+use crate::arrays::{self, Array, Recipe};
+use crate::block::{Model, Strand, Strands};
+use crate::choose::levels::{self, Parse, Style};
+use crate::choose::planes::{Planes, Workshop};
+use crate::code::estimate::{self, BIT};
+use crate::columns::{self, Care, Splitter};
+use crate::kernel::Kernel;
+use crate::repeats::{ByteSample, CommandWriter, parse_cheapest};
+use crate::segments::{MAX_SEGMENTS, SPARE_ROOM};
+
+pub(super) const TERMS: Terms = Terms { toll: 6, gain_from_care: 15 };
+
+/// A shorter range has too few values for each column. Raising it leaves small tables as text.
+const LEAST_RANGE: usize = 16 << 10;
+/// A shorter text shares the tables of the pool. Raising it mixes texts that are not alike.
+const LEAST_OWN_TEXT: usize = 4 << 10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Draft {
+    splitter: Splitter,
+}
+
+pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
+    let (style, range) = (scene.round.style, 0..scene.chunk.len());
+    let Some(care) = style.columns.filter(|_| range.len() >= LEAST_RANGE) else { return };
+    let signs = columns::sniff(&scene.chunk[range.clone()]);
+    for splitter in signs.splitters {
+        let is_quick = matches!(splitter, Splitter::Table(_));
+        if care > Care::Quick || is_quick {
+            enter(Offer::new(range.clone(), super::Draft::Columns(Draft { splitter }), style, 0));
+        }
+    }
+}
+
+impl Draft {
+    pub fn split(self, block: &[u8], style: Style, workshop: &mut Workshop) -> Option<Planes> {
+        let (care, parse) = (style.columns?, style.parse?);
+        let (layout, strands) = self.splitter.split(workshop.kernel, block, care)?;
+        if strands.iter().map(|it| it.bytes.len()).sum::<usize>() > Strands::most_bytes(block.len())
+        {
+            return None;
+        }
+        let mut planes = workshop.buffer();
+        planes.clear();
+        planes.reserve(SPARE_ROOM * block.len());
+        let commands = CommandWriter::new(std::array::from_fn(|_| workshop.buffer()));
+        let mut coder = StrandCoder { workshop, care, parse, commands, planes };
+        let (mut list, mut pool) = (Vec::with_capacity(strands.len() + 1), Vec::new());
+        for strand in &strands {
+            let length = strand.bytes.len();
+            let is_pooled = strand.field.is_none() && length < LEAST_OWN_TEXT;
+            if is_pooled {
+                pool.extend_from_slice(&strand.bytes);
+            }
+            list.push(Strand { length, model: (!is_pooled).then(|| coder.append(strand)) });
+        }
+        let pool = columns::Strand::of_text(pool);
+        list.push(Strand { length: pool.bytes.len(), model: Some(coder.append(&pool)) });
+
+        let model = Model::Columns(Strands { layout, list });
+        // A plane has a segment for each 128 KiB at least, and those must fit in the list.
+        let has_room = model.planes(block.len()).len() < MAX_SEGMENTS - 64;
+        let buffers = std::iter::once(coder.planes).chain(coder.commands.planes).collect();
+        let planes = Planes { model, policy: levels::for_columns(style), buffers };
+        if !has_room {
+            workshop.take_back(planes);
+            return None;
+        }
+        Some(planes)
+    }
+}
+
+struct StrandCoder<'a> {
+    workshop: &'a mut Workshop,
+    care: Care,
+    parse: Parse,
+    commands: CommandWriter,
+    /// Those of all strands so far.
+    planes: Vec<u8>,
+}
+
+impl StrandCoder<'_> {
+    /// Appends the strand's planes, and returns their model.
+    fn append(&mut self, strand: &columns::Strand) -> Model {
+        let (kernel, bytes, start) = (self.workshop.kernel, &strand.bytes[..], self.planes.len());
+        let recipe = strand.field.map(Recipe::of_one).filter(|recipe| !recipe.is_none());
+        let plain = match recipe {
+            Some(recipe) => {
+                self.planes.resize(start + bytes.len(), 0);
+                arrays::split(kernel, &Array::of(recipe.clone()), bytes, &mut self.planes[start..]);
+                Model::Array(recipe)
+            }
+            None => {
+                self.planes.extend_from_slice(bytes);
+                Model::Bytes
+            }
+        };
+        let literal_bits = match strand.field {
+            None if bytes.len() >= 64 => ByteSample::of(bytes).literal_bits,
+            Some(_) if self.care > Care::Quick && strand.bits > 8 * 64 * BIT => {
+                strand.bits / bytes.len() as u64
+            }
+            _ => return plain,
+        };
+        self.workshop.parser.parse(kernel, bytes, literal_bits, &mut self.commands);
+        if self.commands.done == 0 {
+            return plain;
+        } else if self.parse == Parse::Cheapest {
+            parse_cheapest(kernel, bytes, &mut self.commands);
+        }
+        if strand.field.is_some() || self.care > Care::Quick {
+            let width = strand.field.map_or(1, |field| field.width);
+            let as_is =
+                self.planes[start..].chunks(bytes.len() / width).map(|it| rough_size(kernel, it));
+            if as_is.sum::<usize>()
+                <= self.commands.planes.iter().map(|it| rough_size(kernel, it)).sum()
+            {
+                return plain;
+            }
+        }
+        self.planes.truncate(start);
+        self.commands.planes.iter().for_each(|plane| self.planes.extend_from_slice(plane));
+        Model::Repeats(self.commands.sizes())
+    }
+}
+
+/// About the bytes that a plane takes. A sparse segment can come near its entropy.
+fn rough_size(kernel: Kernel, plane: &[u8]) -> usize {
+    if plane.len() < 32 {
+        return plane.len() + 2 * usize::from(!plane.is_empty());
+    }
+    let histogram = kernel.count(plane);
+    let symbols = histogram.iter().filter(|&&count| count > 0).count();
+    plane
+        .len()
+        .min((estimate::entropy(&histogram) / (8 * BIT)) as usize + estimate::table_bytes(symbols))
+}
