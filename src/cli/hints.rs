@@ -66,10 +66,10 @@ pub fn refuse_unknown_command(files: &batch::Args, is_compressing: bool) -> Resu
     if !is_word || rest.is_empty() || files.multiple || first.symlink_metadata().is_ok() {
         return Ok(());
     }
-    let is_a_rerun = files.force && rest.len() == 1;
     let is_compressed = |name: &PathBuf| holds_hufz_data(name) == Some(true);
+    // Two names may be an input that has gone, and its output of an earlier run.
     if READERS.contains(&word.strip_prefix('z').unwrap_or(&word))
-        || is_compressing && !is_a_rerun && rest.iter().any(is_compressed)
+        || is_compressing && rest.len() > 1 && rest.iter().any(is_compressed)
     {
         return Err(Usage(format!(
             "{word}: no such file or command; see --help, or use 'hufz -dc FILE | PROGRAM'"
