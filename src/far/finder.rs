@@ -7,7 +7,7 @@ use super::anchors::{Anchor, HASHED};
 use super::list::CopyList;
 use super::own::OwnBuffer;
 use super::search::{Hit, search};
-use super::table::{Sighting, Table};
+use super::table::Table;
 use super::window::{Window, WindowSize};
 use crate::choose::Chunk;
 use crate::error::Fault;
@@ -73,8 +73,8 @@ impl Finder {
                 self.window.lighten(SETTLED_AFTER as usize - 1, weight);
             }
             self.window.keep(self.size, chunk.offset, own.get(), chunk.bytes.len());
-            for anchor in within(anchors, list.own_stretches(chunk.bytes.len())) {
-                self.table.enter(anchor.hash, Sighting::new(self.next, anchor.place));
+            for anchors in within(anchors, list.own_stretches(chunk.bytes.len())) {
+                self.table.enter(self.next, anchors);
             }
         }
         self.next += 1;
@@ -82,8 +82,7 @@ impl Finder {
     }
 
     fn hits(&self, anchors: &[Anchor]) -> Vec<Hit> {
-        // With no branch between them, the reads wait for memory side by side.
-        let slots: Vec<_> = anchors.iter().map(|anchor| self.table.slot(anchor.hash)).collect();
+        let slots = self.table.look_up(anchors);
         let seen = anchors.iter().zip(slots).filter(|(anchor, (hash, _))| anchor.hash == *hash);
         let hits =
             seen.map(|(&anchor, (_, it))| Hit { anchor, age: it.age(self.next), from: it.place() });
@@ -103,17 +102,17 @@ impl Novelty {
     fn of(anchors: &[Anchor], list: &CopyList) -> Self {
         let insides =
             list.copies.iter().map(|it| it.start..(it.place().end + 1).saturating_sub(HASHED));
-        let copied = within(anchors, insides).filter(|it| it.is_new()).count();
+        let copied = within(anchors, insides).flatten().filter(|it| it.is_new()).count();
         Self { copied, own: anchors.iter().filter(|it| it.is_new()).count() - copied }
     }
 }
 
-/// The anchors whose places are in `stretches`. Both are in order.
+/// The anchors whose places are in each of `stretches`. Both are in order.
 fn within(
     mut anchors: &[Anchor],
     stretches: impl Iterator<Item = Range<usize>>,
-) -> impl Iterator<Item = &Anchor> {
-    stretches.flat_map(move |stretch| {
+) -> impl Iterator<Item = &[Anchor]> {
+    stretches.map(move |stretch| {
         let mut take_before = |end: usize| {
             let count = anchors.iter().take_while(|it| (it.place as usize) < end).count();
             anchors.split_off(..count).unwrap_or_default()

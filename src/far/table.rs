@@ -1,6 +1,6 @@
 //! Remembers where among the own bytes each anchor was last seen.
 
-use super::anchors::SPACING;
+use super::anchors::{Anchor, SPACING};
 use super::pages::Pages;
 use super::window::{MAX_BLOCKS, WindowSize};
 use crate::block::MAX_BLOCK;
@@ -14,7 +14,7 @@ pub struct Sighting(u32);
 const _: () = assert!(MAX_BLOCKS as u64 * MAX_BLOCK as u64 <= 1 << 32);
 
 impl Sighting {
-    pub fn new(block: u64, place: u32) -> Self {
+    fn new(block: u64, place: u32) -> Self {
         Self((block % MAX_BLOCKS as u64) as u32 * MAX_BLOCK as u32 + place)
     }
 
@@ -50,38 +50,40 @@ impl Table {
         Self { pages: Pages::default(), length: 0, most: window.bytes() / SPACING, entered: 0 }
     }
 
-    fn index(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.length as u64) >> 32) as usize
-    }
-
-    fn slots(&mut self) -> &mut [Slot] {
-        bytemuck::cast_slice_mut(&mut self.pages)
-    }
-
     /// Must come before a chunk's `anchors` are looked up or entered.
     pub fn make_room(&mut self, anchors: usize) -> Result<(), Fault> {
         self.pages.grow_to(self.most * size_of::<Slot>())?;
         let wanted = Self::SLOTS_AN_ANCHOR * self.entered.saturating_add(anchors).min(self.most);
         let old = self.length;
         self.length = wanted.next_power_of_two().clamp(old, self.most);
+        let slots = &mut bytemuck::cast_slice_mut::<_, Slot>(&mut self.pages)[..self.length];
         // Every entry moves up, so from the top down none lands on one that has yet to move.
-        for index in (0..if self.length > old { old } else { 0 }).rev() {
-            let slot = std::mem::take(&mut self.slots()[index]);
-            let index = std::hint::select_unpredictable(slot[0] == 0, index, self.index(slot[0]));
-            self.slots()[index] = slot;
+        for index in (0..if slots.len() > old { old } else { 0 }).rev() {
+            let slot = std::mem::take(&mut slots[index]);
+            let home = index_of(slot[0], slots);
+            slots[std::hint::select_unpredictable(slot[0] == 0, index, home)] = slot;
         }
         Ok(())
     }
 
-    /// What the slot of `hash` holds, which may be another.
-    pub fn slot(&self, hash: u32) -> (u32, Sighting) {
-        let [hash, sighting] = bytemuck::cast_slice::<_, Slot>(&self.pages)[self.index(hash)];
-        (hash, Sighting(sighting))
+    /// What the slot of each anchor holds, which may be another hash.
+    pub fn look_up(&self, anchors: &[Anchor]) -> Vec<(u32, Sighting)> {
+        let slots = &bytemuck::cast_slice::<_, Slot>(&self.pages)[..self.length];
+        // With no branch between them, the reads wait for memory side by side.
+        let found = anchors.iter().map(|anchor| slots[index_of(anchor.hash, slots)]);
+        found.map(|[hash, sighting]| (hash, Sighting(sighting))).collect()
     }
 
-    pub fn enter(&mut self, hash: u32, sighting: Sighting) {
-        let index = self.index(hash);
-        self.slots()[index] = [hash, sighting.0];
-        self.entered = self.entered.saturating_add(1);
+    /// Remembers anchors of the block with this number.
+    pub fn enter(&mut self, block: u64, anchors: &[Anchor]) {
+        let slots = &mut bytemuck::cast_slice_mut::<_, Slot>(&mut self.pages)[..self.length];
+        for &Anchor { hash, place, .. } in anchors {
+            slots[index_of(hash, slots)] = [hash, Sighting::new(block, place).0];
+        }
+        self.entered = self.entered.saturating_add(anchors.len());
     }
+}
+
+fn index_of(hash: u32, slots: &[Slot]) -> usize {
+    ((u64::from(hash) * slots.len() as u64) >> 32) as usize
 }

@@ -75,15 +75,23 @@ fn wrong_usage_is_one_line_and_status_2() {
 #[test]
 fn a_command_that_hufz_lacks_is_wrong_usage_and_writes_nothing() {
     let sandbox = Sandbox::new();
-    for line in
-        ["grep 5 z", "grep -r 5 .", "zcat z", "diff f f", "-d less z", "peek 5 z", "-f search -c 5 z"]
-    {
+    for line in [
+        "grep 5 z",
+        "grep -r 5 .",
+        "zcat z",
+        "diff f f",
+        "-d less z",
+        "peek 5 z",
+        "-f search -c 5 z",
+    ] {
         assert!(sandbox.hufz(line).says(2, "no such file or command").is_empty(), "{line}");
     }
     assert_eq!(sandbox.listing(), "f z");
 
     // A name that is merely missing still fails alone.
-    for line in ["gone out", "gone z", "-f gone z", "-t gone z", "-cm gone z", "-c gone.txt z", "gone f f"] {
+    for line in
+        ["gone out", "gone z", "-f gone z", "-t gone z", "-cm gone z", "-c gone.txt z", "gone f f"]
+    {
         sandbox.hufz(line).fails("cannot open");
     }
     assert_eq!(sandbox.listing(), "f f.hufz z");
