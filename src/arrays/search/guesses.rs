@@ -113,7 +113,9 @@ fn for_differences(
         let (cost, lead) = (0..width).map(|lead| (cost_at(lead), lead)).min().unwrap_or_default();
         (cost, width, channels, lead)
     });
-    let (cost, width, channels, lead) = ranked.into_iter().min()?;
+    // With no carry in the sample, one wide number ties with its halves. Carries elsewhere favour it.
+    let rank = |&(cost, width, channels, _): &_| (cost, width * channels, channels);
+    let (cost, width, channels, lead) = ranked.into_iter().min_by_key(rank)?;
     let unlagged =
         entropies.iter().sum::<u64>() * (windows.count() * COUNTED / 2 / POSITIONS) as u64;
     (cost < unlagged).then(|| Guess::Array(differences(width, channels, lead)))
