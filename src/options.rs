@@ -52,7 +52,9 @@ impl Options {
     ///
     /// Threads, ranges and recovery still work. But writing and reading the stream take that much more
     /// memory, and a damaged block also costs the stretches that were copied from it.
-    /// [`fast`](Self::fast) and [`plain`](Self::plain) never copy.
+    /// [`fast`](Self::fast) and [`plain`](Self::plain) never copy. If the window cannot be had,
+    /// [`Encoder`](crate::Encoder) and [`Pipeline`](crate::Pipeline) fail, and
+    /// [`compress_into`](crate::compress_into) aborts, as it does when its output cannot grow.
     ///
     /// ```
     /// let chapter: Vec<u8> = (0..500_000u32).flat_map(|n| (n ^ n.wrapping_mul(n)).to_le_bytes()).collect();
