@@ -3,8 +3,13 @@
 #![no_main]
 
 #[path = "../../src/cli/weights/mod.rs"]
-#[expect(dead_code, reason = "the command uses the rest")]
+#[expect(dead_code, unused_imports, reason = "the command uses the rest")]
 mod weights;
+
+/// Where the command has it.
+mod cli {
+    pub(crate) use super::weights;
+}
 
 use hufz::lengths::{Algorithm, Builder};
 
