@@ -41,7 +41,8 @@ pub struct FarEncoder {
     novelty: Novelty,
     own: OwnBuffer,
     list_writer: BlockWriter,
-    /// As an encoder wrote them, before they become parts.
+    /// As an encoder wrote them, before they become parts. A contest takes far more room than its
+    /// winners, so it is held here, and not in each of the outputs that wait to be written.
     blocks: Vec<u8>,
 }
 
@@ -127,12 +128,11 @@ impl FarEncoder {
         chunk: Chunk<'_>,
         output: &mut Vec<u8>,
     ) {
-        let start = output.len();
-        encoder.encode(chunk, output);
-        let first = Header::at_start_of(&output[start..]);
-        if first.is_some_and(|first| first.original_length < chunk.bytes.len()) {
-            self.blocks.clear();
-            self.blocks.extend(output.drain(start..));
+        self.blocks.clear();
+        encoder.encode(chunk, &mut self.blocks);
+        if blocks_in(&self.blocks).count() == 1 {
+            output.extend_from_slice(&self.blocks);
+        } else {
             let list = CopyList::default().planes(chunk.offset);
             write_block(&mut self.list_writer, chunk, list, &self.blocks, output);
         }
