@@ -29,6 +29,6 @@ pub use pipeline::{Array, merge, split};
 pub use recipe::Lags;
 pub use recipe::{ByteOrder, Decimal, Divisor, Field, MAX_FRAME, MAX_VALUES, Map, Recipe, Scale};
 pub use roles::ArrayPlane;
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 pub use transform::Layout;
 pub use transform::{Step, Transform};

@@ -100,7 +100,7 @@ impl Lags {
     }
 
     /// `None` if they are too many.
-    #[cfg(any(test, fuzzing))]
+    #[cfg(test)]
     pub fn within_limit(lags: &[usize]) -> Option<Self> {
         lags.iter().try_fold(Self::default(), |lags, &lag| lags.and(lag))
     }
