@@ -30,7 +30,6 @@ pub use recipe::{
 };
 pub use roles::ArrayPlane;
 pub use stages::numbering::Numbering;
-#[cfg(any(test, fuzzing))]
 #[cfg(test)]
 pub use transform::Layout;
 pub use transform::{Step, Transform};

@@ -12,7 +12,7 @@ use std::ops::Range;
 use super::cover::cheapest_cover;
 use super::levels::Style;
 use super::models::Offer;
-use crate::kernel::Kernel;
+use super::planes::Workshop;
 
 /// The offers for one chunk. Those that were written lie at the end of the output, in any order.
 pub struct Contest<'a> {
@@ -60,7 +60,11 @@ impl<'a> Contest<'a> {
     }
 
     /// Ends a round. `write` appends an offer's block, or else nothing.
-    pub fn settle(&mut self, kernel: Kernel, mut write: impl FnMut(&Offer, &mut Vec<u8>)) {
+    pub fn settle(
+        &mut self,
+        workshop: &mut Workshop,
+        mut write: impl FnMut(&Offer, &mut Workshop, &mut Vec<u8>),
+    ) {
         let winners = loop {
             let (mut written, mut has_hopefuls) = (Vec::new(), false);
             let picked = cheapest_cover(self.chunk.len(), &self.entries, |entry| {
@@ -72,14 +76,16 @@ impl<'a> Contest<'a> {
                 Some((entry.offer.range.clone(), entry.offer.draft.cost(size)))
             });
             for index in picked {
+                let has_written_rival =
+                    self.entries.iter().any(|it| matches!(it.state, State::Written(_)));
                 let (entry, start) = (&mut self.entries[index], self.output.len());
                 if let State::Written(block) = &entry.state {
                     written.push(block.clone());
                     continue;
                 }
                 has_hopefuls = true;
-                if !entry.offer.look_closer(kernel, self.chunk) {
-                    write(&entry.offer, self.output);
+                if !entry.offer.look_closer(self.chunk, has_written_rival, workshop) {
+                    write(&entry.offer, workshop, self.output);
                     let block = start..self.output.len();
                     entry.state =
                         if block.is_empty() { State::Withdrawn } else { State::Written(block) };

@@ -2,7 +2,7 @@
 //! `arrays/search/effort.rs`.
 
 use crate::arrays::search::Effort;
-use crate::columns::Care;
+use crate::columns::{Care, Prospect};
 use crate::options::Level;
 use crate::segments::{Coded, Cutting, Policy};
 
@@ -15,6 +15,8 @@ pub struct Round {
     pub fit: Option<&'static Effort>,
     /// Whether a probe may rule repeats out. If not, the whole chunk is parsed.
     pub probes: bool,
+    /// A splitter is tried only if it seems to suit so well.
+    pub least_prospect: Prospect,
     /// Whether the offers that earlier rounds wrote compete again, under this round's settings.
     pub writes_again: bool,
     pub style: Style,
@@ -53,9 +55,11 @@ pub fn rounds(level: Level) -> &'static [Round] {
         Level::Plain => const { &[only_bytes(TEXTBOOK)] },
         Level::Fast => &[FAST],
         Level::Default => &[DEFAULT],
-        Level::Middle => {
-            &[Round { style: Style { columns: Some(Care::Thorough), ..DEFAULT.style }, ..DEFAULT }]
-        }
+        Level::Middle => &[Round {
+            style: Style { columns: Some(Care::Thorough), ..DEFAULT.style },
+            least_prospect: Prospect::Likely,
+            ..DEFAULT
+        }],
         Level::Best => &[
             FAST,
             DEFAULT,
@@ -64,10 +68,11 @@ pub fn rounds(level: Level) -> &'static [Round] {
                 survey: Some(&Effort::THOROUGH),
                 fit: None,
                 probes: false,
+                least_prospect: Prospect::Faint,
                 writes_again: true,
                 style: Style {
                     parse: Some(Parse::Cheapest),
-                    columns: Some(Care::Thorough),
+                    columns: Some(Care::Exhaustive),
                     policy: FINE,
                 },
                 text_policy: FINE,
@@ -82,6 +87,7 @@ const DEFAULT: Round = Round {
     survey: Some(&Effort::QUICK),
     fit: Some(&Effort::QUICK),
     probes: true,
+    least_prospect: Prospect::Quick,
     writes_again: false,
     style: Style { parse: Some(Parse::Greedy), columns: Some(Care::Quick), policy: COARSE },
     // Text is seldom mostly one byte, so looking for that is seldom worth the time.
@@ -94,6 +100,7 @@ const fn only_bytes(policy: Policy) -> Round {
         survey: None,
         fit: None,
         probes: false,
+        least_prospect: Prospect::Quick,
         writes_again: false,
         style,
         text_policy: policy,

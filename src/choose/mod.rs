@@ -91,12 +91,12 @@ impl ChunkEncoder {
             }
             let scene = Scene { kernel, chunk: bytes, round: &round, regions, samples };
             models::bid(&scene, &mut |offer| contest.enter(offer));
-            contest.settle(kernel, |offer, output| {
+            contest.settle(&mut self.workshop, |offer, workshop, output| {
                 let block = &bytes[offer.range.clone()];
-                if let Some(planes) = offer.draft.split(block, offer.style, &mut self.workshop) {
+                if let Some(planes) = offer.draft.split(block, offer.style, workshop) {
                     let header = chunk.header_for(&offer.range);
                     self.writer.write(header, &planes.of(block), planes.policy, output);
-                    self.workshop.take_back(planes);
+                    workshop.spare(planes.buffers);
                 }
             });
         }

@@ -1,6 +1,7 @@
 //! The planes that an offer is split into, and the buffers that are kept between offers.
 
 use crate::block::{Model, Plane, Split};
+use crate::code::estimate::{self, BIT};
 use crate::kernel::Kernel;
 use crate::repeats::GreedyParser;
 use crate::segments::{Policy, take};
@@ -48,7 +49,22 @@ impl Workshop {
     }
 
     /// The buffers are lent again in the same order, so that each keeps a size that suits its use.
-    pub fn take_back(&mut self, planes: Planes) {
-        self.spare.extend(planes.buffers.into_iter().rev());
+    pub fn spare(
+        &mut self,
+        buffers: impl IntoIterator<Item = Vec<u8>, IntoIter: DoubleEndedIterator>,
+    ) {
+        self.spare.extend(buffers.into_iter().rev());
     }
+}
+
+/// About the bytes that a plane takes. A sparse segment can come near its entropy.
+pub fn rough_size(kernel: Kernel, plane: &[u8]) -> usize {
+    if plane.len() < 32 {
+        return plane.len() + 2 * usize::from(!plane.is_empty());
+    }
+    let histogram = kernel.count(plane);
+    let symbols = histogram.iter().filter(|&&count| count > 0).count();
+    plane
+        .len()
+        .min((estimate::entropy(&histogram) / (8 * BIT)) as usize + estimate::table_bytes(symbols))
 }

@@ -157,7 +157,7 @@ impl Column {
                 places: first & 15,
                 least_places: within("least count of places", first >> 4, 0, first & 15)?,
                 point: second,
-                least_length: within("least length of a decimal", third, 0, MAX_PICTURE as u8)?,
+                least_length: within("least length of a decimal", third, 0, DECIMAL_DIGITS as u8)?,
             }),
             _ => Style::Pictures {
                 count: within("count of pictures", first, 1, ODD)?,

@@ -17,9 +17,11 @@ mod clock;
 mod layout;
 mod read;
 mod split;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub use layout::Layout;
 pub use read::merge;
-pub use split::{Splitter, sniff};
+pub use split::{Prospect, Splitter, sniff};
 pub use write::{Care, Strand};

@@ -17,4 +17,5 @@ declare_kernel! {
     widen: portable::widen,
     read_pictures: portable::read_pictures,
     print_pictures: portable::print_pictures,
+    spell_decimals: portable::spell_decimals,
 }

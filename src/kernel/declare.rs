@@ -19,9 +19,11 @@ macro_rules! declare_kernel {
         widen: $widen:path,
         read_pictures: $read_pictures:path,
         print_pictures: $print_pictures:path,
+        spell_decimals: $spell_decimals:path,
     ) => {
         use $crate::code::table::{Histogram, Table};
         use $crate::kernel::commands::{Batch, SIDE_PLANES, Sides};
+        use $crate::kernel::decimals::{Four, Point, Slot};
         use $crate::kernel::lanes::{Lanes, Refills};
         use $crate::kernel::pictures::{Gallery, Picture};
         use $crate::kernel::text::Span;
@@ -68,6 +70,9 @@ macro_rules! declare_kernel {
                 ) -> ();
                 $print_pictures => print_pictures(
                     pictures: &[Picture], read: (&[u8], &[u64]), room: &mut [u8], values: &mut [Span]
+                ) -> ();
+                $spell_decimals => spell_decimals(
+                    numbers: &[Four], point: Point, slots: &mut [[Slot; 4]], zeros: &mut [[u16; 4]]
                 ) -> ();
             );
         }

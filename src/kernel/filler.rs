@@ -43,28 +43,6 @@ impl<'a> Filler<'a> {
         self.filled += bytes.len();
     }
 
-    /// Appends the first `count` bytes of `wide` by moving all of it, which is faster if its length is
-    /// fixed. Returns `false`, and does nothing, if it has fewer bytes or if there is no room for all.
-    #[inline(always)]
-    pub fn extend_from_start_of(&mut self, wide: &[u8], count: usize) -> bool {
-        let room = self.room.get_mut(self.filled..self.filled + wide.len());
-        let Some(room) = room.filter(|_| count <= wide.len()) else { return false };
-        room.write_copy_of_slice(wide);
-        self.filled += count;
-        true
-    }
-
-    /// Lets `fill` append through a filler that the compiler can keep in registers.
-    #[inline(always)]
-    pub fn with_local_copy<T>(&mut self, fill: impl FnOnce(&mut Filler<'_>) -> T) -> T {
-        let start = self.room.as_ptr();
-        let mut copy = Filler { room: &mut *self.room, filled: self.filled };
-        let result = fill(&mut copy);
-        assert!(copy.room.as_ptr() == start, "the filler was swapped for another");
-        self.filled = copy.filled;
-        result
-    }
-
     /// Appends copies of `byte` until there are `length` bytes in all.
     #[inline(always)]
     pub fn pad_to(&mut self, length: usize, byte: u8) {

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use super::Filler;
 use crate::repeats::PLANES;
 use crate::stream::{compress_with, decompress_with};
-use crate::testing::{commands, samples, stored};
+use crate::testing::{commands, records, samples, stored};
 use crate::{Error, Options, repeats};
 
 /// A multiple of every page size.
@@ -95,10 +95,13 @@ unsafe impl GlobalAlloc for Fenced {
 fn no_kernel_touches_a_byte_outside_its_buffers() {
     let mut rng = fastrand::Rng::with_seed(16);
     let arrays = stored::all(140_000, 7).into_iter().map(|array| (array.name, array.bytes));
-    for (_, sample) in samples::all(140_000).into_iter().chain(arrays) {
+    let texts: Vec<_> = (0..60).map(|_| records::arbitrary(140_000, &mut || rng.u8(..))).collect();
+    let texts =
+        texts.into_iter().filter(|it| it.len() > 40_000).take(12).map(|it| ("records".into(), it));
+    for (_, sample) in samples::all(140_000).into_iter().chain(arrays).chain(texts) {
         for case in 0..24 {
             let length = if case < 8 { 4096 << (case / 2) } else { rng.usize(..sample.len()) };
-            let options = if case % 3 == 0 { Options::fast() } else { Options::default() };
+            let options = Options::level([1, 3, 3, 1, 3, 6][case % 6]);
             AT_START.set(case % 2 == 1);
             IS_FENCING.set(true);
             for kernel in super::available() {

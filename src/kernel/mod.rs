@@ -11,8 +11,10 @@ pub mod bit_string;
 mod bmi2;
 pub mod commands;
 mod copy;
+pub mod decimals;
 mod declare;
 mod filler;
+pub mod holes;
 pub mod lanes;
 #[cfg(all(test, target_os = "linux"))]
 mod memory_tests;
@@ -35,6 +37,7 @@ use std::sync::OnceLock;
 use crate::code::table::{Histogram, Table};
 use commands::{Batch, SIDE_PLANES, Sides};
 pub use copy::Copier;
+use decimals::{Four, Point, Slot};
 use declare::declare_kernel;
 pub use filler::Filler;
 use lanes::{Lanes, Refills};
@@ -123,6 +126,16 @@ pub trait Loops: Sync {
         read: (&[u8], &[u64]),
         room: &mut [u8],
         values: &mut [Span],
+    );
+
+    /// Spells out each of `numbers` in its slot. `zeros` gets a bit for each digit that is 0, the first
+    /// lowest.
+    fn spell_decimals(
+        &self,
+        numbers: &[Four],
+        point: Point,
+        slots: &mut [[Slot; 4]],
+        zeros: &mut [[u16; 4]],
     );
 }
 

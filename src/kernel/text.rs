@@ -106,3 +106,23 @@ fn bits_of(flags: [u8; 16]) -> u16 {
         (gather(low) | gather(high) << 8) as u16
     }
 }
+
+/// Stores `entry` for `bits` as they are, and again without each lowest one, and returns their count.
+/// How many they are is hard to guess, so `GROUP` entries are stored at a time. `list` has room for 64.
+#[inline(always)]
+pub fn list_bits<const GROUP: usize>(
+    mut bits: u64,
+    list: &mut [u32],
+    entry: impl Fn(u64) -> u32,
+) -> usize {
+    let count = bits.count_ones() as usize;
+    for group in list[..64].as_chunks_mut::<GROUP>().0 {
+        for place in group {
+            (*place, bits) = (entry(bits), bits & bits.wrapping_sub(1));
+        }
+        if bits == 0 {
+            break;
+        }
+    }
+    count
+}

@@ -51,6 +51,15 @@ impl<'a> Probe<'a> {
         &self.anchors[before(range.start)..before(range.end.max(range.start))]
     }
 
+    /// The bits of a byte that takes `near` bits with the repeats from within `reach`.
+    pub fn with_repeats_beyond(&self, reach: usize, near: u64) -> u64 {
+        let bits = |it: &Anchor| match it.length {
+            1.. if it.distance > reach => near.min(2 * BITS_OF_A_COPY * BIT / it.length as u64),
+            _ => near,
+        };
+        self.anchors.iter().map(bits).sum::<u64>() / self.anchors.len().max(1) as u64
+    }
+
     pub fn outlook(&self, region: Range<usize>) -> Outlook<'_> {
         // Stretches lie around anchors, so that none is wasted on a run.
         let inner =

@@ -6,6 +6,7 @@ pub(crate) mod counted;
 pub(crate) mod far;
 pub mod properties;
 pub(crate) mod recipes;
+pub(crate) mod records;
 #[cfg(test)]
 pub(crate) mod samples;
 #[cfg(test)]

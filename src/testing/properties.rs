@@ -5,10 +5,11 @@
 use std::io::{Cursor, Read, Seek};
 use std::ops::Range;
 
-use super::{commands, far, recipes, structured};
+use super::{commands, far, recipes, records, structured};
 use crate::block::{BlockDecoder, Header, MAX_BLOCK};
 use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
+use crate::columns::{self, Care, Splitter};
 use crate::error::Fault;
 use crate::inspect::{Blocks, Contents};
 use crate::kernel::{self, Filler, reference};
@@ -64,6 +65,36 @@ pub fn structured_input_round_trips(dice: &mut dyn FnMut() -> u8) {
     crate::compress_into(&input, &mut compressed, &options);
     assert!(compressed.len() <= crate::compress_bound(input.len()));
     assert!(crate::decompress(&compressed).unwrap() == input);
+}
+
+/// Whatever records `dice` choose come back, at a level, and under a splitter that may not suit them.
+/// Returns whether one that seemed to suit found columns.
+pub fn records_come_back(dice: &mut dyn FnMut() -> u8) -> bool {
+    let most = if dice() < 248 { 24 << 10 } else { 200 << 10 };
+    let (level, care) = (3 + dice() % 7, [Care::Quick, Care::Exhaustive][usize::from(dice() % 2)]);
+    let any = [Splitter::Json, Splitter::Digits, Splitter::Table(b','), Splitter::Table(b' ')];
+    let (any, text) = (any[usize::from(dice() % 4)], records::arbitrary(most, dice));
+    round_trips(&text, &Options::level(level.into()));
+    let comes_back_by = |kernel, splitter: Splitter| {
+        let (layout, strands) = splitter.split(kernel, &text, care)?;
+        let (mut arena, mut ranges, mut restored) = (Vec::new(), Vec::new(), vec![0; text.len()]);
+        for strand in strands {
+            ranges.push(arena.len()..arena.len() + strand.bytes.len());
+            arena.extend(strand.bytes);
+        }
+        let output = &mut Filler::over(&mut restored);
+        columns::merge(kernel, &layout, &mut arena.clone(), &ranges, output).unwrap();
+        assert!(restored == text, "{splitter:?} on {}", kernel.name());
+        Some((layout, arena))
+    };
+    let has_columns = |splitter| {
+        let written: Vec<_> =
+            kernel::available().into_iter().map(|it| comes_back_by(it, splitter)).collect();
+        assert!(written.iter().all(|it| *it == written[0]), "kernels differ under {splitter:?}");
+        written[0].is_some()
+    };
+    has_columns(any);
+    columns::sniff(kernel::selected(), &text).first().is_some_and(|it| has_columns(it.0))
 }
 
 fn assert_payload_is_the_reference(stream: &[u8]) {

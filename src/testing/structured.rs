@@ -1,25 +1,25 @@
 //! Inputs with the structure that the search looks for, since random bytes never get far into it.
 
 /// Turns the bytes that a test or a fuzzer gives into choices.
-struct Dice<'a>(&'a mut dyn FnMut() -> u8);
+pub struct Dice<'a>(pub &'a mut dyn FnMut() -> u8);
 
 impl Dice<'_> {
-    fn below(&mut self, limit: usize) -> usize {
+    pub fn below(&mut self, limit: usize) -> usize {
         u32::from_le_bytes([self.0(), self.0(), self.0(), 0]) as usize % limit.max(1)
     }
 
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[usize::from(self.0()) % choices.len()]
     }
 
     /// From 1 to 2^`bits`, with small numbers as likely as large ones.
-    fn magnitude(&mut self, bits: usize) -> f64 {
+    pub fn magnitude(&mut self, bits: usize) -> f64 {
         (self.below(16 * bits) as f64 / 16.0).exp2()
     }
 }
 
 /// A number from −1 to 1 that depends only on `seed` and `index`.
-fn noise(seed: usize, index: usize) -> f64 {
+pub fn noise(seed: usize, index: usize) -> f64 {
     let mixed = (index as u64 ^ (seed as u64) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed ^ mixed >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) as i64 as f64 / i64::MAX as f64
 }

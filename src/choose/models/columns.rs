@@ -4,17 +4,18 @@ use super::{Offer, Scene, Terms};
 use crate::arrays::{self, Array, Recipe};
 use crate::block::{Model, Strand, Strands};
 use crate::choose::levels::{self, Parse, Style};
-use crate::choose::planes::{Planes, Workshop};
-use crate::code::estimate::{self, BIT};
-use crate::columns::{self, Care, Splitter};
-use crate::kernel::Kernel;
+use crate::choose::planes::{Planes, Workshop, rough_size};
+use crate::code::estimate::BIT;
+use crate::columns::{self, Care, Prospect, Splitter};
 use crate::repeats::{ByteSample, CommandWriter, parse_cheapest};
 use crate::segments::{MAX_SEGMENTS, SPARE_ROOM};
 
 pub(super) const TERMS: Terms = Terms { toll: 6, gain_from_care: 15 };
 
-/// A shorter range has too few values for each column. Raising it leaves small tables as text.
-const LEAST_RANGE: usize = 16 << 10;
+/// A shorter chunk has too few values for each column, to repay their bytes or else their time. Raising
+/// either leaves small tables as text.
+const LEAST_CHUNK: usize = 2 << 10;
+const LEAST_QUICK_CHUNK: usize = 16 << 10;
 /// A shorter text shares the tables of the pool. Raising it mixes texts that are not alike.
 const LEAST_OWN_TEXT: usize = 4 << 10;
 
@@ -24,13 +25,20 @@ pub struct Draft {
 }
 
 pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
-    let (style, range) = (scene.round.style, 0..scene.chunk.len());
-    let Some(care) = style.columns.filter(|_| range.len() >= LEAST_RANGE) else { return };
-    let signs = columns::sniff(&scene.chunk[range.clone()]);
-    for splitter in signs.splitters {
-        let is_quick = matches!(splitter, Splitter::Table(_));
-        if care > Care::Quick || is_quick {
-            enter(Offer::new(range.clone(), super::Draft::Columns(Draft { splitter }), style, 0));
+    let Scene { kernel, chunk, round, .. } = *scene;
+    let least =
+        if round.least_prospect == Prospect::Quick { LEAST_QUICK_CHUNK } else { LEAST_CHUNK };
+    if round.style.columns.is_none() || chunk.len() < least {
+        return;
+    }
+    for (splitter, prospect) in columns::sniff(kernel, chunk) {
+        if prospect >= round.least_prospect {
+            enter(Offer::new(
+                0..chunk.len(),
+                super::Draft::Columns(Draft { splitter }),
+                round.style,
+                0,
+            ));
         }
     }
 }
@@ -66,7 +74,7 @@ impl Draft {
         let buffers = std::iter::once(coder.planes).chain(coder.commands.planes).collect();
         let planes = Planes { model, policy: levels::for_columns(style), buffers };
         if !has_room {
-            workshop.take_back(planes);
+            workshop.spare(planes.buffers);
             return None;
         }
         Some(planes)
@@ -98,9 +106,10 @@ impl StrandCoder<'_> {
                 Model::Bytes
             }
         };
+        let least_care = if strand.has_indices { Care::Thorough } else { Care::Exhaustive };
         let literal_bits = match strand.field {
             None if bytes.len() >= 64 => ByteSample::of(bytes).literal_bits,
-            Some(_) if self.care > Care::Quick && strand.bits > 8 * 64 * BIT => {
+            Some(_) if self.care >= least_care && strand.bits > 8 * 64 * BIT => {
                 strand.bits / bytes.len() as u64
             }
             _ => return plain,
@@ -125,16 +134,4 @@ impl StrandCoder<'_> {
         self.commands.planes.iter().for_each(|plane| self.planes.extend_from_slice(plane));
         Model::Repeats(self.commands.sizes())
     }
-}
-
-/// About the bytes that a plane takes. A sparse segment can come near its entropy.
-fn rough_size(kernel: Kernel, plane: &[u8]) -> usize {
-    if plane.len() < 32 {
-        return plane.len() + 2 * usize::from(!plane.is_empty());
-    }
-    let histogram = kernel.count(plane);
-    let symbols = histogram.iter().filter(|&&count| count > 0).count();
-    plane
-        .len()
-        .min((estimate::entropy(&histogram) / (8 * BIT)) as usize + estimate::table_bytes(symbols))
 }

@@ -96,10 +96,17 @@ impl Offer {
     }
 
     /// Does the next costly step of its model's search, and corrects the hope. Returns whether there was one.
-    pub fn look_closer(&mut self, kernel: Kernel, chunk: &[u8]) -> bool {
+    pub fn look_closer(
+        &mut self,
+        chunk: &[u8],
+        has_written_rival: bool,
+        workshop: &mut Workshop,
+    ) -> bool {
+        let block = &chunk[self.range.clone()];
         let bits = match &mut self.draft {
-            Draft::Array(draft) => draft.look_closer(kernel, &chunk[self.range.clone()]),
-            Draft::Bytes | Draft::Repeats(_) | Draft::Columns(_) => None,
+            Draft::Array(draft) => draft.look_closer(workshop.kernel, block),
+            Draft::Repeats(draft) if has_written_rival => draft.look_closer(block, workshop),
+            _ => None,
         };
         bits.inspect(|&bits| self.hope = hope_at(bits, &self.range)).is_some()
     }

@@ -7,7 +7,8 @@ use crate::arrays::search::Kind;
 use crate::block::Model;
 use crate::choose::cover::cheapest_cover;
 use crate::choose::levels::{self, Parse, Style};
-use crate::choose::planes::{Planes, Workshop};
+use crate::choose::planes::{Planes, Workshop, rough_size};
+use crate::code::estimate::BIT;
 use crate::repeats::{CommandWriter, Probe, parse_cheapest};
 
 pub(super) const TERMS: Terms = Terms { toll: 3, gain_from_care: 23 };
@@ -19,11 +20,17 @@ const CUT_PARTS: usize = 128;
 const LEAST_BLOCK: usize = 40;
 /// A shorter chunk is parsed with no probe. Raising it slows short arrays.
 const LEAST_PROBED: usize = 32 << 10;
+/// The bytes that are parsed to judge a block by. Raising it slows tables.
+const SAMPLED: usize = 16 << 10;
+/// A whole block has more to copy from, and may come to this much of that. Raising it misses some that do better.
+const HOPE_PERCENT: u64 = 90;
 
 #[derive(Clone)]
 pub struct Draft {
     /// About what a literal takes, which tells the parse how long a copy must be.
     literal_bits: u64,
+    /// Whether it was offered with no look at the range, and may still take one.
+    is_blind: bool,
 }
 
 /// One parse of a range is enough, whatever the sample said.
@@ -37,7 +44,8 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
     let Scene { kernel, chunk, round, regions, samples } = *scene;
     let offer = |run: &Range<usize>, bits: u64| {
         let literal_bits = scene.mean(run, |index| samples[index].literal_bits);
-        let draft = super::Draft::Repeats(Draft { literal_bits });
+        let draft =
+            super::Draft::Repeats(Draft { literal_bits, is_blind: bits == 0 && round.probes });
         let offer = Offer::new(scene.range_of(run), draft, round.style, bits);
         Offer { hope: offer.hope.max(LEAST_BLOCK), ..offer }
     };
@@ -78,6 +86,26 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
 }
 
 impl Draft {
+    /// Against a rival that is written, a short parse may show that the whole one is not needed.
+    pub fn look_closer(&mut self, block: &[u8], workshop: &mut Workshop) -> Option<u64> {
+        if !std::mem::take(&mut self.is_blind) {
+            return None;
+        }
+        let kernel = workshop.kernel;
+        let sample = &block[block.len() / 2..][..(block.len() / 4).min(SAMPLED)];
+        let mut commands = CommandWriter::new(std::array::from_fn(|_| workshop.buffer()));
+        let [quarter, whole] = [&sample[..sample.len() / 4], sample].map(|sample| {
+            workshop.parser.parse(kernel, sample, self.literal_bits, &mut commands);
+            let size: usize = commands.planes.iter().map(|plane| rough_size(kernel, plane)).sum();
+            8 * BIT * size as u64 / sample.len().max(1) as u64
+        });
+        workshop.spare(commands.planes);
+        // A block has more to copy from than a sample, and gains again what the sample did from its length.
+        let near = whole * whole / quarter.max(whole).max(1);
+        let far = Probe::of(kernel, block).with_repeats_beyond(sample.len(), near);
+        Some(far * HOPE_PERCENT / 100)
+    }
+
     pub fn split(&self, block: &[u8], style: Style, workshop: &mut Workshop) -> Option<Planes> {
         let (parse, kernel) = (style.parse?, workshop.kernel);
         let mut commands = CommandWriter::new(std::array::from_fn(|_| workshop.buffer()));
@@ -89,7 +117,7 @@ impl Draft {
         let (model, policy) = (Model::Repeats(commands.sizes()), levels::for_repeats(parse));
         let planes = Planes { model, policy, buffers: commands.planes.into() };
         if !has_copies {
-            workshop.take_back(planes);
+            workshop.spare(planes.buffers);
             return None;
         }
         Some(planes)

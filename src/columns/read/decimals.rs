@@ -1,108 +1,84 @@
-//! Prints decimals. All digits of a number are worked out at once, each in a byte of one wide integer.
+//! Prints decimals. The kernel spells out all their digits, and here the zeros at both ends are dropped.
 
 use super::BATCH;
 use crate::columns::layout::{DECIMAL_DIGITS, Decimal};
 use crate::error::Fault;
-use crate::kernel::pictures::{MAX_PICTURE, POWERS_OF_TEN};
-use crate::kernel::text::Span;
-use crate::kernel::{Kernel, vectorised};
+use crate::kernel::Kernel;
+use crate::kernel::decimals::{Four, Point, Slot};
+use crate::kernel::pictures::POWERS_OF_TEN;
+use crate::kernel::text::{Span, first_bytes};
 
 const EIGHT_DIGITS: u64 = POWERS_OF_TEN[8];
+const SLOT: u32 = size_of::<Slot>() as u32;
 
-/// Prints `numbers`, which are signed, one after another to `room`, and tells `values` where each is.
+/// Prints `numbers`, which are signed, to `room`, and tells `values` where each is. The numbers past
+/// the last value are 0.
+#[inline(always)]
 pub fn print(
     kernel: Kernel,
     style: Decimal,
-    numbers: &[u64],
+    numbers: &[u64; BATCH],
     room: &mut [u8],
     values: &mut [Span],
 ) -> Result<(), Fault> {
-    vectorised(
-        kernel,
-        #[inline(always)]
-        || {
-            let sizes = numbers.iter().map(|&number| (number as i64).unsigned_abs());
-            let (greatest, mut digits) = (sizes.clone().fold(0, u64::max), [[0; BATCH]; 2]);
-            if greatest < EIGHT_DIGITS && style.places < 8 {
-                digits[0].iter_mut().zip(sizes).for_each(|(it, size)| *it = eight_digits(size));
-                let digits = digits[0].iter().copied();
-                print_short(style, digits, numbers, room, values);
-            } else if greatest < POWERS_OF_TEN[DECIMAL_DIGITS] {
-                for (index, size) in sizes.enumerate() {
-                    (digits[0][index], digits[1][index]) =
-                        (size / EIGHT_DIGITS, size % EIGHT_DIGITS);
+    let mut fours = [Four::default(); BATCH / 4];
+    let fours = &mut fours[..values.len().div_ceil(4)];
+    let (mut any_sign, mut any_large) = (0, 0);
+    for (four, numbers) in fours.iter_mut().zip(numbers.as_chunks::<4>().0) {
+        for (size, &number) in four.lasts.iter_mut().zip(numbers) {
+            *size = (number as i64).unsigned_abs();
+            // The top bit of the difference is set if the size has over eight digits.
+            (any_sign, any_large) =
+                (any_sign | number, any_large | (EIGHT_DIGITS - 1).wrapping_sub(*size));
+        }
+    }
+    if any_large >> 63 == 1 {
+        for four in &mut *fours {
+            for (first, last) in four.firsts.iter_mut().zip(&mut four.lasts) {
+                (*first, *last) = (*last / EIGHT_DIGITS, *last % EIGHT_DIGITS);
+                if *first >= EIGHT_DIGITS {
+                    return Err(Fault::LongDecimal);
                 }
-                digits.as_flattened_mut().iter_mut().for_each(|it| *it = eight_digits(*it));
-                let halves = digits[0].iter().zip(&digits[1]);
-                let digits =
-                    halves.map(|(&first, &last)| u128::from(last) << 64 | u128::from(first));
-                print_long(style, digits, numbers, room, values);
-            } else {
-                return Err(Fault::LongDecimal);
-            }
-            Ok(())
-        },
-    )
-}
-
-/// The first digit is the lowest byte. The number is split into two of four digits, then of two, then
-/// of one. Each division is a multiplication by a fraction that is just too large.
-#[inline(always)]
-fn eight_digits(number: u64) -> u64 {
-    let high = ((number & 0xffff_ffff) * 109_951_163) >> 40;
-    let fours: [u32; 2] = [high as u32, (number - high * 10_000) as u32];
-    let twos = fours.map(|four| {
-        let high = ((four & 0xffff) * 5243) >> 19;
-        u64::from(high | (four - 100 * high) << 16)
-    });
-    let twos = twos[0] | twos[1] << 32;
-    let high = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
-    high | (twos - 10 * high) << 8
-}
-
-/// Declares the loop for digits in one type. Each part of a value is stored whole, whatever its length,
-/// and the next part overwrites the excess.
-macro_rules! printer {
-    ($name:ident, $digits:ty) => {
-        #[inline(always)]
-        fn $name(
-            style: Decimal,
-            digits: impl Iterator<Item = $digits>,
-            numbers: &[u64],
-            room: &mut [u8],
-            values: &mut [Span],
-        ) {
-            const COUNT: usize = size_of::<$digits>();
-            let (places, least_length) =
-                (usize::from(style.places), usize::from(style.least_length));
-            let most_whole = COUNT - places;
-            // With these bits set, the digits that are always printed do not count as zeros.
-            let units: $digits = 1 << (8 * (most_whole - 1));
-            let last_kept = units << (8 * style.least_places);
-            let mut at = 0;
-            for ((digits, &number), value) in digits.zip(numbers).zip(values) {
-                let skipped = (digits | units).trailing_zeros() as usize / 8;
-                let kept = places - (digits | last_kept).leading_zeros() as usize / 8;
-                let (sign, whole) = ((number >> 63) as usize, most_whole - skipped);
-                let length = sign + whole + usize::from(kept > 0) + kept;
-                let start = at;
-                if least_length > 0 {
-                    room[at..at + MAX_PICTURE].fill(b' ');
-                    at += least_length.saturating_sub(length);
-                }
-                let text = digits | <$digits>::from_le_bytes([b'0'; COUNT]);
-                let slot = &mut room[at..at + 2 * COUNT + 2];
-                slot[0] = b'-';
-                slot[sign..][..COUNT].copy_from_slice(&(text >> (8 * skipped)).to_le_bytes());
-                // The point takes the place of the units.
-                let fraction =
-                    (text >> (8 * (most_whole - 1))) & !0xff | <$digits>::from(style.point);
-                slot[sign + whole..][..COUNT].copy_from_slice(&fraction.to_le_bytes());
-                at += length;
-                *value = Span::between(start, at);
             }
         }
-    };
+    }
+    let (slots, mut zeros) = (room.as_chunks_mut().0, [0; BATCH]);
+    let point = Point { byte: style.point, places: style.places.into() };
+    kernel.spell_decimals(fours, point, slots.as_chunks_mut().0, zeros.as_chunks_mut().0);
+    drop_zeros(style, &zeros, values);
+
+    if any_sign >> 63 == 1 {
+        for ((value, &number), slot) in values.iter_mut().zip(numbers).zip(&mut *slots) {
+            let sign = (number >> 63) as u32;
+            slot[((value.start - 1) % SLOT) as usize] = b'-';
+            *value = Span { start: value.start - sign, length: value.length + sign };
+        }
+    }
+    if style.least_length > 0 {
+        for (value, slot) in values.iter_mut().zip(slots) {
+            let is_before = first_bytes::<32>((value.start % SLOT) as usize);
+            for (byte, is_before) in slot.iter_mut().zip(is_before) {
+                *byte = *byte & !is_before | b' ' & is_before;
+            }
+            let spaces = u32::from(style.least_length).saturating_sub(value.length);
+            *value = Span { start: value.start - spaces, length: value.length + spaces };
+        }
+    }
+    Ok(())
 }
-printer!(print_short, u64);
-printer!(print_long, u128);
+
+/// `zeros` has a bit for each digit that is 0, the first lowest.
+#[inline(always)]
+fn drop_zeros(style: Decimal, zeros: &[u16; BATCH], values: &mut [Span]) {
+    // AVX2 cannot count bits, but it makes exact floats of them, whose exponent is the top bit's place.
+    let top_bit = |bits: u32| ((bits as i32 as f32).to_bits() >> 23) - 127;
+    let units = (DECIMAL_DIGITS - 1) as u32 - u32::from(style.places);
+    let always_printed = 1 << units | 1 << (units + u32::from(style.least_places));
+    let first_place = SLOT - DECIMAL_DIGITS as u32 - u32::from(style.places > 0);
+    for ((value, &zeros), slot) in values.iter_mut().zip(zeros).zip(0..BATCH as u32) {
+        let printed = u32::from(!zeros) | always_printed;
+        let (first, last) = (top_bit(printed & printed.wrapping_neg()), top_bit(printed));
+        let length = last - first + 1 + u32::from(last > units);
+        *value = Span { start: slot * SLOT + first_place + first, length };
+    }
+}

@@ -1,4 +1,4 @@
-//! Hands out the values of one column, hole by hole.
+//! Hands out the values of one column, a batch at a time.
 
 use std::ops::Range;
 
@@ -7,13 +7,14 @@ use super::list::{List, PRINTED_ROOM};
 use super::{BATCH, grow};
 use crate::columns::layout::{COLUMN_STRANDS, Column, MAX_WORDS};
 use crate::error::{Fault, reserve};
-use crate::kernel::text::Span;
+use crate::kernel::holes::NARROW;
+use crate::kernel::pictures::MAX_PICTURE;
+use crate::kernel::text::{Span, padded};
 use crate::kernel::{Kernel, vectorised};
 
 pub struct Feed {
-    /// The values from this one on are ready, and not yet handed out.
-    next: usize,
-    ready: [Span; BATCH],
+    /// Whether many of its values seem too long for a narrow move.
+    pub is_wide: bool,
     kernel: Kernel,
     source: Source,
 }
@@ -45,15 +46,25 @@ impl Feed {
         let Some(indexing) = column.indexing else {
             Fault::unless_within("size of idle indices", indices.len(), 0..=0)?;
             let room = grow(arena, column.numbers.map_or(0, |_| PRINTED_ROOM))?;
-            return Ok(Self { next: BATCH, ready, kernel, source: Source::List { list, room } });
+            return Ok(Self {
+                is_wide: list.seems_wide(),
+                kernel,
+                source: Source::List { list, room },
+            });
         };
         let (indices, mut words) =
             (Indices::new(indexing, indices.clone(), "word index")?, Vec::new());
         while !list.is_used_up() {
             let room = grow(arena, column.numbers.map_or(0, |_| PRINTED_ROOM))?;
             let count = list.next_batch(kernel, arena, room, &mut ready)?;
-            let batch = &ready[..count];
-            arena.truncate(batch.iter().map(|word| word.end()).fold(room, usize::max));
+            let (batch, mut end) = (&mut ready[..count], room);
+            // Printed words are moved together, and the rest of their room is given back.
+            for word in batch.iter_mut().filter(|word| word.start() >= room) {
+                let wide: [u8; MAX_PICTURE] = padded(arena, word.start());
+                arena[end..end + MAX_PICTURE].copy_from_slice(&wide);
+                (word.start, end) = (end as u32, end + word.length());
+            }
+            arena.truncate(end);
             // These limits keep a decoder's memory in proportion to the block.
             let size = batch.iter().map(|word| word.length()).sum();
             *room_for_words -= Fault::unless_within("size of words", size, 0..=*room_for_words)?;
@@ -62,55 +73,31 @@ impl Feed {
             reserve(&mut words, count)?;
             words.extend_from_slice(batch);
         }
-        Ok(Self { next: BATCH, ready, kernel, source: Source::Words { words, indices } })
-    }
-
-    /// About how many values it has.
-    pub fn rough_count(&self) -> usize {
-        match &self.source {
-            Source::List { list, .. } => list.rough_count(),
-            Source::Words { indices, .. } => indices.count(),
-        }
+        // The common words mostly come first.
+        let is_wide = words.iter().take(16).any(|word| word.length() > NARROW);
+        Ok(Self { is_wide, kernel, source: Source::Words { words, indices } })
     }
 
     pub fn is_used_up(&self) -> bool {
-        self.next == BATCH
-            && match &self.source {
-                Source::List { list, .. } => list.is_used_up(),
-                Source::Words { indices, .. } => indices.count() == 0,
-            }
-    }
-
-    #[inline(always)]
-    pub fn next(&mut self, arena: &mut [u8]) -> Result<Span, Fault> {
-        loop {
-            if let Some(&value) = self.ready.get(self.next) {
-                self.next += 1;
-                return Ok(value);
-            }
-            self.refill(arena)?;
+        match &self.source {
+            Source::List { list, .. } => list.is_used_up(),
+            Source::Words { indices, .. } => indices.count() == 0,
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn refill(&mut self, arena: &mut [u8]) -> Result<(), Fault> {
-        let count = match &mut self.source {
-            Source::List { list, room } => {
-                list.next_batch(self.kernel, arena, *room, &mut self.ready)?
-            }
+    /// Fills the start of `batch` with the next values, and returns their count.
+    pub fn next_batch(
+        &mut self,
+        arena: &mut [u8],
+        batch: &mut [Span; BATCH],
+    ) -> Result<usize, Fault> {
+        match &mut self.source {
+            Source::List { list, room } => list.next_batch(self.kernel, arena, *room, batch),
             Source::Words { words, indices } => vectorised(
                 self.kernel,
                 #[inline(always)]
-                || indices.look_up(arena, words, &mut self.ready),
-            )?,
-        };
-        self.next = BATCH - count;
-        match count {
-            0 => return Err(Fault::ColumnUse("fewer values than its templates have holes")),
-            BATCH => {}
-            _ => self.ready.copy_within(..count, self.next),
+                || indices.look_up(arena, words, batch),
+            ),
         }
-        Ok(())
     }
 }

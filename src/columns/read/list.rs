@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::{BATCH, SLACK, decimals};
 use crate::columns::layout::{Numbers, Style};
 use crate::error::Fault;
+use crate::kernel::holes::NARROW;
 use crate::kernel::pictures::{MAX_PICTURE, ODD, Picture};
-use crate::kernel::text::{Span, padded, places_of};
+use crate::kernel::text::{Span, list_bits, padded, places_of};
 use crate::kernel::{Kernel, vectorised};
 
 /// What a batch of numbers needs in the arena.
@@ -31,6 +32,9 @@ impl List {
         [forms, numbers, text]: [Range<usize>; 3],
         arena: &[u8],
     ) -> Result<Self, Fault> {
+        if arena[text.clone()].last().is_some_and(|&last| last != mark) {
+            return Err(Fault::Unended("text value"));
+        }
         let (has_forms, pictures) = (!forms.is_empty(), Vec::new());
         let mut list = Self { mark, kind, pictures, has_forms, forms, numbers, text };
         let Some(Numbers { style, width, .. }) = kind else {
@@ -39,9 +43,13 @@ impl List {
                 .map(|_| list);
         };
         if let Style::Pictures { count, fixed, .. } = style {
-            for _ in 0..count {
-                let picture = Picture::new(list.next_text(arena)?.of(arena), fixed.into());
-                list.pictures.push(picture.ok_or(Fault::LongPicture)?);
+            while list.pictures.len() < count.into() {
+                let mut text = [Span::default()];
+                if list.next_texts(arena, &mut text) == 0 {
+                    return Err(Fault::ColumnUse("fewer pictures than it says"));
+                }
+                list.pictures
+                    .push(Picture::new(text[0].of(arena), fixed.into()).ok_or(Fault::LongPicture)?);
             }
         }
         let (mut odd_ones, most_form) = (0, list.pictures.len().max(1) - 1);
@@ -60,8 +68,10 @@ impl List {
         Ok(list)
     }
 
-    pub fn rough_count(&self) -> usize {
-        self.kind.map_or(self.text.len() / MAX_PICTURE, |kind| self.numbers.len() / kind.width)
+    /// Whether many values seem too long for a narrow move.
+    pub fn seems_wide(&self) -> bool {
+        self.text.len() > self.forms.len().max(self.numbers.len())
+            || self.pictures.iter().take(4).any(|picture| picture.length > NARROW)
     }
 
     pub fn is_used_up(&self) -> bool {
@@ -84,31 +94,33 @@ impl List {
                 Some(kind) if !self.numbers.is_empty() || !self.forms.is_empty() => {
                     self.next_mixed(kernel, kind, arena, room, batch)
                 }
-                _ => self.next_texts(arena, batch),
+                _ => Ok(self.next_texts(arena, batch)),
             },
         )
     }
 
+    /// Fills the start of up to a `batch` with the next text values, and returns their count.
     #[inline(always)]
-    fn next_texts(&mut self, arena: &[u8], batch: &mut [Span]) -> Result<usize, Fault> {
-        let mut count = 0;
-        while count < batch.len() && !self.text.is_empty() {
-            (batch[count], count) = (self.next_text(arena)?, count + 1);
-        }
-        Ok(count)
-    }
-
-    #[inline(always)]
-    fn next_text(&mut self, arena: &[u8]) -> Result<Span, Fault> {
-        let mut end = self.text.start;
-        while end < self.text.end {
-            let marks = places_of::<32>(&padded(arena, end), self.mark) as u32;
-            end += marks.trailing_zeros() as usize;
-            if marks != 0 && end < self.text.end {
-                return Ok(Span::between(std::mem::replace(&mut self.text.start, end + 1), end));
+    fn next_texts(&mut self, arena: &[u8], batch: &mut [Span]) -> usize {
+        let (mut starts, mut count) = ([0; 1 + BATCH + 64], 0);
+        starts[0] = self.text.start as u32;
+        for at in self.text.clone().step_by(64) {
+            let marks = places_of::<64>(&padded(arena, at), self.mark);
+            let marks = marks & u64::MAX >> (at + 64).saturating_sub(self.text.end);
+            count += list_bits::<4>(marks, &mut starts[1 + count..], |bits| {
+                at as u32 + 1 + bits.trailing_zeros()
+            });
+            if count >= batch.len() {
+                count = batch.len();
+                break;
             }
         }
-        Err(Fault::Unended("text value"))
+        for (value, (&start, &next)) in batch.iter_mut().zip(starts.iter().zip(&starts[1..=count]))
+        {
+            *value = Span { start, length: next - start - 1 };
+        }
+        self.text.start = starts[count] as usize;
+        count
     }
 
     #[inline(always)]
@@ -141,7 +153,7 @@ impl List {
         // The printed values come first, and then the odd ones.
         let mut apart = [Span::default(); BATCH];
         self.print(kernel, kind, &of_numbers[..numbers], arena, room, &mut apart)?;
-        self.next_texts(arena, &mut apart[numbers..count])?;
+        self.next_texts(arena, &mut apart[numbers..count]);
         let (mut printed, mut odd) = (0, numbers);
         for (value, &form) in batch.iter_mut().zip(forms) {
             *value = apart[std::hint::select_unpredictable(form == ODD, odd, printed) % BATCH];
@@ -151,6 +163,7 @@ impl List {
     }
 
     /// Prints the next number in each of `forms`.
+    #[inline(always)]
     fn print(
         &mut self,
         kernel: Kernel,
@@ -160,16 +173,23 @@ impl List {
         room: usize,
         values: &mut [Span; BATCH],
     ) -> Result<(), Fault> {
-        let (mut numbers, mask) = ([0; BATCH], u64::MAX >> (64 - 8 * width));
-        let (numbers, values) = (&mut numbers[..forms.len()], &mut values[..forms.len()]);
-        let stored = arena[self.numbers.start..][..numbers.len() * width + 8].windows(8);
-        for (number, stored) in numbers.iter_mut().zip(stored.step_by(width)) {
-            *number = (u64::from_le_bytes(padded(stored, 0)) & mask).wrapping_add_signed(base);
+        let mut batch = [0; BATCH];
+        let (numbers, values) = (&mut batch[..forms.len()], &mut values[..forms.len()]);
+        let stored = &arena[self.numbers.start..][..numbers.len() * width];
+        match width {
+            1 => widen::<1>(stored, base, numbers),
+            2 => widen::<2>(stored, base, numbers),
+            3 => widen::<3>(stored, base, numbers),
+            4 => widen::<4>(stored, base, numbers),
+            5 => widen::<5>(stored, base, numbers),
+            6 => widen::<6>(stored, base, numbers),
+            7 => widen::<7>(stored, base, numbers),
+            _ => widen::<8>(stored, base, numbers),
         }
         self.numbers.start += numbers.len() * width;
         let printed = &mut arena[room..room + PRINTED_ROOM];
         match style {
-            Style::Decimal(decimal) => decimals::print(kernel, decimal, numbers, printed, values)?,
+            Style::Decimal(decimal) => decimals::print(kernel, decimal, &batch, printed, values)?,
             Style::Pictures { clock, .. } => {
                 if let Some(clock) = clock {
                     numbers.iter_mut().for_each(|number| *number = clock.digits(*number));
@@ -179,5 +199,14 @@ impl List {
         }
         values.iter_mut().for_each(|value| value.start += room as u32);
         Ok(())
+    }
+}
+
+#[inline(always)]
+fn widen<const WIDTH: usize>(stored: &[u8], base: i64, numbers: &mut [u64]) {
+    for (number, stored) in numbers.iter_mut().zip(stored.as_chunks::<WIDTH>().0) {
+        let mut bytes = [0; 8];
+        bytes[..WIDTH].copy_from_slice(stored);
+        *number = u64::from_le_bytes(bytes).wrapping_add_signed(base);
     }
 }

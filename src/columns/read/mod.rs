@@ -10,8 +10,9 @@ mod list;
 
 use std::ops::Range;
 
-use super::layout::{COLUMN_STRANDS, END_OF_TEMPLATE, Layout, SKELETON_STRANDS};
+use super::layout::{COLUMN_STRANDS, END_OF_TEMPLATE, Layout, MAX_COLUMNS, SKELETON_STRANDS};
 use crate::error::{Fault, reserve};
+use crate::kernel::holes::{Hole, Ready, WIDE, fill_holes};
 use crate::kernel::text::Span;
 use crate::kernel::{Filler, Kernel, vectorised};
 use feed::Feed;
@@ -21,22 +22,8 @@ use indices::Indices;
 const BATCH: usize = 128;
 /// The bytes after the strands, and after what is printed, that may be touched in passing.
 const SLACK: usize = 64;
-/// From this many bytes for each value on, moving 64 at a time is quicker than stopping for long ones.
-const WIDER_FROM_MEAN: usize = 12;
-
-/// Some *glue*, which is text that stands in the template, and then a value of a column.
-#[derive(Clone, Copy)]
-struct Hole {
-    glue: Span,
-    column: u8,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Template {
-    /// A stretch of the list of all holes.
-    holes: Span,
-    last_glue: Span,
-}
+/// The column of the holes that take no value. No block has so many.
+const NO_COLUMN: u8 = MAX_COLUMNS as u8;
 
 /// Fills `output`, which has room for just the block. `arena` holds the `strands`.
 pub fn merge(
@@ -49,8 +36,7 @@ pub fn merge(
     let length = output.room_left();
     let (skeleton, columns) = strands.split_at(SKELETON_STRANDS);
     Fault::unless_within("size of templates", skeleton[0].len(), 0..=length)?;
-    let (templates, holes) = templates_in(arena, skeleton[0].clone(), layout)?;
-    let records = Indices::new(layout.records, skeleton[1].clone(), "template index")?;
+    let mut records = Indices::new(layout.records, skeleton[1].clone(), "template index")?;
 
     grow(arena, SLACK)?;
     let mut room_for_words = length;
@@ -61,17 +47,26 @@ pub fn merge(
     }
     grow(arena, SLACK)?;
 
-    let are_long = length > WIDER_FROM_MEAN * feeds.iter().map(Feed::rough_count).sum::<usize>();
-    let skeleton = Skeleton { templates, holes, records };
-    vectorised(
-        kernel,
-        #[inline(always)]
-        || match are_long {
-            true => skeleton.fill::<64>(&mut feeds, arena, output),
-            false => skeleton.fill::<32>(&mut feeds, arena, output),
-        },
-    )?;
-    if !feeds.iter().all(Feed::is_used_up) {
+    let (templates, holes) = templates_in(arena, skeleton[0].clone(), layout.mark, &feeds)?;
+    // Each column has a batch of places and an end. After them is the empty value of no column.
+    let next = std::array::from_fn(|column| (column * (BATCH + 1)) as u32);
+    let mut ready = Ready { values: vec![Ready::END; feeds.len() * (BATCH + 1)], next };
+    ready.next[usize::from(NO_COLUMN)] = ready.values.len() as u32;
+    ready.values.push(Span::default());
+
+    let mut batch = [Span::default(); BATCH];
+    while let count @ 1.. = records.look_up(arena, &templates, &mut batch)? {
+        let mut rest = &mut batch[..count];
+        while let Some((record, hole)) = fill(kernel, arena, &holes, rest, &mut ready, output) {
+            fill_with_care(holes[hole], &mut feeds, &mut ready, arena, output)?;
+            rest = &mut rest[record..];
+            rest[0] = Span::between(hole + 1, rest[0].end());
+        }
+    }
+    let is_used_up = |(feed, &next): (&Feed, &u32)| {
+        feed.is_used_up() && ready.values[next as usize] == Ready::END
+    };
+    if !feeds.iter().zip(&ready.next).all(is_used_up) {
         return Err(Fault::ColumnUse("more values than its templates have holes"));
     }
     if output.room_left() > 0 { Err(Fault::ColumnsMake("fewer")) } else { Ok(()) }
@@ -84,85 +79,83 @@ fn grow(arena: &mut Vec<u8>, count: usize) -> Result<usize, Fault> {
     Ok(arena.len() - count)
 }
 
+/// Each template is a stretch of the holes.
 fn templates_in(
     arena: &[u8],
     mut text: Range<usize>,
-    layout: &Layout,
-) -> Result<(Vec<Template>, Vec<Hole>), Fault> {
+    mark: u8,
+    feeds: &[Feed],
+) -> Result<(Vec<Span>, Vec<Hole>), Fault> {
     let (mut templates, mut holes, mut first_hole) = (Vec::new(), Vec::new(), 0);
     while !text.is_empty() || first_hole < holes.len() {
-        let mark = memchr::memchr(layout.mark, &arena[text.clone()]).map(|at| text.start + at);
+        let mark = memchr::memchr(mark, &arena[text.clone()]).map(|at| text.start + at);
         let mark = mark.filter(|at| at + 1 < text.end).ok_or(Fault::Unended("template"))?;
-        let glue = Span::between(text.start, mark);
+        let (mut glue, column) = (Span::between(text.start, mark), arena[mark + 1]);
+        Fault::unless_within("column of a hole", column.into(), 0..=feeds.len())?;
         text.start = mark + 2;
-        if arena[mark + 1] == END_OF_TEMPLATE {
+        let takes_value = column != END_OF_TEMPLATE;
+        reserve(&mut holes, 1 + glue.length() / WIDE)?;
+        while glue.length() > WIDE {
+            let first_part = Span::between(glue.start(), glue.start() + WIDE);
+            holes.push(Hole {
+                glue: first_part,
+                column: NO_COLUMN,
+                takes_value: false,
+                is_wide: false,
+            });
+            glue = Span::between(first_part.end(), glue.end());
+        }
+        let column = if takes_value { column - 1 } else { NO_COLUMN };
+        let is_wide = feeds.get(usize::from(column)).is_some_and(|feed| feed.is_wide);
+        holes.push(Hole { glue, column, takes_value, is_wide });
+        if !takes_value {
             reserve(&mut templates, 1)?;
-            templates
-                .push(Template { holes: Span::between(first_hole, holes.len()), last_glue: glue });
+            templates.push(Span::between(first_hole, holes.len()));
             first_hole = holes.len();
-        } else {
-            Fault::unless_within(
-                "column of a hole",
-                arena[mark + 1].into(),
-                1..=layout.columns.len(),
-            )?;
-            reserve(&mut holes, 1)?;
-            holes.push(Hole { glue, column: arena[mark + 1] - 1 });
         }
     }
     Ok((templates, holes))
 }
 
-struct Skeleton {
-    templates: Vec<Template>,
-    holes: Vec<Hole>,
-    records: Indices,
-}
-
-impl Skeleton {
-    #[inline(always)]
-    fn fill<const WIDE: usize>(
-        mut self,
-        feeds: &mut [Feed],
-        arena: &mut [u8],
-        output: &mut Filler<'_>,
-    ) -> Result<(), Fault> {
-        let mut batch = [Template::default(); BATCH];
-        while let count @ 1.. = self.records.look_up(arena, &self.templates, &mut batch)? {
-            output.with_local_copy(
-                #[inline(always)]
-                |output| {
-                    for template in &batch[..count] {
-                        for hole in &self.holes[template.holes.start()..template.holes.end()] {
-                            let value = feeds[usize::from(hole.column)].next(arena)?;
-                            append::<32>(arena, hole.glue, output)?;
-                            append::<WIDE>(arena, value, output)?;
-                        }
-                        append::<32>(arena, template.last_glue, output)?;
-                    }
-                    Ok(())
-                },
-            )?;
-        }
-        Ok(())
-    }
-}
-
-#[inline(always)]
-fn append<const WIDE: usize>(
+fn fill(
+    kernel: Kernel,
     arena: &[u8],
-    span: Span,
+    holes: &[Hole],
+    records: &[Span],
+    ready: &mut Ready,
+    output: &mut Filler<'_>,
+) -> Option<(usize, usize)> {
+    vectorised(
+        kernel,
+        #[inline(always)]
+        || fill_holes(arena, holes, records, ready, output),
+    )
+}
+
+/// Fills any hole.
+fn fill_with_care(
+    hole: Hole,
+    feeds: &mut [Feed],
+    ready: &mut Ready,
+    arena: &mut [u8],
     output: &mut Filler<'_>,
 ) -> Result<(), Fault> {
-    if let Some(wide) = arena.get(span.start()..span.start() + WIDE)
-        && output.extend_from_start_of(wide, span.length())
-    {
-        return Ok(());
+    let column = usize::from(hole.column);
+    if ready.values[ready.next[column] as usize] == Ready::END {
+        let places = &mut ready.values[column * (BATCH + 1)..];
+        let count =
+            feeds[column].next_batch(arena, places.first_chunk_mut().expect("it has them"))?;
+        if count == 0 {
+            return Err(Fault::ColumnUse("fewer values than its templates have holes"));
+        }
+        (places[count], ready.next[column]) = (Ready::END, (column * (BATCH + 1)) as u32);
     }
-    std::hint::cold_path();
-    if span.length() > output.room_left() {
-        return Err(Fault::ColumnsMake("more"));
+    for span in [hole.glue, ready.values[ready.next[column] as usize]] {
+        if span.length() > output.room_left() {
+            return Err(Fault::ColumnsMake("more"));
+        }
+        output.extend_from_slice(span.of(arena));
     }
-    output.extend_from_slice(span.of(arena));
+    ready.next[column] += u32::from(hole.takes_value);
     Ok(())
 }

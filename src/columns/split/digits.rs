@@ -1,10 +1,10 @@
 //! Finds runs of digits in any text, such as a log. Signs like those of a date join them, and their key is
 //! the text before them.
 
-use super::keyed::Found;
-use crate::columns::write::folded_product;
-use crate::kernel::text::{first_bytes, padded, places_where};
-use crate::kernel::{Kernel, vectorised};
+use std::hint::select_unpredictable;
+
+use super::keyed::{Edges, Syntax, hash_before};
+use crate::kernel::text::{Span, padded, places_of, places_where};
 
 /// So many bytes before a value make its key.
 const CONTEXT: usize = 12;
@@ -13,70 +13,47 @@ const LEAST_CONTEXT: usize = 4;
 /// In a list, the values after so many share a key.
 const MOST_CHAINED: usize = 16;
 
-pub fn values(kernel: Kernel, text: &[u8]) -> Found {
-    vectorised(
-        kernel,
-        #[inline(always)]
-        || find(text),
-    )
+#[derive(Default)]
+pub struct Digits {
+    last_key: u64,
+    chained: usize,
 }
 
-#[inline(always)]
-fn find(text: &[u8]) -> Found {
-    let mut found = Found::default();
-    let (mut start, mut last_end, mut key, mut chained) = (0, 0, 0, 0);
-    let (mut after_digit, mut after_run) = (0, 0);
-    // One round more ends a run that reaches the end.
-    for at in (0..=text.len()).step_by(64) {
-        let bytes = padded::<64>(text, at);
-        let digits = places_where(&bytes, |byte| byte.is_ascii_digit());
-        let signs = places_where(&bytes, |byte| {
-            matches!(byte, b'-' | b'.' | b'/') | (byte == b':') | (byte == b'T')
-        });
-        let before_digit = u64::from(text.get(at + 64).is_some_and(u8::is_ascii_digit));
-        let runs =
-            digits | signs & (digits << 1 | after_digit) & (digits >> 1 | before_digit << 63);
-        let mut edges = runs ^ (runs << 1 | after_run);
-        (after_digit, after_run) = (digits >> 63, runs >> 63);
-        while edges != 0 {
-            let edge = edges.trailing_zeros() as usize;
-            edges &= edges - 1;
-            if runs >> edge & 1 == 1 {
-                start = at + edge;
-                continue;
-            }
-            if let [.., before, b'-'] = text[last_end..start] {
-                start -= usize::from(!before.is_ascii_alphanumeric());
-            }
-            let context = context_of(text, last_end, start);
-            let is_near = context.1 < LEAST_CONTEXT && context.1 == start - last_end;
-            chained = if is_near { chained + 1 } else { 0 };
-            if chained <= MOST_CHAINED {
-                key = folded_product(
-                    context.0 ^ if is_near { key } else { 0 },
-                    0x9e37_79b9_7f4a_7c15,
-                );
-            }
-            last_end = at + edge;
-            found.push(start, last_end, key);
+impl Syntax for Digits {
+    #[inline(always)]
+    fn find(text: &[u8], edges: &mut Edges) {
+        let mut after_digit = 0;
+        for at in (0..=text.len()).step_by(64) {
+            let bytes = padded::<64>(text, at);
+            let digits = places_where(&bytes, |byte| byte.is_ascii_digit());
+            let is_sign =
+                |byte: u8| matches!(byte, b'-' | b'.' | b'/') | (byte == b':') | (byte == b'T');
+            let before_digit = u64::from(text.get(at + 64).is_some_and(u8::is_ascii_digit));
+            let between_digits = (digits << 1 | after_digit) & (digits >> 1 | before_digit << 63);
+            edges.add(at, digits | places_where(&bytes, is_sign) & between_digits);
+            after_digit = digits >> 63;
         }
     }
-    found
-}
 
-/// A hash of the last bytes before `start`, as far back as `earliest` or the start of the line, and how
-/// many those are.
-#[inline(always)]
-fn context_of(text: &[u8], earliest: usize, start: usize) -> (u64, usize) {
-    let Some(before) = text[..start].last_chunk::<16>() else { return (0, 0) };
-    let in_line = (places_where(before, |byte| byte == b'\n') as u16).leading_zeros() as usize;
-    let count = CONTEXT.min(start - earliest).min(in_line);
-    let context = u128::from_le_bytes(*before) & !u128::from_le_bytes(*first_bytes(16 - count));
-    (
-        folded_product(
-            context as u64 ^ 0xd6e8_feb8_6659_fd93,
-            (context >> 64) as u64 ^ 0x9e37_79b1_85eb_ca87,
-        ),
-        count,
-    )
+    /// A minus belongs to the number, unless it follows a word.
+    #[inline(always)]
+    fn value(text: &[u8], run: Span, last_end: usize) -> (Span, bool) {
+        let sign = match text[last_end..run.start()] {
+            [.., before, b'-'] => u32::from(!before.is_ascii_alphanumeric()),
+            _ => 0,
+        };
+        (Span { start: run.start - sign, length: run.length + sign }, true)
+    }
+
+    #[inline(always)]
+    fn key(&mut self, text: &[u8], glue: Span) -> u64 {
+        let newlines = text[..glue.end()].last_chunk::<16>().map_or(0, |it| places_of(it, b'\n'));
+        let in_line = (newlines as u16).leading_zeros() as usize;
+        let context = hash_before(text, glue.end(), CONTEXT.min(glue.length()).min(in_line));
+        let is_near = (glue.length() < LEAST_CONTEXT) & (glue.length() <= in_line);
+        self.chained = (self.chained + 1) * usize::from(is_near);
+        let key = context.wrapping_add(self.last_key.rotate_left(17) * u64::from(is_near));
+        self.last_key = select_unpredictable(self.chained > MOST_CHAINED, self.last_key, key);
+        self.last_key
+    }
 }

@@ -1,6 +1,6 @@
 //! Finds the lines of a table and their fields, 64 bytes at a time, with a bit for each byte.
 
-use crate::kernel::text::{Span, padded, places_of};
+use crate::kernel::text::{Span, list_bits, padded, places_of};
 use crate::kernel::{Kernel, vectorised};
 
 /// Of whole lines only: what follows the last newline is left out.
@@ -12,7 +12,8 @@ pub struct Fields {
 }
 
 impl Fields {
-    pub fn of(kernel: Kernel, text: &[u8], delimiter: u8) -> Self {
+    /// `None` if the lines are too short.
+    pub fn of(kernel: Kernel, text: &[u8], delimiter: u8) -> Option<Self> {
         vectorised(
             kernel,
             #[inline(always)]
@@ -27,76 +28,65 @@ impl Fields {
     }
 
     #[inline(always)]
-    fn find(text: &[u8], delimiter: u8) -> Self {
+    fn find(text: &[u8], delimiter: u8) -> Option<Self> {
         /// The bytes whose fields are gathered on the stack, before they are appended.
         const STRETCH: usize = 1024;
 
         let (mut starts, mut lines) = (Vec::with_capacity(text.len() / 2 + 1), vec![0]);
         starts.push(0);
         let (mut new_starts, mut new_lines) = ([0; STRETCH + 64], [0; STRETCH + 64]);
-        let (mut is_quoted, mut follows_space) = (false, true);
+        let (mut quotes, mut follows_space) = (Quotes::default(), true);
+        let has_quotes = memchr::memchr(b'"', text).is_some();
         for stretch in (0..text.len()).step_by(STRETCH) {
             let (mut start_count, mut line_count) = (0, 0);
             for at in (stretch..text.len().min(stretch + STRETCH)).step_by(64) {
                 let bytes = padded::<64>(text, at);
-                let (mut newlines, mut delimiters) =
+                let (newlines, mut delimiters) =
                     (places_of(&bytes, b'\n'), places_of(&bytes, delimiter));
-                let quotes = places_of(&bytes, b'"');
                 if delimiter == b' ' {
                     let gaps = delimiters | newlines;
                     delimiters &= !(gaps << 1 | u64::from(follows_space));
                     follows_space = gaps >> 63 == 1;
-                } else if quotes != 0 || is_quoted {
-                    let quoted = quoted(quotes, newlines, is_quoted);
-                    (delimiters, is_quoted) = (delimiters & !quoted, quoted >> 63 == 1);
+                } else if has_quotes {
+                    delimiters &= !quotes.next(places_of(&bytes, b'"'), newlines);
                 }
                 let ends = delimiters | newlines;
                 let fields_before = (starts.len() + start_count) as u32;
-                line_count += list_bits::<2>(&mut newlines, &mut new_lines[line_count..], |bits| {
+                line_count += list_bits::<2>(newlines, &mut new_lines[line_count..], |bits| {
                     fields_before + (ends & !bits & bits.wrapping_sub(1)).count_ones()
                 });
-                start_count +=
-                    list_bits::<8>(&mut { ends }, &mut new_starts[start_count..], |bits| {
-                        at as u32 + 1 + bits.trailing_zeros()
-                    });
+                start_count += list_bits::<8>(ends, &mut new_starts[start_count..], |bits| {
+                    at as u32 + 1 + bits.trailing_zeros()
+                });
             }
             starts.extend_from_slice(&new_starts[..start_count]);
             lines.extend_from_slice(&new_lines[..line_count]);
+            if lines.len() > text.len() / super::LEAST_BYTES_A_VALUE {
+                return None;
+            }
         }
-        Self { starts, lines }
+        Some(Self { starts, lines })
     }
 }
 
-/// A bit for each byte that follows an odd number of its line's quotes.
-#[inline(always)]
-fn quoted(quotes: u64, newlines: u64, starts_quoted: bool) -> u64 {
-    let mut quoted = [1, 2, 4, 8, 16, 32].iter().fold(quotes, |bits, shift| bits ^ bits << shift);
-    quoted ^= u64::from(starts_quoted).wrapping_neg();
-    // A quote that is never closed spoils only its own line.
-    while quoted & newlines != 0 {
-        quoted ^= u64::MAX << (quoted & newlines).trailing_zeros();
-    }
-    quoted
+/// Follows the quotes of a text, 64 bytes at a time.
+#[derive(Default)]
+pub struct Quotes {
+    are_open: bool,
 }
 
-/// Stores `entry` for `bits` as they are, and again without each lowest one, and returns their count.
-/// How many they are is hard to guess, so `GROUP` entries are stored at a time.
-#[inline(always)]
-pub fn list_bits<const GROUP: usize>(
-    bits: &mut u64,
-    list: &mut [u32],
-    entry: impl Fn(u64) -> u32,
-) -> usize {
-    let count = bits.count_ones() as usize;
-    for group in list[..64].as_chunks_mut::<GROUP>().0 {
-        for place in group {
-            // Hidden from the compiler, which would otherwise make slow vectors of these.
-            *place = entry(*bits);
-            *bits &= bits.wrapping_sub(1);
+impl Quotes {
+    /// A bit for each of the next bytes that is or follows an odd one of its line's quotes.
+    #[inline(always)]
+    pub fn next(&mut self, quotes: u64, newlines: u64) -> u64 {
+        let mut quoted =
+            [1, 2, 4, 8, 16, 32].iter().fold(quotes, |bits, shift| bits ^ bits << shift);
+        quoted ^= u64::from(self.are_open).wrapping_neg();
+        // A quote that is never closed spoils only its own line.
+        while quoted & newlines != 0 {
+            quoted ^= u64::MAX << (quoted & newlines).trailing_zeros();
         }
-        if *bits == 0 {
-            break;
-        }
+        self.are_open = quoted >> 63 == 1;
+        quoted
     }
-    count
 }

@@ -16,11 +16,15 @@ mod keyed;
 mod sniff;
 mod table;
 
-pub use sniff::sniff;
+pub use sniff::{Prospect, sniff};
 
 use super::layout::Layout;
 use super::write::{Care, Strand, Writer};
 use crate::kernel::Kernel;
+
+/// Each line of a table, and each value elsewhere, takes some 30 bytes of memory. So text with more than
+/// one in this many bytes gets no columns.
+const LEAST_BYTES_A_VALUE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Splitter {
@@ -38,8 +42,8 @@ impl Splitter {
         let writer = Writer::new(kernel, block, care)?;
         match self {
             Self::Table(delimiter) => table::split(writer, delimiter),
-            Self::Json => keyed::split(writer, json::values),
-            Self::Digits => keyed::split(writer, digits::values),
+            Self::Json => keyed::split::<json::Json>(writer),
+            Self::Digits => keyed::split::<digits::Digits>(writer),
         }
     }
 }

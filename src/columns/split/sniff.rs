@@ -2,23 +2,41 @@
 //! that out quickly.
 
 use super::Splitter;
+use super::fields::Quotes;
+use crate::kernel::text::{padded, places_of, places_where};
+use crate::kernel::{Kernel, vectorised};
 use crate::sampling::spread_over;
 
-/// Lines are taken from so many places. Each gives a line, and more until it has given so many bytes.
-const PLACES: usize = 8;
-const BYTES_A_PLACE: usize = 160;
-/// No line is followed for more than one part in this many of the block.
-const LINE_PARTS: usize = 16;
-/// A comma may be a decimal point, so these count for more where both are regular.
+/// Lines are taken from a place in each so many bytes, within these limits.
+const BYTES_A_PLACE: usize = 16 << 10;
+const PLACES: (usize, usize) = (4, 12);
+/// Each place gives a line, and more until it has given so many bytes.
+const TAKEN_BYTES: usize = 128;
+/// A line is followed for one part in this many of the block.
+const LINE_PARTS: usize = 8;
+/// With what each counts for where several are regular. A comma may be a decimal point.
 const DELIMITERS: [(u8, usize); 5] = [(b'\t', 5), (b';', 5), (b'|', 5), (b',', 2), (b' ', 0)];
-/// JSON has a name in every so many bytes.
+/// JSON has a name in every so many bytes, or an array that another follows.
 const MOST_BYTES_A_NAME: usize = 200;
+const MOST_BYTES_AN_ARRAY: usize = 48;
+/// Text with fewer digits than this in a hundred bytes has no columns of them.
+const LEAST_DIGITS: usize = 4;
+/// Repeats are slow where values are short, and there columns can keep up: with fields of up to so many
+/// bytes, fewer between spaces, and in JSON with so many digits in a hundred bytes.
+const DENSE_FIELD: usize = 32;
+const DENSE_SPACED_FIELD: usize = 10;
+const DENSE_DIGITS: usize = 40;
+/// Longer numbers are mostly noise, and gain too little for their time.
+const MOST_DIGITS_A_VALUE: usize = 14;
 
-/// What a block seems to be.
-pub struct Signs {
-    /// The likeliest first.
-    pub splitters: Vec<Splitter>,
-    pub digits_percent: usize,
+/// How well a splitter seems to suit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Prospect {
+    /// Another one is most likely better.
+    Faint,
+    Likely,
+    /// It is also about as fast as repeats.
+    Quick,
 }
 
 /// What a sample has.
@@ -27,85 +45,115 @@ struct Tally {
     bytes: usize,
     digits: usize,
     names: usize,
-    brackets: usize,
+    arrays: usize,
+    commas: usize,
     /// For each whole line, the count of each delimiter.
     lines: Vec<[usize; DELIMITERS.len()]>,
 }
 
-pub fn sniff(block: &[u8]) -> Signs {
-    let (mut tally, reach) = (Tally::default(), block.len() / LINE_PARTS);
-    for at in spread_over(0..block.len() - reach, PLACES.min(block.len() >> 12)) {
-        let window = &block[at..at + reach];
-        let start = &window[..window.len().min(BYTES_A_PLACE)];
-        if start.iter().filter(|&&byte| byte < b'\t').count() > 1 {
-            continue;
-        }
-        let (mut ends, goal) = (memchr::memchr_iter(b'\n', window), tally.bytes + BYTES_A_PLACE);
-        let (mut last, lines_before) = (ends.next().unwrap_or(0), tally.lines.len());
-        while tally.bytes < goal
-            && let Some(end) = ends.next()
-        {
-            let counts = tally.add(&window[last + 1..end]);
-            tally.lines.extend((end > last + 2).then_some(counts));
-            last = end;
-        }
-        if tally.lines.len() == lines_before {
-            tally.add(start);
-        }
+/// The likeliest first.
+pub fn sniff(kernel: Kernel, block: &[u8]) -> Vec<(Splitter, Prospect)> {
+    let tally = vectorised(
+        kernel,
+        #[inline(always)]
+        || Tally::of(block),
+    );
+    let Tally { bytes, digits, names, arrays, commas, .. } = tally;
+    let quick_if =
+        |is_dense: bool, values: usize| match is_dense && digits <= MOST_DIGITS_A_VALUE * values {
+            true => Prospect::Quick,
+            false => Prospect::Likely,
+        };
+    let mut found = Vec::new();
+    if names * MOST_BYTES_A_NAME > bytes || arrays * MOST_BYTES_AN_ARRAY > bytes {
+        found.push((Splitter::Json, quick_if(100 * digits > DENSE_DIGITS * bytes, commas)));
+    } else if let Some((delimiter, fields)) = tally.table() {
+        let most = if delimiter == b' ' { DENSE_SPACED_FIELD } else { DENSE_FIELD };
+        found.push((Splitter::Table(delimiter), quick_if(bytes <= most * fields, fields)));
     }
-    let digits_percent = 100 * tally.digits / tally.bytes.max(1);
-    let is_json =
-        tally.names * MOST_BYTES_A_NAME > tally.bytes || tally.brackets * 32 > tally.bytes;
-    let mut splitters = Vec::from_iter(is_json.then_some(Splitter::Json));
-    splitters.extend(tally.delimiter().filter(|_| !is_json).map(Splitter::Table));
-    splitters.extend((digits_percent >= 4).then_some(Splitter::Digits));
-    Signs { splitters, digits_percent }
+    if 100 * digits > LEAST_DIGITS * bytes {
+        let is_outdone = matches!(found[..], [(Splitter::Json, _) | (_, Prospect::Quick)]);
+        found.push((Splitter::Digits, if is_outdone { Prospect::Faint } else { Prospect::Likely }));
+    }
+    found
 }
 
 impl Tally {
-    /// Returns the count of each delimiter.
-    fn add(&mut self, line: &[u8]) -> [usize; DELIMITERS.len()] {
-        let count = |is_wanted: &dyn Fn(u8, u8) -> bool| {
-            line.windows(2).filter(|it| is_wanted(it[0], it[1])).count()
-        };
-        self.bytes += line.len() + 1;
-        self.digits += line.iter().filter(|byte| byte.is_ascii_digit()).count();
-        self.names += count(&|first, second| [first, second] == *b"\":");
-        self.brackets += count(&|first, second| [first, second] == *b"],");
-        let mut counts = [0; DELIMITERS.len()];
-        for unquoted in line.split(|&byte| byte == b'"').step_by(2) {
-            for (count, (delimiter, _)) in counts.iter_mut().zip(DELIMITERS) {
-                *count += unquoted.iter().filter(|&&byte| byte == delimiter).count();
+    #[inline(always)]
+    fn of(block: &[u8]) -> Self {
+        let (mut tally, places) =
+            (Self::default(), (block.len() / BYTES_A_PLACE).clamp(PLACES.0, PLACES.1));
+        for at in spread_over(0..block.len().saturating_sub(TAKEN_BYTES), places) {
+            let window = &block[at..block.len().min(at + TAKEN_BYTES + block.len() / LINE_PARTS)];
+            if places_where::<64>(&padded(window, 0), |byte| byte < b'\t').count_ones() > 1 {
+                continue;
+            }
+            let (mut ends, goal) = (memchr::memchr_iter(b'\n', window), tally.bytes + TAKEN_BYTES);
+            let (mut last, lines_before) = (ends.next().unwrap_or(0), tally.lines.len());
+            while tally.bytes < goal
+                && let Some(end) = ends.next()
+            {
+                let counts = tally.add(block, at + last + 1..at + end);
+                tally.lines.extend((end > last + 2).then_some(counts));
+                last = end;
+            }
+            if tally.lines.len() == lines_before {
+                tally.add(block, at..at + TAKEN_BYTES);
             }
         }
-        counts[DELIMITERS.len() - 1] = 1 + count(&|first, second| first != b' ' && second == b' ');
+        tally
+    }
+
+    /// Returns the count of each delimiter. Between spaces that is the count of fields, since even one makes
+    /// a column.
+    #[inline(always)]
+    fn add(&mut self, block: &[u8], line: std::ops::Range<usize>) -> [usize; DELIMITERS.len()] {
+        let (mut counts, mut quotes) = ([0, 0, 0, 0, 1], Quotes::default());
+        self.bytes += line.len() + 1;
+        for at in line.clone().step_by(64) {
+            let (bytes, next) = (padded::<64>(block, at), padded::<64>(block, at + 1));
+            let in_line = u64::MAX >> (at + 64).saturating_sub(line.end);
+            let count = |places: u64| (places & in_line).count_ones() as usize;
+            self.digits += count(places_where(&bytes, |byte| byte.is_ascii_digit()));
+            self.names += count(places_of(&bytes, b'"') & places_of(&next, b':'));
+            self.arrays += count(places_of(&bytes, b']') & places_of(&next, b','));
+            self.commas += count(places_of(&bytes, b','));
+            let quoted = quotes.next(places_of(&bytes, b'"'), 0);
+            for (total, (delimiter, _)) in counts.iter_mut().zip(DELIMITERS) {
+                *total += count(match delimiter {
+                    b' ' => !places_of(&bytes, b' ') & places_of(&next, b' '),
+                    _ => places_of(&bytes, delimiter) & !quoted,
+                });
+            }
+        }
         counts
     }
 
-    /// The one that most lines have equally often. Between spaces, lines may be of a few kinds, and the
-    /// fields must be mostly numbers.
-    fn delimiter(&self) -> Option<u8> {
-        let score = |&(index, &(delimiter, weight)): &(usize, &(u8, usize))| {
-            let mut counts: Vec<usize> = self.lines.iter().map(|line| line[index]).collect();
-            counts.sort_unstable();
-            let mut alike: Vec<_> = counts
-                .chunk_by(usize::eq)
-                .filter(|it| it[0] > 0)
-                .map(|it| (it.len(), it[0]))
-                .collect();
+    /// The delimiter that most lines have equally often, and about how many fields it gives the sample.
+    /// Between spaces, lines may be of a few kinds, and the fields must be mostly numbers.
+    fn table(&self) -> Option<(u8, usize)> {
+        let mut best = None;
+        for (index, (delimiter, weight)) in DELIMITERS.into_iter().enumerate() {
+            let counts = || self.lines.iter().map(|line| line[index]).filter(|&count| count > 0);
+            let all = self.lines.len();
+            if all < 3
+                || 5 * counts().count() < 3 * all
+                || delimiter == b' ' && 4 * self.digits < self.bytes
+            {
+                continue;
+            }
+            let mut sorted: Vec<usize> = counts().collect();
+            sorted.sort_unstable();
+            let mut alike: Vec<_> =
+                sorted.chunk_by(usize::eq).map(|it| (it.len(), it[0])).collect();
             alike.sort_unstable_by(|a, b| b.cmp(a));
-            let lines = |kinds: usize| alike.iter().take(kinds).map(|it| it.0).sum::<usize>();
-            let is_regular = match delimiter {
-                b' ' => 4 * lines(3) >= 3 * counts.len() && 4 * self.digits > self.bytes,
-                _ => {
-                    5 * lines(1) >= 3 * counts.len()
-                        || 8 * lines(3) >= 7 * counts.len() && alike[0].1 > 2
-                }
-            };
-            (counts.len() >= 3 && is_regular).then(|| weight * alike[0].1)
-        };
-        let best =
-            DELIMITERS.iter().enumerate().filter(|_| !self.lines.is_empty()).max_by_key(score)?;
-        score(&best).map(|_| best.1.0)
+            let (lines, count) = alike[0];
+            let of_three_kinds =
+                alike.iter().take(3).map(|it| it.0).filter(|&it| it > 1).sum::<usize>();
+            if 5 * lines >= 3 * all || 8 * of_three_kinds >= 7 * all && count > 2 {
+                best = best.max(Some((weight * count, delimiter, (count + 1) * all)));
+            }
+        }
+        best.map(|(_, delimiter, fields)| (delimiter, fields))
     }
 }

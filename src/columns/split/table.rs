@@ -55,7 +55,7 @@ pub fn shapes(text: &[u8], fields: &Fields, delimiter: u8) -> Vec<(Shape, Vec<u3
 
 pub fn split(mut writer: Writer<'_>, delimiter: u8) -> Option<(Layout, Vec<Strand>)> {
     let (block, end_of_template) = (writer.block, [writer.mark, END_OF_TEMPLATE]);
-    let fields = Fields::of(writer.kernel, block, delimiter);
+    let fields = Fields::of(writer.kernel, block, delimiter)?;
     let line_start = |line: usize| {
         fields.lines.get(line).map_or(block.len(), |&it| fields.starts[it as usize] as usize)
     };

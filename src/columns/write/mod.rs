@@ -21,13 +21,15 @@ use crate::kernel::text::Span;
 use numbers::Parsed;
 use style::Guess;
 
-/// How hard to look for the best kind of column.
+/// How hard to look for the best way to store a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Care {
     /// A rule of thumb picks between numbers and a dictionary of them.
     Quick,
-    /// Both are priced.
+    /// Indices are also tried as repeats.
     Thorough,
+    /// So are all strands, and numbers are priced both with a dictionary and without.
+    Exhaustive,
 }
 
 /// Takes the columns of one block, and then its skeleton.
@@ -72,12 +74,12 @@ impl<'a> Writer<'a> {
     pub fn column(&mut self, values: &[Span], period: usize) -> Option<[u8; 2]> {
         let guess = Guess::of(self.kernel, self.block, values);
         let most_words = match (guess, self.care) {
-            (Some(_), Care::Quick) => values.len() / 4,
+            (Some(_), Care::Quick | Care::Thorough) => values.len() / 4,
             _ => values.len() * 3 / 4,
         };
         let stored = match Words::of(self.kernel, self.block, values, most_words) {
             Some(words) if words.firsts.len() == 1 => return None,
-            Some(words) if guess.is_some() && self.care > Care::Quick => {
+            Some(words) if guess.is_some() && self.care == Care::Exhaustive => {
                 let both = [self.as_list(values, guess, period), self.as_words(words, period)];
                 both.into_iter().min_by_key(Stored::bits)?
             }

@@ -22,11 +22,13 @@ pub struct Strand {
     pub field: Option<Field>,
     /// About what it takes so.
     pub bits: u64,
+    /// Whether it holds indices, which often repeat long stretches.
+    pub has_indices: bool,
 }
 
 impl Strand {
     pub fn of_text(bytes: Vec<u8>) -> Self {
-        Self { bits: TEXT_BITS * BIT * bytes.len() as u64, bytes, field: None }
+        Self { bits: TEXT_BITS * BIT * bytes.len() as u64, bytes, ..Self::default() }
     }
 
     /// `width` is one of [`Field::WIDTHS`]. A number is most like the one `period` before it.
@@ -49,7 +51,7 @@ impl Strand {
             _ => packed::<8>(numbers),
         };
         let (field, bits) = field_for(numbers, width, period);
-        Self { bytes, field: Some(field), bits: bits * numbers.len() as u64 }
+        Self { bytes, field: Some(field), bits: bits * numbers.len() as u64, has_indices: false }
     }
 }
 

@@ -35,15 +35,20 @@ impl Guess {
         let windows = spread_over(0..values.len() / WINDOW, WINDOWS);
         let sample: Vec<Span> =
             windows.flat_map(|at| &values[at * WINDOW..][..WINDOW]).copied().collect();
-        let firsts = sample.iter().step_by(WINDOW).map(|value| value.of(text));
+        let firsts: Vec<Span> = sample.iter().step_by(WINDOW).copied().collect();
+        let with_digits = firsts.iter().map(|value| value.of(text));
         let with_digits =
-            firsts.filter(|it| it.len() <= MAX_PICTURE && it.iter().any(u8::is_ascii_digit));
+            with_digits.filter(|it| it.len() <= MAX_PICTURE && it.iter().any(u8::is_ascii_digit));
         // Digits that do not fit in the number are mostly the same in all values, as a century is.
         let fixed = |value: &[u8]| {
             let mut digits = (0..value.len()).rev().filter(|&at| value[at].is_ascii_digit());
             digits.nth(MAX_DIGITS).map_or(0, |at| at as u8 + 1)
         };
         let fixed = with_digits.map(fixed).max()?;
+        // Names and codes have digits too, but hardly two have one picture.
+        if Parsed::as_pictures(kernel, text, &firsts, fixed).pictures.len() + 2 >= WINDOWS {
+            return None;
+        }
 
         let read = Parsed::as_pictures(kernel, text, &sample, fixed);
         let pictures = read.forms.iter().filter_map(|&form| read.pictures.get(usize::from(form)));
@@ -90,8 +95,11 @@ fn decimals_for(sample: &Parsed) -> Vec<Decimal> {
         let Some(shape) = shapes[form] else { continue };
         places.push(shape.places.min(DECIMAL_DIGITS as u8 - 1));
         point = shape.point.unwrap_or(point);
-        least_length =
-            if shape.spaces > 0 { sample.pictures[form].length as u8 } else { least_length };
+        least_length = if shape.spaces > 0 && sample.pictures[form].length <= DECIMAL_DIGITS {
+            sample.pictures[form].length as u8
+        } else {
+            least_length
+        };
     }
     places.sort_unstable();
     let mut styles = Vec::new();

@@ -64,7 +64,13 @@ impl Words {
         let count = self.firsts.len();
         let way = |indices: &[u16], greatest: usize, zero_is_new: bool| {
             let indexing = Indexing { is_wide: greatest > u8::MAX.into(), zero_is_new };
-            (indexing, Strand::of_numbers(indices, indexing.width(), period))
+            (
+                indexing,
+                Strand {
+                    has_indices: true,
+                    ..Strand::of_numbers(indices, indexing.width(), period)
+                },
+            )
         };
         if self.indices.is_empty() {
             return way(&vec![0; count], 0, true);

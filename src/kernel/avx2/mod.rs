@@ -5,6 +5,7 @@
 mod accumulate;
 mod codewords;
 mod count;
+mod decimals;
 mod decode;
 mod distance;
 mod encode;
@@ -18,6 +19,7 @@ mod widen;
 use std::arch::x86_64::*;
 
 pub use accumulate::accumulate;
+pub use decimals::spell_decimals;
 pub use pictures::{print_pictures, read_pictures};
 pub use sparse::sift;
 pub use unseen::count_unseen;
@@ -39,6 +41,7 @@ declare_kernel! {
     widen: widen::widen,
     read_pictures: read_pictures,
     print_pictures: print_pictures,
+    spell_decimals: spell_decimals,
 }
 
 /// In a shuffle's control, asks for a zero byte.

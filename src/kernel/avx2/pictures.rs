@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::decimals::eight_digits;
 use crate::kernel::pictures::{Gallery, Outline, Picture, print_all};
 use crate::kernel::text::{Span, first_bytes};
 
@@ -29,7 +30,11 @@ pub fn read_pictures(
         let zeros = _mm256_movemask_epi8(_mm256_cmpeq_epi8(outline, zero)) as u32;
         let (picture, form) = gallery.hinted(Gallery::hash(first_word, zeros, length))?;
         let is_same = _mm256_movemask_epi8(_mm256_cmpeq_epi8(outline, cast(picture.outline))) == -1;
-        (is_same && picture.length == length).then(|| (form, number_of(picture, digits)))
+        if is_same && picture.length == length {
+            Some((form, number_of(picture, digits)))
+        } else {
+            None
+        }
     });
 }
 
@@ -58,23 +63,11 @@ pub fn print_pictures(
     print_all(pictures, read, room, values, |picture, number| value_of(picture, number));
 }
 
-/// Numbers of eight digits are split into those of four, then of two and one. Each division is a
-/// multiplication by a fraction that is just too large, which is exact for numbers so small.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn value_of(picture: &Picture, number: u64) -> Outline {
     let (rest, last) = (number / EIGHT_DIGITS, number % EIGHT_DIGITS);
-    let eights = cast([rest % EIGHT_DIGITS, last, rest / EIGHT_DIGITS, 0]);
-    let high = _mm256_srli_epi64::<40>(_mm256_mul_epu32(eights, _mm256_set1_epi64x(109_951_163)));
-    let low = _mm256_sub_epi64(eights, _mm256_mul_epu32(high, _mm256_set1_epi64x(10_000)));
-    let fours = _mm256_or_si256(high, _mm256_slli_epi64::<32>(low));
-    let high = _mm256_srli_epi16::<3>(_mm256_mulhi_epu16(fours, _mm256_set1_epi16(5243)));
-    let low = _mm256_sub_epi16(fours, _mm256_mullo_epi16(high, _mm256_set1_epi16(100)));
-    let twos = _mm256_or_si256(high, _mm256_slli_epi32::<16>(low));
-    let high = _mm256_mulhi_epu16(twos, _mm256_set1_epi16(6554));
-    let low = _mm256_sub_epi16(twos, _mm256_mullo_epi16(high, _mm256_set1_epi16(10)));
-    let ones = _mm256_or_si256(high, _mm256_slli_epi16::<8>(low));
-
+    let ones = eight_digits(cast([rest % EIGHT_DIGITS, last, rest / EIGHT_DIGITS, 0]));
     let halves = [_mm256_permute4x64_epi64::<0x44>(ones), _mm256_permute4x64_epi64::<0xee>(ones)];
     let placed = |half: usize| _mm256_shuffle_epi8(halves[half], cast(picture.scatter[half]));
     cast(_mm256_or_si256(_mm256_or_si256(placed(0), placed(1)), cast(picture.outline)))

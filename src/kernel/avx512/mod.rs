@@ -31,6 +31,7 @@ declare_kernel! {
     widen: widen::widen,
     read_pictures: avx2::read_pictures,
     print_pictures: avx2::print_pictures,
+    spell_decimals: avx2::spell_decimals,
 }
 
 /// The vector whose byte `i` is `byte(i)`.

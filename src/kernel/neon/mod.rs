@@ -33,6 +33,7 @@ declare_kernel! {
     widen: widen::widen,
     read_pictures: portable::read_pictures,
     print_pictures: portable::print_pictures,
+    spell_decimals: portable::spell_decimals,
 }
 
 /// In a lookup, asks for a zero byte, as does any index past the table.

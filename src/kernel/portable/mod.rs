@@ -2,6 +2,7 @@
 
 mod accumulate;
 mod count;
+mod decimals;
 mod decode;
 mod distance;
 mod encode;
@@ -13,6 +14,7 @@ pub use accumulate::accumulate;
 #[allow(unused_imports, reason = "only vector kernels need these, and some CPUs have none")]
 pub use count::{Counter, count_unseen_in};
 pub use count::{count, count_unseen};
+pub use decimals::spell_decimals;
 pub use decode::decode_rounds;
 pub use distance::add_distances;
 pub use encode::encode_rounds;
@@ -35,6 +37,7 @@ super::declare_kernel! {
     widen: widen,
     read_pictures: read_pictures,
     print_pictures: print_pictures,
+    spell_decimals: spell_decimals,
 }
 
 /// This kernel, which needs no detecting.
