@@ -24,10 +24,6 @@ const LIST_POLICY: Policy = Policy {
 // trades time against the chance that a chunk comes out a little larger than without its copies.
 /// The bytes from the chunk's middle that are encoded, to see what it holds.
 const SAMPLE_BYTES: usize = 16 << 10;
-/// So many of the sample's compressed bytes are headers and tables, which do not grow with it.
-const SAMPLE_OVERHEAD: usize = 64;
-/// Copies surely pay if the sample suggests this many times the size without them.
-const SURE_RATIO: usize = 16;
 /// A list that is at most one part in this many of its block cannot do much harm.
 const HARMLESS_PARTS: usize = 150;
 /// A larger one must seem to save this many times its size.
@@ -103,8 +99,8 @@ impl FarEncoder {
             &chunk.bytes[length.saturating_sub(SAMPLE_BYTES) / 2..][..SAMPLE_BYTES.min(length)];
         let mut sample = Vec::new();
         encoder.encode(Chunk { bytes, ..chunk }, &mut sample);
-        if SURE_RATIO * size < sample.len().saturating_sub(SAMPLE_OVERHEAD) * (length / bytes.len())
-        {
+        // The whole takes at least what a piece of it does. It need take no more: the rest may be a ramp.
+        if size < sample.len() {
             return true;
         }
         // Other models go by where each byte lies, so a stretch taken out can upset all after it.
