@@ -5,10 +5,12 @@ use super::finder::{Finder, Novelty};
 use super::list::CopyList;
 use super::own::OwnBuffer;
 use super::parts::write_heading;
+use crate::arrays::search::{Effort, survey};
 use crate::block::{BlockWriter, Form, Header, Model, Split, Tag, blocks_in, end_block};
 use crate::choose::{Chunk, ChunkEncoder};
+use crate::code::estimate::BIT;
 use crate::error::Fault;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, with_usual_rounding};
 use crate::options::Options;
 use crate::segments::{Coded, Cutting, Policy};
 
@@ -28,6 +30,9 @@ const SAMPLE_BYTES: usize = 16 << 10;
 const HARMLESS_PARTS: usize = 150;
 /// A larger one must seem to save this many times its size.
 const LEAST_RETURN: u64 = 4;
+/// Arrays are a rival if they fill one part in this many of the chunk, at under so many times the block's rate.
+const RIVAL_PARTS: usize = 4;
+const RIVAL_RATIO: u64 = 2;
 
 /// Takes a chunk through three steps. Only the second needs its turn.
 pub struct FarEncoder {
@@ -115,6 +120,17 @@ impl FarEncoder {
         are_repeats
             && size < length
             && (HARMLESS_PARTS * list_size <= size || LEAST_RETURN * list_size as u64 <= saved)
+            && !self.has_arrays(chunk.bytes, size)
+    }
+
+    /// Whether arrays in the chunk may rival a block of `size` bytes. The sample shows only the middle,
+    /// while a survey sees it all, though only under simple recipes.
+    fn has_arrays(&self, chunk: &[u8], size: usize) -> bool {
+        let effort = Effort::QUICK.for_chunk(chunk.len());
+        let regions = with_usual_rounding(|| survey(self.kernel, chunk, effort));
+        let bits = RIVAL_RATIO * 8 * BIT * size as u64 / chunk.len() as u64;
+        let arrays = regions.iter().filter(|it| it.leader().is_some_and(|it| it.bits < bits));
+        RIVAL_PARTS * arrays.map(|region| region.range.len()).sum::<usize>() > chunk.len()
     }
 
     /// Copies name their source before it is encoded. So several blocks become the parts of one.

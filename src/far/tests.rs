@@ -89,14 +89,24 @@ fn nothing_grows_by_more_than_a_hundredth() {
     const LENGTH: usize = 2 * MAX_BLOCK + 5000;
     let counter = (0..).flat_map(|it: u32| (it % 300_000).to_le_bytes()).take(LENGTH).collect();
     let changing = [vec![0; 400_000], (0..99_000u32).flat_map(u32::to_le_bytes).collect()].concat();
-    // A ramp with a few stretches that come again, and noise just where a chunk is sampled.
-    let mut ramp: Vec<u8> = (0..).flat_map(|it: u32| (7 * it).to_le_bytes()).take(LENGTH).collect();
-    for place in (MAX_BLOCK + 1000..LENGTH - 9000).step_by(100_003) {
-        ramp.copy_within(place - MAX_BLOCK..place - MAX_BLOCK + 3001, place);
-    }
-    ramp[MAX_BLOCK * 3 / 2 - 10_000..][..20_000].copy_from_slice(&samples::noise(20_000));
+    // An array with stretches that come again, and noise just where a chunk is sampled.
+    let around_noise = |number: &mut dyn FnMut(u32) -> u32, step| {
+        let mut bytes: Vec<u8> =
+            (0..).flat_map(|it| number(it).to_le_bytes()).take(LENGTH).collect();
+        for place in (MAX_BLOCK + 1000..LENGTH - 9000).step_by(step) {
+            bytes.copy_within(place - MAX_BLOCK..place - MAX_BLOCK + ((step / 33) | 1), place);
+        }
+        bytes[MAX_BLOCK * 3 / 2 - 10_000..][..20_000].copy_from_slice(&samples::noise(20_000));
+        bytes
+    };
+    let (mut rng, mut metres) = (Rng::with_seed(34), 0);
+    let mut terrain = |_| {
+        metres += rng.i32(-3..=3);
+        (metres as f32 * 3.28).to_bits()
+    };
     let mut inputs = vec![
-        ("a ramp around noise", ramp),
+        ("a ramp around noise", around_noise(&mut |index| 7 * index, 100_003)),
+        ("terrain around noise", around_noise(&mut terrain, 9001)),
         ("nothing", Vec::new()),
         ("zeros", vec![0; LENGTH]),
         ("a counter", counter),
