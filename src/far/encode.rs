@@ -5,10 +5,12 @@ use super::finder::{Finder, Novelty};
 use super::list::CopyList;
 use super::own::OwnBuffer;
 use super::parts::write_heading;
+use crate::arrays::search::{Effort, survey};
 use crate::block::{BlockWriter, Form, Header, Model, Split, Tag, blocks_in, end_block};
 use crate::choose::{Chunk, ChunkEncoder};
+use crate::code::estimate::BIT;
 use crate::error::Fault;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, with_usual_rounding};
 use crate::options::Options;
 use crate::segments::{Coded, Cutting, Policy};
 
@@ -24,14 +26,13 @@ const LIST_POLICY: Policy = Policy {
 // trades time against the chance that a chunk comes out a little larger than without its copies.
 /// The bytes from the chunk's middle that are encoded, to see what it holds.
 const SAMPLE_BYTES: usize = 16 << 10;
-/// So many of the sample's compressed bytes are headers and tables, which do not grow with it.
-const SAMPLE_OVERHEAD: usize = 64;
-/// Copies surely pay if the sample suggests this many times the size without them.
-const SURE_RATIO: usize = 16;
 /// A list that is at most one part in this many of its block cannot do much harm.
 const HARMLESS_PARTS: usize = 150;
 /// A larger one must seem to save this many times its size.
 const LEAST_RETURN: u64 = 4;
+/// Arrays are a rival if they fill one part in this many of the chunk, at under so many times the block's rate.
+const RIVAL_PARTS: usize = 4;
+const RIVAL_RATIO: u64 = 2;
 
 /// Takes a chunk through three steps. Only the second needs its turn.
 pub struct FarEncoder {
@@ -103,8 +104,8 @@ impl FarEncoder {
             &chunk.bytes[length.saturating_sub(SAMPLE_BYTES) / 2..][..SAMPLE_BYTES.min(length)];
         let mut sample = Vec::new();
         encoder.encode(Chunk { bytes, ..chunk }, &mut sample);
-        if SURE_RATIO * size < sample.len().saturating_sub(SAMPLE_OVERHEAD) * (length / bytes.len())
-        {
+        // The whole takes at least what a piece of it does. It need take no more: the rest may be a ramp.
+        if size < sample.len() {
             return true;
         }
         // Other models go by where each byte lies, so a stretch taken out can upset all after it.
@@ -119,6 +120,17 @@ impl FarEncoder {
         are_repeats
             && size < length
             && (HARMLESS_PARTS * list_size <= size || LEAST_RETURN * list_size as u64 <= saved)
+            && !self.has_arrays(chunk.bytes, size)
+    }
+
+    /// Whether arrays in the chunk may rival a block of `size` bytes. The sample shows only the middle,
+    /// while a survey sees it all, though only under simple recipes.
+    fn has_arrays(&self, chunk: &[u8], size: usize) -> bool {
+        let effort = Effort::QUICK.for_chunk(chunk.len());
+        let regions = with_usual_rounding(|| survey(self.kernel, chunk, effort));
+        let bits = RIVAL_RATIO * 8 * BIT * size as u64 / chunk.len() as u64;
+        let arrays = regions.iter().filter(|it| it.leader().is_some_and(|it| it.bits < bits));
+        RIVAL_PARTS * arrays.map(|region| region.range.len()).sum::<usize>() > chunk.len()
     }
 
     /// Copies name their source before it is encoded. So several blocks become the parts of one.
