@@ -23,7 +23,9 @@ pub(crate) enum Level {
     Fast,
     #[default]
     Default,
+    Brisk,
     Middle,
+    High,
     Best,
 }
 
@@ -46,13 +48,16 @@ impl Options {
     /// The level that the command has for `-1` to `-9`. A number outside those is taken as the nearest.
     ///
     /// 1 is [`fast`](Self::fast), 2 the default without repeats, 3 the default, and 9 [`best`](Self::best).
-    /// Those between are slower than the default, and find columns in JSON and logs too.
+    /// From 4 on, columns are found in JSON and logs too, and 4, 6 and 8 each look harder for repeats.
+    /// 5 is as 4, and 7 as 6.
     pub fn level(number: u32) -> Self {
         match number {
             ..=1 => Self::fast(),
             2 => Self::default().repeats(false),
             3 => Self::default(),
-            4..=8 => Self { level: Level::Middle, ..Self::default() },
+            4 | 5 => Self { level: Level::Brisk, ..Self::default() },
+            6 | 7 => Self { level: Level::Middle, ..Self::default() },
+            8 => Self { level: Level::High, ..Self::default() },
             9.. => Self::best(),
         }
     }

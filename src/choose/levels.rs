@@ -4,6 +4,7 @@
 use crate::arrays::search::Effort;
 use crate::columns::{Care, Prospect};
 use crate::options::Level;
+use crate::repeats::{Breadth, Depth, Parse};
 use crate::segments::{Coded, Cutting, Policy};
 
 /// What is looked for in one round of the contest, and how its offers are written.
@@ -41,13 +42,6 @@ impl Round {
     }
 }
 
-/// How repeats are found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Parse {
-    Greedy,
-    Cheapest,
-}
-
 /// A later round's winners are kept only if they are smaller. So a level that starts with the rounds
 /// of others is never larger than those.
 pub fn rounds(level: Level) -> &'static [Round] {
@@ -55,11 +49,20 @@ pub fn rounds(level: Level) -> &'static [Round] {
         Level::Plain => const { &[only_bytes(TEXTBOOK)] },
         Level::Fast => &[FAST],
         Level::Default => &[DEFAULT],
-        Level::Middle => &[Round {
-            style: Style { columns: Some(Care::Thorough), ..DEFAULT.style },
-            least_prospect: Prospect::Likely,
-            ..DEFAULT
-        }],
+        Level::Brisk => {
+            const { &[with_more_care(Parse::Lazy(Depth { remembered: 32, tries: 2 }), Care::Quick)] }
+        }
+        Level::Middle => {
+            const { &[with_more_care(Parse::Lazy(Depth { remembered: 96, tries: 8 }), Care::Thorough)] }
+        }
+        Level::High => {
+            const {
+                &[with_more_care(
+                    Parse::Cheapest(Breadth { tries: [1, 8], covered_within: 3 }),
+                    Care::Thorough,
+                )]
+            }
+        }
         Level::Best => &[
             FAST,
             DEFAULT,
@@ -71,7 +74,7 @@ pub fn rounds(level: Level) -> &'static [Round] {
                 least_prospect: Prospect::Faint,
                 writes_again: true,
                 style: Style {
-                    parse: Some(Parse::Cheapest),
+                    parse: Some(Parse::Cheapest(Breadth { tries: [2, 12], covered_within: 1 })),
                     columns: Some(Care::Exhaustive),
                     policy: FINE,
                 },
@@ -93,6 +96,12 @@ const DEFAULT: Round = Round {
     // Text is seldom mostly one byte, so looking for that is seldom worth the time.
     text_policy: Policy { may_be_sparse: false, ..COARSE },
 };
+
+/// The default with another parse, and with columns wherever they are likely to gain.
+const fn with_more_care(parse: Parse, columns: Care) -> Round {
+    let style = Style { parse: Some(parse), columns: Some(columns), policy: COARSE };
+    Round { style, least_prospect: Prospect::Likely, ..DEFAULT }
+}
 
 const fn only_bytes(policy: Policy) -> Round {
     let style = Style { parse: None, columns: None, policy };
@@ -128,12 +137,12 @@ pub const RAW: Policy = Policy { coded: Coded::Never, ..TEXTBOOK };
 pub fn for_repeats(parse: Parse) -> Policy {
     let table_toll = match parse {
         Parse::Greedy => 24,
-        Parse::Cheapest => 0,
+        Parse::Lazy(_) | Parse::Cheapest(_) => 0,
     };
     Policy { coded: Coded::IfClearlySmaller { table_toll }, ..COARSE }
 }
 
-/// For the planes of columns. The ends of a column differ more than those of most text.
+/// For the planes of columns. Printing and moving values takes far longer than any table does.
 pub fn for_columns(style: Style) -> Policy {
     Policy { coded: Coded::IfSmaller, ..style.policy }
 }

@@ -3,7 +3,7 @@
 use crate::block::{Model, Plane, Split};
 use crate::code::estimate::{self, BIT};
 use crate::kernel::Kernel;
-use crate::repeats::GreedyParser;
+use crate::repeats::Parser;
 use crate::segments::{Policy, take};
 
 /// A block that has been taken apart, and how it is to be coded.
@@ -34,13 +34,13 @@ impl Planes {
 /// What models borrow to split a block. Fresh memory is slow, so all of it is used again.
 pub struct Workshop {
     pub kernel: Kernel,
-    pub parser: GreedyParser,
+    pub parser: Parser,
     spare: Vec<Vec<u8>>,
 }
 
 impl Workshop {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, parser: GreedyParser::default(), spare: Vec::new() }
+        Self { kernel, parser: Parser::default(), spare: Vec::new() }
     }
 
     /// It may hold old bytes.

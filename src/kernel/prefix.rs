@@ -99,3 +99,17 @@ impl<'a> Lookahead<'a> {
         unsafe { &*self.bytes.as_ptr().add(at).cast() }
     }
 }
+
+/// Asks for `item` to be brought into the cache, where the CPU has a way to.
+#[inline(always)]
+pub fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE, and the hint changes no memory.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            std::ptr::from_ref(item).cast(),
+        );
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}

@@ -12,15 +12,21 @@ use crate::kernel::{Kernel, vectorised};
 
 /// The places of a stretch. Their nodes fit in the second cache.
 const NODES: usize = 16 << 10;
-/// For each set of chains: the bytes that it hashes, and how many places of a chain are tried. A
-/// short copy pays only if it is near.
-const CHAINS: [(usize, usize); 2] = [(4, 2), (8, 12)];
+/// The bytes that each set of chains hashes. A short copy pays only if it is near.
+const HASHED: [usize; 2] = [4, 8];
 /// A match this long is taken as it is. That keeps the time in proportion to the input.
 const LONG_ENOUGH: usize = 256;
 /// What a command must save besides its own bits, since decoding takes its time by commands.
 const COMMAND_TOLL: u32 = 6 * PRICE_BIT;
-/// If a copy reaches the next place for at most this much more, no copy is sought from this one.
-const COVERED_WITHIN: u32 = PRICE_BIT / 2;
+
+/// How many paths are looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Breadth {
+    /// How many places of a chain are tried: of those that share four bytes, and eight.
+    pub tries: [usize; HASHED.len()],
+    /// If a copy reaches the next place for at most so many half bits more, none is sought from this one.
+    pub covered_within: u32,
+}
 
 /// The cheapest known way to a place.
 #[derive(Clone, Copy)]
@@ -37,9 +43,14 @@ struct Node {
 const UNREACHED: Node = Node { price: u32::MAX, length: 0, distance: 0, count: 0 };
 
 /// `commands` hold a quick parse of `block`, which gives the first prices and is then replaced.
-pub fn parse_cheapest(kernel: Kernel, block: &[u8], commands: &mut CommandWriter) {
+pub fn parse_cheapest(
+    kernel: Kernel,
+    breadth: Breadth,
+    block: &[u8],
+    commands: &mut CommandWriter,
+) {
     let mut prices = Prices::new(&commands.planes, block.len().div_ceil(NODES).max(1));
-    let mut chains = CHAINS.map(|(hashed, _)| Chains::new(hashed, block.len()));
+    let mut chains = HASHED.map(|hashed| Chains::new(hashed, block.len()));
     let (mut nodes, mut copies) =
         (vec![UNREACHED; NODES.min(block.len()) + LONG_ENOUGH], Vec::new());
     commands.start(block);
@@ -49,7 +60,8 @@ pub fn parse_cheapest(kernel: Kernel, block: &[u8], commands: &mut CommandWriter
         chains.iter_mut().for_each(|chains| chains.extend(block, end));
         let (distance, count) = (commands.distance as u32, (start - commands.done) as u32);
         nodes[0] = Node { price: prices.count_aside(count as usize), length: 0, distance, count };
-        let mut graph = Graph { block, start, nodes: &mut nodes, prices: &prices, chains: &chains };
+        let mut graph =
+            Graph { block, start, nodes: &mut nodes, prices: &prices, chains: &chains, breadth };
         let (mut reached, long_copy) = vectorised(
             kernel,
             #[inline(always)]
@@ -87,7 +99,8 @@ struct Graph<'a> {
     start: usize,
     nodes: &'a mut [Node],
     prices: &'a Prices,
-    chains: &'a [Chains; CHAINS.len()],
+    breadth: Breadth,
+    chains: &'a [Chains; HASHED.len()],
 }
 
 impl Graph<'_> {
@@ -98,7 +111,7 @@ impl Graph<'_> {
         let (block, prices) = (self.block, self.prices);
         for (index, at) in (self.start..end).enumerate() {
             let (node, next) = (self.nodes[index], &mut self.nodes[index + 1]);
-            let is_covered = next.price <= node.price + COVERED_WITHIN;
+            let is_covered = next.price <= node.price + self.breadth.covered_within * PRICE_BIT / 2;
             let count = node.count as usize;
             let price = node.price + prices.literal(block[at]) + prices.count_aside(count + 1)
                 - prices.count_aside(count);
@@ -126,8 +139,8 @@ impl Graph<'_> {
                 None
             };
             let mut long_copy = try_distance(node.distance as usize, &mut longest);
-            for (chains, (_, depth)) in self.chains.iter().zip(CHAINS) {
-                for earlier in chains.before(at).take(depth) {
+            for (chains, tries) in self.chains.iter().zip(self.breadth.tries) {
+                for earlier in chains.before(at).take(tries) {
                     long_copy = long_copy.or_else(|| try_distance(at - earlier, &mut longest));
                 }
             }

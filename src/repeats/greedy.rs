@@ -85,9 +85,7 @@ impl GreedyParser {
         slots: usize,
         commands: &mut CommandWriter,
     ) {
-        let worth = COMMAND_BITS + u64::from(block.len().next_power_of_two().ilog2());
-        let mut hashed =
-            (((worth * BIT + entropy / 2) / entropy.max(1)) as usize).clamp(LEAST_HASHED, 8);
+        let mut hashed = hashed_for(block, entropy);
         self.short.reset(slots);
         self.long.reset(block.len() / BYTES_A_LONG_SLOT);
         commands.start(block);
@@ -191,6 +189,12 @@ impl GreedyParser {
     }
 }
 
+/// The bytes that a match in `block` should have, if each costs `entropy` bits as a literal.
+pub fn hashed_for(block: &[u8], entropy: u64) -> usize {
+    let worth = COMMAND_BITS + u64::from(block.len().next_power_of_two().ilog2());
+    (((worth * BIT + entropy / 2) / entropy.max(1)) as usize).clamp(LEAST_HASHED, 8)
+}
+
 /// Where a match that was found at `at` really ends.
 #[inline(always)]
 fn end_of(found: Candidate, block: &[u8], at: usize) -> usize {
@@ -202,7 +206,7 @@ fn end_of(found: Candidate, block: &[u8], at: usize) -> usize {
 }
 
 /// For the last places, which have too few bytes for a [`Lookahead`]. A short message may have no others.
-fn find_last_copies(block: &[u8], mut table: LastSeen<'_>, commands: &mut CommandWriter) {
+pub fn find_last_copies(block: &[u8], mut table: LastSeen<'_>, commands: &mut CommandWriter) {
     for at in Lookahead::count_in(block).max(commands.done)..places_with_a_word(block) {
         let source = table.insert(word(block, at), at);
         if at >= commands.done && source < at {

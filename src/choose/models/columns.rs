@@ -3,11 +3,11 @@
 use super::{Offer, Scene, Terms};
 use crate::arrays::{self, Array, Recipe};
 use crate::block::{Model, Strand, Strands};
-use crate::choose::levels::{self, Parse, Style};
+use crate::choose::levels::{self, Style};
 use crate::choose::planes::{Planes, Workshop, rough_size};
 use crate::code::estimate::BIT;
 use crate::columns::{self, Care, Prospect, Splitter};
-use crate::repeats::{ByteSample, CommandWriter, parse_cheapest};
+use crate::repeats::{ByteSample, CommandWriter, Parse};
 use crate::segments::{MAX_SEGMENTS, SPARE_ROOM};
 
 pub(super) const TERMS: Terms = Terms { toll: 6, gain_from_care: 15 };
@@ -114,11 +114,9 @@ impl StrandCoder<'_> {
             }
             _ => return plain,
         };
-        self.workshop.parser.parse(kernel, bytes, literal_bits, &mut self.commands);
-        if self.commands.done == 0 {
+        if !self.workshop.parser.parse(kernel, self.parse, bytes, literal_bits, &mut self.commands)
+        {
             return plain;
-        } else if self.parse == Parse::Cheapest {
-            parse_cheapest(kernel, bytes, &mut self.commands);
         }
         if strand.field.is_some() || self.care > Care::Quick {
             let width = strand.field.map_or(1, |field| field.width);

@@ -6,10 +6,10 @@ use super::{MOSTLY_RUNS, Offer, Scene, Terms, size_at};
 use crate::arrays::search::Kind;
 use crate::block::Model;
 use crate::choose::cover::cheapest_cover;
-use crate::choose::levels::{self, Parse, Style};
+use crate::choose::levels::{self, Style};
 use crate::choose::planes::{Planes, Workshop, rough_size};
 use crate::code::estimate::BIT;
-use crate::repeats::{CommandWriter, Probe, parse_cheapest};
+use crate::repeats::{CommandWriter, Parse, Probe};
 
 pub(super) const TERMS: Terms = Terms { toll: 3, gain_from_care: 23 };
 
@@ -95,7 +95,7 @@ impl Draft {
         let sample = &block[block.len() / 2..][..(block.len() / 4).min(SAMPLED)];
         let mut commands = CommandWriter::new(std::array::from_fn(|_| workshop.buffer()));
         let [quarter, whole] = [&sample[..sample.len() / 4], sample].map(|sample| {
-            workshop.parser.parse(kernel, sample, self.literal_bits, &mut commands);
+            workshop.parser.parse(kernel, Parse::Greedy, sample, self.literal_bits, &mut commands);
             let size: usize = commands.planes.iter().map(|plane| rough_size(kernel, plane)).sum();
             8 * BIT * size as u64 / sample.len().max(1) as u64
         });
@@ -109,11 +109,8 @@ impl Draft {
     pub fn split(&self, block: &[u8], style: Style, workshop: &mut Workshop) -> Option<Planes> {
         let (parse, kernel) = (style.parse?, workshop.kernel);
         let mut commands = CommandWriter::new(std::array::from_fn(|_| workshop.buffer()));
-        workshop.parser.parse(kernel, block, self.literal_bits, &mut commands);
-        let has_copies = commands.done > 0;
-        if has_copies && parse == Parse::Cheapest {
-            parse_cheapest(kernel, block, &mut commands);
-        }
+        let has_copies =
+            workshop.parser.parse(kernel, parse, block, self.literal_bits, &mut commands);
         let (model, policy) = (Model::Repeats(commands.sizes()), levels::for_repeats(parse));
         let planes = Planes { model, policy, buffers: commands.planes.into() };
         if !has_copies {
