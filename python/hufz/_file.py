@@ -43,6 +43,7 @@ class HufzFile(io.BufferedIOBase):
         *,
         level: Level = "default",
         repeats: bool = True,
+        columns: bool = True,
         long: bool = False,
         max_output: int | None = None,
         filename: File | None = None,
@@ -62,7 +63,7 @@ class HufzFile(io.BufferedIOBase):
             raise TypeError("give the file once, as `filename` or as `file`")
         if mode not in ("r", "rb", "w", "wb", "x", "xb", "a", "ab"):
             raise ValueError(f"invalid mode: {mode!r}")
-        options, max_output, letter = _native.Options(level, repeats, long), checked_limit(max_output), mode[0]
+        options, max_output, letter = _native.Options(level, repeats, long, columns), checked_limit(max_output), mode[0]
         self._file: Any = filename if file is None else file
         if isinstance(self._file, str | bytes | os.PathLike):
             self._file = self._to_close.enter_context(builtins.open(self._file, letter + "b", buffering=0))  # noqa: SIM115

@@ -20,15 +20,16 @@ def compress(
     *,
     order: Order = None,
     repeats: bool = True,
+    columns: bool = True,
     long: bool = False,
 ) -> bytes:
     """Compress a buffer to the bytes that `hufz compress` would write.
 
     `level` is "fast", "default", "best", "plain" or the command's number. `threads=0` uses one thread
     for each core. `order="C"` stores any array row by row, and `order="A"` stores memory as it lies.
-    `repeats=False` is the command's `--no-repeats`, and `long=True` its `--long`.
+    `repeats=False` is the command's `--no-repeats`, `columns=False` its `--no-columns`, and `long=True` its `--long`.
     """
-    options = _native.Options(level, repeats, long)
+    options = _native.Options(level, repeats, long, columns)
     if must_be_reordered(data, order):
         data = in_c_order(data)
     bound = _native.compress_bound(data)

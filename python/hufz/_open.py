@@ -134,6 +134,7 @@ def open(
     *,
     level: Level = ...,
     repeats: bool = ...,
+    columns: bool = ...,
     long: bool = ...,
     max_output: int | None = ...,
     filename: File | None = ...,
@@ -145,6 +146,7 @@ def open(
     *,
     level: Level = ...,
     repeats: bool = ...,
+    columns: bool = ...,
     long: bool = ...,
     max_output: int | None = ...,
     encoding: str | None = ...,
@@ -158,6 +160,7 @@ def open(
     *,
     level: Level = "default",
     repeats: bool = True,
+    columns: bool = True,
     long: bool = False,
     max_output: int | None = None,
     encoding: str | None = None,
@@ -171,12 +174,19 @@ def open(
     can seek, and fails at any block that ends past `max_output`. If a failure leaves a `with`
     block, the stream that was being written is not ended, and so reads as cut short.
     """
+    settings: dict[str, Any] = {
+        "level": level,
+        "repeats": repeats,
+        "columns": columns,
+        "long": long,
+        "max_output": max_output,
+    }
     if mode not in ("rt", "wt", "xt", "at"):
         if (encoding, errors, newline) != (None, None, None):
             raise ValueError("encoding, errors and newline are for text mode")
-        return HufzFile(file, mode, level=level, repeats=repeats, long=long, max_output=max_output, filename=filename)
+        return HufzFile(file, mode, filename=filename, **settings)
     encoding = io.text_encoding(encoding)
     # Bad settings must be refused before the file is emptied.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
-    binary = UnderText(file, mode[0], level=level, repeats=repeats, long=long, max_output=max_output, filename=filename)
+    binary = UnderText(file, mode[0], filename=filename, **settings)
     return TextFile(binary, encoding, errors, newline)

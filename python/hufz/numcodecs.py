@@ -14,16 +14,19 @@ class Hufz(Codec):  # type: ignore[misc]
 
     codec_id = "hufz"
     repeats = True
+    columns = True
 
-    def __init__(self, level: Level = "default", repeats: bool | None = None) -> None:
+    def __init__(self, level: Level = "default", repeats: bool | None = None, columns: bool | None = None) -> None:
         self.level = level
-        # An instance's attributes are its configuration, and older releases refuse this one.
+        # An instance's attributes are its configuration, and older releases refuse these.
         if repeats is not None:
             self.repeats = repeats
-        _native.Options(level, self.repeats)
+        if columns is not None:
+            self.columns = columns
+        _native.Options(level, self.repeats, columns=self.columns)
 
     def encode(self, buf: Data) -> bytes:
-        return compress(buf, self.level, threads=1, order="A", repeats=self.repeats)
+        return compress(buf, self.level, threads=1, order="A", repeats=self.repeats, columns=self.columns)
 
     def decode(self, buf: Data, out: Data | None = None) -> Data:
         if out is None:

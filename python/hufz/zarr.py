@@ -23,9 +23,15 @@ class HufzCodec(BytesBytesCodec):
 
     level: Level = "default"
     repeats: bool | None = None
+    columns: bool | None = None
 
     def __post_init__(self) -> None:
-        _native.Options(self.level, self.repeats is None or self.repeats)
+        _native.Options(self.level, **{"repeats": True, **self._given()})
+
+    def _given(self) -> dict[str, bool]:
+        """Older releases refuse these settings, so each is stored only if it was given."""
+        settings = {"repeats": self.repeats, "columns": self.columns}
+        return {name: value for name, value in settings.items() if value is not None}
 
     @classmethod
     def from_dict(cls, data: dict[str, JSON]) -> Self:
@@ -35,13 +41,11 @@ class HufzCodec(BytesBytesCodec):
         return cls(**{key: value for key, value in settings.items() if key != "id"})  # type: ignore[arg-type]
 
     def to_dict(self) -> dict[str, JSON]:
-        # Older releases refuse `repeats`, so it is stored only if it was given.
-        given = {} if self.repeats is None else {"repeats": self.repeats}
-        return {"name": "hufz", "configuration": {"level": self.level, **given}}
+        return {"name": "hufz", "configuration": {"level": self.level, **self._given()}}
 
     async def _encode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
-        data, repeats = chunk.as_numpy_array(), self.repeats is not False
-        compressed = await asyncio.to_thread(compress, data, self.level, threads=1, repeats=repeats)
+        data, repeats, columns = chunk.as_numpy_array(), self.repeats is not False, self.columns is not False
+        compressed = await asyncio.to_thread(compress, data, self.level, threads=1, repeats=repeats, columns=columns)
         return spec.prototype.buffer.from_bytes(compressed)
 
     async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:

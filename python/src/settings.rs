@@ -21,22 +21,26 @@ pub struct Options(pub hufz::Options);
 impl Options {
     /// `level` is a name, or a number as the command takes it.
     #[new]
-    #[pyo3(signature = (level, repeats, long = false))]
-    fn new(level: &Bound<'_, PyAny>, repeats: bool, long: bool) -> PyResult<Self> {
+    #[pyo3(signature = (level, repeats, long = false, columns = true))]
+    fn new(level: &Bound<'_, PyAny>, repeats: bool, long: bool, columns: bool) -> PyResult<Self> {
         let name = level.extract::<String>().ok();
         let number = level.extract::<u8>().ok().filter(|_| !level.is_instance_of::<PyBool>());
         let options = match (name.as_deref(), number) {
             (Some("plain"), _) => hufz::Options::plain(),
-            (Some("fast"), _) | (_, Some(1)) => hufz::Options::fast(),
-            (Some("default"), _) | (_, Some(2..=8)) => hufz::Options::default(),
-            (Some("best"), _) | (_, Some(9..=22)) => hufz::Options::best(),
+            (Some("fast"), _) => hufz::Options::fast(),
+            (Some("default"), _) => hufz::Options::default(),
+            (Some("best"), _) => hufz::Options::best(),
+            (_, Some(number @ 1..=22)) => hufz::Options::level(number.into()),
             _ => {
                 return Err(PyValueError::new_err(format!(
                     "level must be 'fast', 'default', 'best', 'plain' or 1 to 22, not {level:?}"
                 )));
             }
         };
-        Ok(Self(options.repeats(repeats && number != Some(2)).long(long)))
+        // A level may be without these already, so they are only ever taken away.
+        let options = if repeats { options } else { options.repeats(false) };
+        let options = if columns { options } else { options.columns(false) };
+        Ok(Self(options.long(long)))
     }
 }
 

@@ -13,7 +13,7 @@ import pytest
 import hufz
 
 FROZEN = sorted((Path(__file__).parents[2] / "testdata").glob("format-*/*.hufz"))
-LEVELS = {"fast": "--fast", "default": "-5", "best": "--best", "plain": "--plain"}
+LEVELS = {"fast": "--fast", "default": "-3", "best": "--best", "plain": "--plain"}
 
 
 @pytest.mark.parametrize("level", LEVELS)

@@ -26,7 +26,7 @@ fn short_flags_bundle_and_the_last_level_wins() {
     assert!(sandbox.hufz("-9 -1c f").ok() == at_level(hufz::Options::fast()));
     assert!(sandbox.hufz("compress --fast --best -c f").ok() == at_level(hufz::Options::best()));
     assert!(sandbox.hufz("compress --plain f -").ok() == at_level(hufz::Options::plain()));
-    assert!(sandbox.hufz("-1 -5 -c -c -T 3 --algorithm heap f").ok() == sandbox.compressed);
+    assert!(sandbox.hufz("-1 -3 -c -c -T 3 --algorithm heap f").ok() == sandbox.compressed);
     assert!(sandbox.hufz_with(&[], &sandbox.original).ok() == sandbox.compressed);
     let sizes = format!("f: {} -> {} bytes (", sandbox.original.len(), sandbox.compressed.len());
     sandbox.hufz("-v f").says(0, &sizes);
@@ -163,7 +163,7 @@ fn completions_the_manual_and_bench_cover_what_they_should() {
     let default = table.lines().find(|line| line.trim_start().starts_with("default")).unwrap();
     assert!(
         default.contains(&sandbox.compressed.len().to_string())
-            && table.matches("MB/s").count() == 12,
+            && table.matches("MB/s").count() == 14,
         "{table}"
     );
 }

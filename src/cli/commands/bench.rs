@@ -57,6 +57,7 @@ fn measure(name: &Path) -> Result<()> {
         ("no-repeats", Options::default().repeats(false)),
         ("default", Options::default()),
         ("long", Options::default().long(true)),
+        ("-6", Options::level(6)),
         ("best", Options::best()),
         ("plain", Options::plain()),
     ];

@@ -16,7 +16,8 @@ Examples:
   tar -c src/ | hufz compress --long > src.tar.hufz
   hufz compress -r --rm weights/     replaces every file in the folder";
 
-const LEVELS: [&str; 5] = ["fast", "quick", "best", "plain", "middle"];
+const LEVELS: [&str; 10] =
+    ["fast", "two", "three", "four", "five", "six", "seven", "eight", "best", "plain"];
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -26,22 +27,36 @@ pub struct Args {
     /// Compress, which is the default
     #[arg(short = 'z', long)]
     compress: bool,
-    /// Huffman coding alone, with one table for each 128 KiB: the fastest
+    /// Huffman coding alone: the fastest
     #[arg(short = '1', long, overrides_with_all = LEVELS)]
     fast: bool,
-    /// The default level (-3 to -8) with --no-repeats
+    /// Also find arrays of numbers. -1 and -2 find no repeats, and make logs several times larger than gzip does
     #[arg(short = '2', overrides_with_all = LEVELS)]
-    quick: bool,
-    /// Search hard for repeats and for the structure of numbers: the smallest
+    two: bool,
+    /// Also find repeats, and the columns of tables: the default
+    #[arg(short = '3', overrides_with_all = LEVELS)]
+    three: bool,
+    #[arg(short = '4', hide = true, overrides_with_all = LEVELS)]
+    four: bool,
+    #[arg(short = '5', hide = true, overrides_with_all = LEVELS)]
+    five: bool,
+    /// Also try every way to split JSON and logs into columns. -4 to -8 are slower and smaller than the default
+    #[arg(short = '6', overrides_with_all = LEVELS)]
+    six: bool,
+    #[arg(short = '7', hide = true, overrides_with_all = LEVELS)]
+    seven: bool,
+    #[arg(short = '8', hide = true, overrides_with_all = LEVELS)]
+    eight: bool,
+    /// Search hard for repeats, columns and the structure of numbers: the smallest
     #[arg(short = '9', long, overrides_with_all = LEVELS)]
     best: bool,
     /// Huffman coding alone, as in a textbook: one table and one bit string a block
     #[arg(long, overrides_with_all = LEVELS)]
     plain: bool,
-    /// The default level, for scripts written for other compressors
-    #[arg(short = '6', short_aliases = ['3', '4', '5', '7', '8'], hide = true, overrides_with_all = LEVELS)]
-    middle: bool,
-    /// Look for no repeats: text goes faster, and comes out about twice as large
+    /// Look for no columns: records come out larger, and decode faster
+    #[arg(long)]
+    no_columns: bool,
+    /// Look for no repeats or columns: text goes faster, and comes out far larger
     #[arg(long)]
     no_repeats: bool,
     #[command(flatten)]
@@ -50,15 +65,24 @@ pub struct Args {
     choice: AlgorithmChoice,
 }
 
+impl Args {
+    fn options(&self) -> Options {
+        let Self { fast, two, three, four, five, six, seven, eight, best, .. } = *self;
+        let given = [fast, two, three, four, five, six, seven, eight, best];
+        let level = match (1..).zip(given).find(|&(_, is_given)| is_given) {
+            Some((number, _)) => Options::level(number),
+            None if self.plain => Options::plain(),
+            None => Options::default(),
+        };
+        // A level may be without these already, so they are only ever taken away.
+        let level = if self.no_repeats { level.repeats(false) } else { level };
+        let level = if self.no_columns { level.columns(false) } else { level };
+        level.algorithm(self.choice.algorithm)
+    }
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let level = match args {
-        Args { fast: true, .. } => Options::fast(),
-        Args { best: true, .. } => Options::best(),
-        Args { plain: true, .. } => Options::plain(),
-        _ => Options::default(),
-    };
-    let options = level.repeats(!args.no_repeats && !args.quick).algorithm(args.choice.algorithm);
-    let options = with_window(options, args);
+    let options = with_window(args.options(), args);
     batch::run(&args.files, Direction::Compress, |transfer: &Transfer<'_>, threads| {
         let summary = transfer
             .on_threads(threads, |pipeline| pipeline.compress(transfer, transfer, &options))?;
