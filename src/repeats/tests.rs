@@ -104,6 +104,11 @@ fn a_second_copy_of_noise_is_found_far_away() {
 fn text_between_arrays_gets_repeats_and_the_arrays_do_not() {
     let parts = [("f32", 350_000), ("log", 250_000), ("stereo", 400_000)]
         .map(|(kind, length)| samples::of_kind(kind, length));
+    let compress = |input: &[u8]| {
+        let mut compressed = Vec::new();
+        crate::compress_into(input, &mut compressed, &Options::default().columns(false));
+        compressed
+    };
     let apart: usize = parts.iter().map(|part| compress(part).len()).sum();
     let together = compress(&parts.concat());
     assert_eq!(has_repeats(&together), [false, true, false]);
@@ -113,7 +118,7 @@ fn text_between_arrays_gets_repeats_and_the_arrays_do_not() {
 #[test]
 fn repeats_are_used_only_where_they_save_and_are_wanted() {
     let log = samples::log(100_000);
-    for options in [Options::default(), Options::best()] {
+    for options in [Options::default(), Options::best()].map(|it| it.columns(false)) {
         assert_eq!(has_repeats(&round_trips(&log, &options)), [true]);
         assert_eq!(has_repeats(&round_trips(b"abracadabra, abracadabra", &options)), [false]);
         let noise = samples::noise(100_000);

@@ -206,7 +206,7 @@ fn a_numeric_plane_shows_numbers_and_a_long_notation_is_cut() {
 fn a_file_of_repeats_is_explained_by_its_copies_with_the_literals_table_first() {
     let sandbox = Sandbox::new();
     let log = samples::log(200_000);
-    sandbox.write("log", hufz::compress(&log));
+    sandbox.write("log", sandbox.hufz_with(&["--no-columns"], &log).ok());
     let found = sandbox.hufz("inspect --json --all log").json();
     let (block, tables) = (&found["blocks"][0], found["tables"].as_array().unwrap());
     let copied = block["repeats"]["copied_bytes"].as_u64().unwrap();
