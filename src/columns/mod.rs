@@ -13,8 +13,8 @@
 //! | `write/` | turns each column's values into strands |
 //! | `read/` | turns the strands back into the block |
 
-mod clock;
-mod layout;
+pub mod clock;
+pub mod layout;
 mod read;
 mod split;
 mod write;

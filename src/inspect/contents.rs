@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::columns::{self, ColumnInfo, ColumnPlane, Headers};
 use super::repeats::RepeatsInfo;
 use super::segments::{SegmentInfo, describe_planes};
 use crate::arrays::{ByteOrder, Map, Recipe};
@@ -23,6 +24,10 @@ pub struct Contents {
     pub fields: Vec<FieldInfo>,
     /// Its copies, if it is a block of repeats. Its one field then stands for the literals.
     pub repeats: Option<RepeatsInfo>,
+    /// Its skeleton and then its columns, if it is a block of columns. Its one field then says nothing.
+    pub columns: Vec<ColumnInfo>,
+    /// What each plane of such a block holds, by [`SegmentInfo::plane`].
+    pub column_planes: Vec<ColumnPlane>,
     /// A few KiB of whole frames from all over the block. No type is stored, so this is the only
     /// way to tell floats from integers, or text from other bytes.
     pub sample: Vec<u8>,
@@ -80,6 +85,7 @@ impl Contents {
         header: &Header,
         body: &[u8],
         original: &[u8],
+        headers: &mut Headers,
     ) -> Result<Self, Fault> {
         let body = decoder.parse(header, body)?;
         let (transform, recipe) = match &body.model {
@@ -90,12 +96,23 @@ impl Contents {
         planes.retain(|plane| plane.length > 0);
         let has_repeats = matches!(body.model, Model::Repeats(_));
         let segments = decoder.segments.with_bytes(body.stored)?;
+        let segments = describe_planes(decoder.kernel, &planes, &segments);
+        let (mut columns, mut column_planes) = Default::default();
+        if let Model::Columns(model) = &body.model {
+            let (stored, mut arena) = (decoder.segments.planes(body.stored)?, Vec::new());
+            let ranges = model.expand(decoder.kernel, &stored, &mut arena)?;
+            let strands: Vec<&[u8]> = ranges.into_iter().map(|range| &arena[range]).collect();
+            columns = columns::describe(model, &strands, &planes, &segments, headers);
+            column_planes = columns::planes_of(model);
+        }
         Ok(Self {
             transform,
+            columns,
+            column_planes,
             fields: fields_of(recipe, original.len()),
             repeats: has_repeats.then(|| RepeatsInfo::of(&planes, original.len())),
             sample: sample_of(&original[recipe.frames(original.len())], recipe.frame()),
-            segments: describe_planes(decoder.kernel, &planes, &segments),
+            segments,
             table_bytes: body.list_bytes,
             raw_bytes: body.edges[0].len() + body.edges[1].len() + body.stored.raw.len(),
             payload_bytes: body.stored.payload.len(),

@@ -1,6 +1,6 @@
 //! What a block with far copies is made of.
 
-use super::{BlockInfo, Contents};
+use super::{BlockInfo, Contents, Headers};
 use crate::error::Fault;
 use crate::far::{Part, Parts, list_of};
 use crate::stream::{BlockReader, Entry};
@@ -35,11 +35,12 @@ pub(super) fn describe(
     reader: &mut BlockReader,
     entry: &Entry,
     body: &[u8],
+    headers: &mut Headers,
 ) -> Result<BlockInfo, Fault> {
     let mut describe_part = |(header, body): Part<'_>| {
         let mut original = Vec::new();
         reader.decoder.append(&header, body, &mut original)?;
-        let contents = Contents::of(&mut reader.decoder, &header, body, &original)?;
+        let contents = Contents::of(&mut reader.decoder, &header, body, &original, headers)?;
         let (compressed_bytes, original_bytes) = (body.len(), original.len());
         Ok::<_, Fault>(BlockInfo {
             compressed_bytes,

@@ -1,5 +1,6 @@
 //! The blocks, segments and tables of a compressed input.
 
+mod columns;
 mod contents;
 mod far;
 mod repeats;
@@ -7,6 +8,8 @@ mod segments;
 
 use std::io::{BufReader, Read};
 
+pub(crate) use columns::Headers;
+pub use columns::{ColumnInfo, ColumnKind, ColumnPlane};
 pub use contents::{Contents, FieldInfo, FieldMap};
 pub use far::{FarInfo, SourceInfo};
 pub use repeats::RepeatsInfo;
@@ -71,6 +74,7 @@ pub struct Blocks<R> {
     window: Window,
     body: Buffer,
     original: Vec<u8>,
+    headers: Headers,
     failed: bool,
 }
 
@@ -82,6 +86,7 @@ impl<R: Read> Blocks<R> {
             walker,
             reader: BlockReader::default(),
             original: Vec::new(),
+            headers: Headers::default(),
             window: Window::default(),
             body: Buffer::default(),
             failed: false,
@@ -94,11 +99,19 @@ impl<R: Read> Blocks<R> {
         let body = self.body.bytes();
         self.original.clear();
         self.reader.append(&entry, body, &mut self.window, &mut self.original)?;
+        if entry.header.offset() == 0 {
+            self.headers = Headers::of(&self.original);
+        }
         let described = if entry.header.form.is_far() {
-            far::describe(&mut self.reader, &entry, body)
+            far::describe(&mut self.reader, &entry, body, &mut self.headers)
         } else {
-            let contents =
-                Contents::of(&mut self.reader.decoder, &entry.header, body, &self.original);
+            let contents = Contents::of(
+                &mut self.reader.decoder,
+                &entry.header,
+                body,
+                &self.original,
+                &mut self.headers,
+            );
             contents.map(|contents| BlockInfo::new(&entry, contents))
         };
         described.map(Some).map_err(|fault| entry.error(fault))

@@ -10,7 +10,7 @@ use crate::block::{BlockDecoder, Header, MAX_BLOCK};
 use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
 use crate::error::Fault;
-use crate::inspect::{Blocks, Contents};
+use crate::inspect::{Blocks, Contents, Headers};
 use crate::kernel::{self, Filler, reference};
 use crate::segments::Coding;
 use crate::stream::{compress_with, decompress_with};
@@ -234,7 +234,8 @@ pub fn block_is_safe_behind_checksums(stream: &[u8]) -> bool {
             other => other?,
         }
         assert!(output.len() <= MAX_BLOCK);
-        Contents::of(&mut decoder, &header, &body, &output).map(|_| output)
+        Contents::of(&mut decoder, &header, &body, &output, &mut Headers::of(&output))
+            .map(|_| output)
     });
     let result = results.next().unwrap();
     assert!(results.all(|other| other == result));

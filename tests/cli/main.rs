@@ -1,6 +1,7 @@
 //! The binary, end to end. Each test works in a temporary folder of its own.
 
 mod codes;
+mod columns;
 mod damage;
 #[cfg(target_os = "linux")]
 mod descriptors;
@@ -19,6 +20,8 @@ mod manual;
 mod many_files;
 #[cfg(target_os = "linux")]
 mod nothing_is_lost;
+#[path = "../../src/testing/sample_records.rs"]
+mod sample_records;
 #[path = "../../src/testing/samples.rs"]
 mod samples;
 mod sandbox;

@@ -16,6 +16,7 @@ Examples:
   hufz inspect notes.txt               its best code, and what compress would make of it
   hufz inspect model.hufz              what was found in it, and where the bits go
   hufz inspect model.hufz --block 3    how a block is stored, and its tables
+  hufz inspect t.hufz --column fare    the tables of one column
   hufz inspect notes.txt --dot | dot -Tsvg > tree.svg";
 
 #[derive(clap::Args)]
@@ -26,8 +27,11 @@ pub struct Args {
     /// Of a compressed file, show block N (the first is 0) and its tables
     #[arg(long, value_name = "N")]
     block: Option<u64>,
+    /// Of a compressed table, JSON or log, show the tables of the column NAME
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    column: Option<String>,
     /// Take even a compressed file as ordinary bytes
-    #[arg(long, conflicts_with = "block")]
+    #[arg(long, conflicts_with_all = ["block", "column"])]
     raw: bool,
     #[command(flatten)]
     lengths: Lengths,
@@ -53,6 +57,8 @@ pub fn run(args: &Args) -> Result<()> {
         compressed::run(args, &input, reader)
     } else if args.block.is_some() {
         bail!("{}: is not compressed, so it has no blocks; leave out --block", input.name)
+    } else if args.column.is_some() {
+        bail!("{}: is not compressed, so it has no columns; compress it first", input.name)
     } else {
         ordinary::run(args, &input, reader)
     }

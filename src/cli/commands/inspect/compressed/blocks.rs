@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use hufz::inspect::{BlockInfo, Contents, RepeatsPlane, SegmentInfo, SegmentKind};
+use hufz::inspect::{BlockInfo, ColumnInfo, Contents, RepeatsPlane, SegmentInfo, SegmentKind};
 use serde::Serialize;
 
 use crate::cli::files::Printer;
-use crate::cli::text::{percent, shortened};
+use crate::cli::text::{percent, printable, shortened};
 use crate::cli::view::Columns;
 
 /// The most of a transform's name that keeps the list within 80 columns.
@@ -22,6 +22,8 @@ pub struct BlockLine {
     original_bytes: usize,
     transform: Option<String>,
     repeats: Option<Copies>,
+    /// The skeleton aside.
+    column_count: Option<usize>,
     segment_count: usize,
     table_bytes: usize,
     raw_bytes: usize,
@@ -53,7 +55,7 @@ struct Copies {
 
 #[derive(Serialize)]
 pub struct Plane {
-    /// In a block of repeats.
+    /// In a block of repeats or columns.
     holds: Option<String>,
     pub original_bytes: u64,
     /// Tables included.
@@ -81,6 +83,7 @@ impl BlockLine {
                 .repeats
                 .as_ref()
                 .map(|it| Copies { copies: it.copies, copied_bytes: it.copied_bytes }),
+            column_count: contents.columns.len().checked_sub(1),
             segment_count: contents.segments.len(),
             table_bytes: contents.table_bytes,
             raw_bytes: contents.raw_bytes,
@@ -111,6 +114,7 @@ impl BlockLine {
             Self { transform: Some(name), .. } => name,
             Self { repeats: Some(_), .. } => "repeats",
             Self { far: Some(_), .. } => "far copies",
+            Self { column_count: Some(_), .. } => "columns",
             _ => "none",
         }
     }
@@ -146,7 +150,7 @@ pub fn write(out: &mut Printer, lines: &[BlockLine]) -> io::Result<()> {
         if let Some(name) = line.transform.as_ref().filter(|name| name.len() > LISTED_NAME) {
             writeln!(out, "\nFields of block {block}: {name}")?;
         }
-        write_planes(out, &block, &line.planes)?;
+        write_planes(out, &block, line)?;
     }
     Ok(())
 }
@@ -157,7 +161,7 @@ fn planes_of(contents: &Contents) -> Vec<Plane> {
             segments.iter().filter(|segment| is_kind(&segment.kind)).count()
         };
         Plane {
-            holds: contents.repeats.as_ref().map(|it| plane_name(it.planes[segments[0].plane])),
+            holds: holding(contents, segments[0].plane),
             original_bytes: segments.iter().map(|segment| segment.length as u64).sum(),
             compressed_bytes: segments
                 .iter()
@@ -175,11 +179,16 @@ fn planes_of(contents: &Contents) -> Vec<Plane> {
 }
 
 /// A block with one plane has nothing to add to its line in the list.
-fn write_planes(out: &mut Printer, block: &str, planes: &[Plane]) -> io::Result<()> {
+fn write_planes(out: &mut Printer, block: &str, line: &BlockLine) -> io::Result<()> {
+    let planes = &line.planes;
     if planes.len() < 2 {
         return Ok(());
     }
     let (order, titles) = match planes[0].holds {
+        Some(_) if line.column_count.is_some() => (
+            "the skeleton, each column, and the pool of short strands",
+            ["<plane", "bytes", "stored"],
+        ),
         Some(_) => {
             ("the literals, and then the parts of the commands", ["<plane", "bytes", "stored"])
         }
@@ -205,7 +214,9 @@ fn write_planes(out: &mut Printer, block: &str, planes: &[Plane]) -> io::Result<
             .map(|(count, kind)| format!("{count} {kind}"))
             .collect();
         list.push(&[
-            &plane.holds.as_ref().map_or(index.to_string(), |holds| format!("{index:2} {holds}")),
+            &plane.holds.as_ref().map_or(index.to_string(), |holds| {
+                format!("{index:2} {}", printable(holds.as_bytes()))
+            }),
             &plane.original_bytes,
             &plane.compressed_bytes,
             &bits,
@@ -215,7 +226,22 @@ fn write_planes(out: &mut Printer, block: &str, planes: &[Plane]) -> io::Result<
     list.write(out)
 }
 
-pub fn plane_name(plane: RepeatsPlane) -> String {
+pub fn column_of(contents: &Contents, plane: usize) -> Option<&ColumnInfo> {
+    contents.columns.iter().find(|column| column.planes.contains(&plane))
+}
+
+/// What a plane of repeats or of columns holds, such as "fare, numbers".
+pub fn holding(contents: &Contents, plane: usize) -> Option<String> {
+    let Some(holds) = contents.column_planes.get(plane) else {
+        return contents.repeats.as_ref().map(|repeats| plane_name(repeats.planes[plane]));
+    };
+    let column = column_of(contents, plane).map(|column| column.name.clone());
+    let parts =
+        column.into_iter().chain([holds.strand.into()]).chain(holds.repeats.map(plane_name));
+    Some(parts.collect::<Vec<_>>().join(", "))
+}
+
+fn plane_name(plane: RepeatsPlane) -> String {
     match plane {
         RepeatsPlane::Literals => "literals".into(),
         RepeatsPlane::Commands => "commands".into(),

@@ -1,8 +1,8 @@
 //! Goes through the blocks, and keeps only what will be shown, so that any file takes little memory.
 
-use hufz::inspect::{BlockInfo, RepeatsPlane, SegmentInfo, SegmentKind};
+use hufz::inspect::{BlockInfo, Contents, RepeatsPlane, SegmentInfo, SegmentKind};
 
-use super::blocks::{BlockLine, plane_name};
+use super::blocks::{BlockLine, column_of, holding};
 use super::guess;
 use super::kinds::Kinds;
 use crate::cli::commands::inspect::Args;
@@ -13,8 +13,9 @@ pub struct Stored {
     pub block: u64,
     pub segment: usize,
     pub plane: usize,
-    /// What the plane holds, in a block of repeats.
+    /// What the plane holds, in a block of repeats or columns.
     pub holds: Option<String>,
+    pub column: Option<String>,
     /// Which part of a sparse segment it codes, if it is in one.
     pub part: Option<String>,
     pub length: usize,
@@ -37,10 +38,10 @@ pub struct Digest {
 
 /// Where a segment is, and whether its bytes are characters.
 #[derive(Clone, Copy)]
-struct Place {
+struct Place<'a> {
     block: u64,
     segment: usize,
-    holds: Option<RepeatsPlane>,
+    contents: &'a Contents,
     is_text: bool,
 }
 
@@ -60,28 +61,48 @@ impl Digest {
         // In a far block, the segments of its parts come first, and those of its list last.
         let parts = block.far.into_iter().flat_map(|far| far.parts).map(|part| part.contents);
         let mut numbers = 0..;
-        for contents in parts.chain([block.contents]) {
+        for mut contents in parts.chain([block.contents]) {
             let is_text = guess::is_text(&contents);
-            for (info, segment) in contents.segments.into_iter().zip(&mut numbers) {
-                let holds = contents.repeats.as_ref().map(|repeats| repeats.planes[info.plane]);
-                let is_text = is_text && holds.is_none_or(|holds| holds == RepeatsPlane::Literals);
-                let place = Place { block: block.index, segment, holds, is_text };
+            let segments = std::mem::take(&mut contents.segments);
+            for (info, segment) in segments.into_iter().zip(&mut numbers) {
+                let is_text = is_text && has_original_bytes(&contents, info.plane);
+                let place = Place { block: block.index, segment, contents: &contents, is_text };
                 self.add_tables(args, place, None, info);
             }
         }
     }
 
-    fn add_tables(&mut self, args: &Args, place: Place, part: Option<String>, info: SegmentInfo) {
-        let (Place { block, segment, holds, is_text }, SegmentInfo { plane, length, kind, .. }) =
+    fn add_tables(
+        &mut self,
+        args: &Args,
+        place: Place<'_>,
+        part: Option<String>,
+        info: SegmentInfo,
+    ) {
+        let (Place { block, segment, contents, is_text }, SegmentInfo { plane, length, kind, .. }) =
             (place, info);
         match kind {
             SegmentKind::Coded { code, counts, .. } => {
                 self.table_count += 1;
-                let is_wanted = args.style.all || self.tables.is_empty();
-                if args.block.map_or(is_wanted, |wanted| wanted == block) {
+                let column = column_of(contents, plane).map(|column| column.name.clone());
+                // A column has all its tables shown, in the first block where it has any.
+                let is_first = |first: &Stored| args.column.is_some() && first.block == block;
+                let is_wanted = args.style.all || self.tables.first().is_none_or(is_first);
+                if args.block.map_or(is_wanted, |wanted| wanted == block)
+                    && (args.column.is_none() || args.column == column)
+                {
                     let view = CodeView::of_bytes(code, Some(counts)).numeric(!is_text);
-                    let holds = holds.map(plane_name);
-                    self.tables.push(Stored { block, segment, plane, holds, part, length, view });
+                    let holds = holding(contents, plane);
+                    self.tables.push(Stored {
+                        block,
+                        segment,
+                        plane,
+                        holds,
+                        column,
+                        part,
+                        length,
+                        view,
+                    });
                 }
             }
             SegmentKind::Sparse { bitmap, others, .. } => {
@@ -97,4 +118,13 @@ impl Digest {
             _ => {}
         }
     }
+}
+
+/// Whether a plane's bytes are taken from the block, and are no commands or numbers.
+fn has_original_bytes(contents: &Contents, plane: usize) -> bool {
+    let (is_text, repeats) = match contents.column_planes.get(plane) {
+        Some(holds) => (matches!(holds.strand, "templates" | "text" | "pool"), holds.repeats),
+        None => (true, contents.repeats.as_ref().map(|repeats| repeats.planes[plane])),
+    };
+    is_text && repeats.is_none_or(|holds| holds == RepeatsPlane::Literals)
 }

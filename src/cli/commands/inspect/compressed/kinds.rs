@@ -9,6 +9,7 @@ use indicatif::HumanCount;
 use serde::Serialize;
 
 use super::blocks::{BlockLine, Plane};
+use super::columns::ColumnCosts;
 use super::costs::{Costs, Treatment, row_length};
 use super::far::FarCopies;
 use super::guess::{self, Float};
@@ -35,6 +36,7 @@ const FAR_COPIES: &str = "far copies";
 pub struct Kinds {
     by_name: BTreeMap<String, Kind>,
     pub far: FarCopies,
+    pub columns: ColumnCosts,
 }
 
 #[derive(Default)]
@@ -81,8 +83,16 @@ impl Kinds {
         let floats = guess::floats(&block.contents);
         let kind = self.by_name.entry(name(&block.contents, &floats)).or_default();
         kind.add(block.index, block.original_bytes, block.compressed_bytes);
+        if !block.contents.columns.is_empty() {
+            return block.contents.columns.iter().for_each(|column| self.columns.add(column));
+        }
         let treatment = Treatment::of(&block.contents, &floats);
         kind.costs.entry(treatment).or_default().add(block, planes);
+    }
+
+    pub fn write_columns(&self, out: &mut Printer, shows_all: bool) -> io::Result<()> {
+        let output = self.by_name.values().map(|kind| kind.compressed_bytes).sum();
+        self.columns.write(out, output, shows_all)
     }
 
     pub fn json(&self) -> Vec<KindJson<'_>> {
@@ -154,6 +164,10 @@ impl Kinds {
             }
             lines.extend(paragraph);
         }
+        // Columns have no paragraph, but a list of their own.
+        if lines.len() == 2 {
+            lines.pop();
+        }
         lines.iter().try_for_each(|line| writeln!(out, "{line}"))
     }
 
@@ -185,6 +199,7 @@ fn name(contents: &Contents, floats: &[Option<Float>]) -> String {
             |is: fn(&SegmentKind) -> bool| contents.segments.iter().all(|it| is(&it.kind));
         return match () {
             () if contents.segments.is_empty() => "nothing",
+            () if !contents.columns.is_empty() => "records, as columns",
             () if contents.repeats.is_none()
                 && are_all(|kind| matches!(kind, SegmentKind::Run(_))) =>
             {

@@ -1,6 +1,7 @@
 //! Inspects a compressed file: what it holds, what each part costs, and the tables that it stores.
 
 mod blocks;
+mod columns;
 mod copies;
 mod costs;
 mod digest;
@@ -16,9 +17,10 @@ use serde::Serialize;
 
 use super::Args;
 use crate::cli::files::{Input, Printer, print};
-use crate::cli::text::{SCREEN_WIDTH, counted, percent, shortened};
+use crate::cli::text::{SCREEN_WIDTH, counted, percent, printable, shortened};
 use crate::cli::view::{CodeJson, Detail, write_json};
 use blocks::BlockLine;
+use columns::ColumnJson;
 use digest::{Digest, Stored};
 use far::FarCopies;
 use kinds::{KindJson, NOTABLE_PERCENT};
@@ -43,6 +45,10 @@ pub fn run(args: &Args, input: &Input, reader: impl Read) -> Result<()> {
             input.name,
             digest.block_count - 1
         );
+    }
+    if let Some(name) = args.column.as_ref().filter(|name| !digest.kinds.columns.has(name)) {
+        let name = printable(name.as_bytes());
+        bail!("{}: has no column '{name}' there; inspect --all lists any that it has", input.name);
     }
     if args.style.dot && digest.tables.is_empty() {
         bail!("{}: stores no table there, only raw bytes or runs, so there is no tree", input.name);
@@ -91,15 +97,24 @@ impl Digest {
             )?;
         }
         if args.style.all || args.block.is_some() {
+            self.kinds.write_columns(out, args.style.all)?;
             blocks::write(out, &self.lines)?;
         } else {
             writeln!(out, "The types are guesses. For the detail, see --block N, or --all.")?;
+            self.kinds.write_columns(out, false)?;
         }
-        if self.tables.is_empty() {
+        if self.tables.is_empty() && args.column.is_some() {
+            writeln!(
+                out,
+                "\nThat column has no table of its own: it is raw, runs, or in the pool."
+            )?;
+        } else if self.tables.is_empty() {
             writeln!(out, "\nNo table is stored here: only raw bytes or runs.")?;
         }
-        for Stored { block, segment, plane, holds, part, length, view } in &self.tables {
-            let holds = holds.as_ref().map_or(String::new(), |holds| format!(": {holds}"));
+        for Stored { block, segment, plane, holds, part, length, view, .. } in &self.tables {
+            let holds = holds
+                .as_ref()
+                .map_or(String::new(), |holds| format!(": {}", printable(holds.as_bytes())));
             let part = part.as_ref().map_or(String::new(), |part| format!("sparse: {part}, "));
             let size = counted(*length, "byte");
             writeln!(
@@ -120,6 +135,7 @@ impl Digest {
             segment: usize,
             plane: usize,
             holds: Option<&'a str>,
+            column: Option<&'a str>,
             part: Option<&'a str>,
             #[serde(flatten)]
             code: CodeJson<'a>,
@@ -130,6 +146,7 @@ impl Digest {
             original_bytes: u64,
             compressed_bytes: u64,
             kinds: Vec<KindJson<'a>>,
+            columns: Vec<ColumnJson<'a>>,
             far_copies: FarCopies,
             blocks: &'a [BlockLine],
             /// The first of `tables` again, at the top level, as the other commands have their code.
@@ -142,6 +159,7 @@ impl Digest {
             segment: table.segment,
             plane: table.plane,
             holds: table.holds.as_deref(),
+            column: table.column.as_deref(),
             part: table.part.as_deref(),
             code: table.view.json(),
         });
@@ -152,6 +170,7 @@ impl Digest {
                 original_bytes: self.original_bytes,
                 compressed_bytes,
                 kinds: self.kinds.json(),
+                columns: self.kinds.columns.json(),
                 far_copies: self.kinds.far,
                 blocks: &self.lines,
                 code: self.tables.first().map(|table| table.view.json()),
