@@ -147,6 +147,7 @@ impl Column {
         };
         let opening = input.byte()?;
         let indexing = (opening & INDEXED != 0).then(|| Indexing::from_bits(opening));
+        within("kind of idle indices", opening & 3, 0, indexing.map_or(0, |_| 3))?;
         let kind = within("kind of column", opening >> STYLE_SHIFT, TEXT, PICTURES)?;
         if kind == TEXT {
             return Ok(Self { indexing, numbers: None });
@@ -162,7 +163,7 @@ impl Column {
             _ => Style::Pictures {
                 count: within("count of pictures", first, 1, ODD)?,
                 fixed: within("count of fixed bytes", second, 0, MAX_PICTURE as u8)?,
-                clock: (within("kind of clock", third & 15, 0, 2)? > 0)
+                clock: (within("kind of clock", third & 15, third.min(1), 2)? > 0)
                     .then_some(Clock { has_seconds: third & 15 == 2, digits_after: third >> 4 }),
             },
         };
