@@ -15,7 +15,7 @@ use crate::testing::properties::{self, first_block, reads_consistently};
 use crate::testing::{commands, specimens};
 
 /// A stream of one block whose header check is right, whatever it says.
-fn forged(flags: u8, original_length: u32, extra_fields: &[u8], body: &[u8]) -> Vec<u8> {
+pub(super) fn forged(flags: u8, original_length: u32, extra_fields: &[u8], body: &[u8]) -> Vec<u8> {
     let body = [body, &[0; 4]].concat();
     let sizes = [&original_length.to_le_bytes()[..3], &body.len().to_le_bytes()[..3]].concat();
     let fields =
@@ -24,7 +24,7 @@ fn forged(flags: u8, original_length: u32, extra_fields: &[u8], body: &[u8]) -> 
         .concat()
 }
 
-fn assert_refused((stream, cause): (Vec<u8>, &str)) {
+pub(super) fn assert_refused((stream, cause): (Vec<u8>, &str)) {
     let message = reads_consistently(&stream).unwrap_err();
     assert!(
         message.starts_with("block 0 at offset 5 is damaged: ") && message.contains(cause),
@@ -243,7 +243,9 @@ fn the_most_awkward_blocks_decode() {
 #[test]
 #[ignore = "writes files for measuring time and memory"]
 fn write_awkward_files() {
-    for (name, block) in [("recipe", most_awkward()), ("repeats", most_awkward_repeats())] {
+    let older = [("recipe", most_awkward()), ("repeats", most_awkward_repeats())];
+    let of_columns = super::column_forgery_tests::most_awkward().map(|(name, it, _)| (name, it));
+    for (name, block) in older.into_iter().chain(of_columns) {
         let path = format!("{}/target/awkward-{name}.hufz", env!("CARGO_MANIFEST_DIR"));
         std::fs::write(path, block.repeat(100)).unwrap();
     }

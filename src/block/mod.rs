@@ -3,6 +3,8 @@
 //! `docs/format.md` specifies the bytes.
 
 mod body;
+#[cfg(test)]
+mod column_forgery_tests;
 mod decode;
 #[cfg(test)]
 mod forgery_tests;

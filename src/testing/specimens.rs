@@ -6,7 +6,7 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use super::{commands, far, recipes, samples, stored};
+use super::{built_columns, commands, far, recipes, sample_records, samples, stored};
 use crate::arrays::{
     ByteOrder, Decimal, Divisor, Field, Lags, Layout, Map, Recipe, Scale, Step, Transform,
 };
@@ -85,7 +85,10 @@ fn transformed(layout: Layout) -> Specimen {
 }
 
 pub fn all() -> Vec<Specimen> {
-    [of_format_1(), of_format_2(), of_format_3(), of_format_4()].into_iter().flatten().collect()
+    [of_format_1(), of_format_2(), of_format_3(), of_format_4(), of_columns()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn of_format_1() -> Vec<Specimen> {
@@ -284,6 +287,37 @@ fn of_format_4() -> Vec<Specimen> {
     ]
 }
 
+/// These are of format 4 too.
+fn of_columns() -> Vec<Specimen> {
+    let table = sample_records::HEADER.to_owned() + &sample_records::table(400, 1);
+    let (noise, long) = (samples::noise(300), Options::default().long(true));
+    let chunks = [&noise[..], &[table.as_bytes(), &noise].concat()];
+    let among_copies = Specimen {
+        name: "columns-among-far-copies".into(),
+        original: chunks.concat(),
+        compressed: far::stream_of(kernel::selected(), &chunks, &long),
+    };
+    let json =
+        compressed("columns-json", sample_records::json(220, 2).as_bytes(), &Options::level(6));
+    built_columns::specimens().into_iter().chain([json, among_copies]).collect()
+}
+
+/// The frozen files are the fuzzers' seeds, and the target for blocks reads only a stream's first.
+#[test]
+fn the_frozen_files_of_columns_have_columns() {
+    for Specimen { name, .. } in of_columns() {
+        let path = format!("{}/testdata/format-4/{name}.hufz", env!("CARGO_MANIFEST_DIR"));
+        let mut blocks = crate::inspect::Blocks::new(std::fs::File::open(path).unwrap());
+        let block = match name.as_str() {
+            "columns-among-far-copies" => {
+                blocks.nth(1).unwrap().unwrap().far.unwrap().parts.remove(0)
+            }
+            _ => blocks.next().unwrap().unwrap(),
+        };
+        assert!(block.contents.columns.len() > 3, "{name}");
+    }
+}
+
 #[test]
 #[ignore = "writes the frozen files of a new format version; it never replaces any"]
 fn write_frozen_files() {
@@ -292,7 +326,7 @@ fn write_frozen_files() {
     let mut hashes = String::new();
     assert!(!folder.join("originals.sha256").exists(), "this format is frozen already");
     std::fs::create_dir_all(&folder).unwrap();
-    for specimen in of_format_4() {
+    for specimen in of_format_4().into_iter().chain(of_columns()) {
         std::fs::write(folder.join(format!("{}.hufz", specimen.name)), specimen.compressed)
             .unwrap();
         let hash: String =

@@ -24,7 +24,7 @@ fn format_3_files_decode_to_their_hashes() {
 
 #[test]
 fn format_4_files_decode_to_their_hashes() {
-    assert_files_decode("format-4", 4);
+    assert_files_decode("format-4", 9);
 }
 
 fn assert_files_decode(format: &str, count: usize) {

@@ -2,13 +2,15 @@
 
 use crate::decoder::body::{Decoded, decode_before_checksum};
 use crate::decoder::conventions::{Result, crc32, take};
-use crate::decoder::header::{DECIMALS, Header, LAST, RECIPE, REPEATS, take_header};
+use crate::decoder::header::{
+    COLUMNS, DECIMALS, Header, LAST, RECIPE, REPEATS, TAGGED, take_header,
+};
 
 const STREAM_START: [u8; 5] = [0x89, 0x48, 0x55, 0x46, 0x01];
 
 #[derive(Clone)]
 pub struct LoneBlock {
-    /// `RECIPE`, `REPEATS`, `DECIMALS` or 0.
+    /// `RECIPE`, `REPEATS`, `DECIMALS`, 0, or `TAGGED` for columns.
     pub model_flag: u8,
     pub original_size: usize,
     /// The body, up to its checksum.
@@ -16,7 +18,7 @@ pub struct LoneBlock {
 }
 
 impl LoneBlock {
-    /// The blocks of formats 2 and 3 in a sound file's first stream.
+    /// The blocks of formats 2 and 3, and those of columns, in a sound file's first stream.
     pub fn all_in(file: &[u8]) -> Vec<LoneBlock> {
         let mut unread: &[u8] = &file[STREAM_START.len()..];
         let mut blocks: Vec<LoneBlock> = Vec::new();
@@ -24,10 +26,10 @@ impl LoneBlock {
             let flags: u8 = unread[3];
             let header: Header = take_header(&mut unread).unwrap();
             let body: &[u8] = take(&mut unread, header.body_size).unwrap();
-            if header.has_recipe || header.has_repeats {
+            if header.has_recipe || header.has_repeats || header.has_columns {
                 let fields: Vec<u8> = body[..body.len() - 4].to_vec();
                 blocks.push(LoneBlock {
-                    model_flag: flags & (RECIPE | REPEATS | DECIMALS),
+                    model_flag: flags & (RECIPE | REPEATS | DECIMALS | TAGGED),
                     original_size: header.original_size,
                     fields,
                 });
@@ -52,6 +54,10 @@ impl LoneBlock {
         let mut header: Vec<u8> = vec![0xB1, 0x0C, 14, LAST | self.model_flag];
         header.extend(&self.original_size.to_le_bytes()[..3]);
         header.extend(&(self.fields.len() + 4).to_le_bytes()[..3]);
+        if self.model_flag == TAGGED {
+            header[2] += 1;
+            header.push(COLUMNS);
+        }
         header.extend(crc32(&header).to_le_bytes());
         header
     }

@@ -1,8 +1,12 @@
 //! Holds `docs/format.md` and the library to each other, through a decoder written from the page.
 
+mod columns;
 mod decoder;
 mod limits;
 mod lone_block;
+#[allow(dead_code, reason = "shared with the library's tests, which use the rest")]
+#[path = "../../src/testing/sample_records.rs"]
+mod sample_records;
 #[allow(dead_code, reason = "shared with the library's tests, which use the rest")]
 #[path = "../../src/testing/samples.rs"]
 mod samples;
@@ -108,7 +112,7 @@ fn the_worked_examples_decode_to_what_the_page_says() {
     let little = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_le_bytes()).collect();
     let big = |numbers: &[u16]| numbers.iter().flat_map(|n| n.to_be_bytes()).collect();
     // The page states each original in words, so those words are checked too.
-    let stated: [(&str, Vec<u8>); 9] = [
+    let stated: [(&str, Vec<u8>); 10] = [
         ("`printf abracadabra |", b"abracadabra".to_vec()),
         ("`abccc`", b"abccc".to_vec()),
         (
@@ -125,6 +129,10 @@ fn the_worked_examples_decode_to_what_the_page_says() {
         (
             "1.25, 1.3, infinity and 1.28",
             [1.25, 1.3, f32::INFINITY, 1.28].iter().flat_map(|it| it.to_le_bytes()).collect(),
+        ),
+        (
+            "`09:59,1.5,on`, `10:00,NA,off` and `10:01,-0.25,on`",
+            b"09:59,1.5,on\n10:00,NA,off\n10:01,-0.25,on\n".to_vec(),
         ),
         (
             "`the quick brown fox jumps` and then `a quick brown fox!`",

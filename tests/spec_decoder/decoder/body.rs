@@ -1,5 +1,6 @@
 //! The page's "Block body".
 
+use super::columns::{Layout, take_layout};
 use super::conventions::{Result, crc32, must, take, take_last};
 use super::header::Header;
 use super::payload::decode_payload;
@@ -12,7 +13,7 @@ pub struct Decoded {
     pub original: Vec<u8>,
     /// The checksum that must follow them.
     pub checksum: u32,
-    /// How many bytes the recipe or the sizes, and the segment list, have together.
+    /// How many bytes the recipe, the sizes or the layout, and the segment list, have together.
     pub description_length: usize,
 }
 
@@ -34,7 +35,9 @@ pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded>
     };
     let sizes: Option<Vec<usize>> =
         if header.has_repeats { Some(take_sizes(&mut unread, size)?) } else { None };
-    let checked: &[u8] = if header.has_repeats || header.has_decimals {
+    let layout: Option<Layout> =
+        if header.has_columns { Some(take_layout(&mut unread, size)?) } else { None };
+    let checked: &[u8] = if header.has_repeats || header.has_decimals || header.has_columns {
         fields
     } else {
         &fields[..fields.len() - unread.len()]
@@ -43,10 +46,12 @@ pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded>
     let (plane_lengths, edge_length): (Vec<usize>, usize) = match (&recipe, &header.transform) {
         (Some(recipe), _) => (recipe.plane_lengths(), recipe.edge_length),
         (_, Some(transform)) => (transform.plane_lengths(size), transform.edge_length(size)),
-        (None, None) => (sizes.unwrap_or(vec![size]), 0),
+        (None, None) => {
+            (sizes.or(layout.as_ref().map(Layout::plane_lengths)).unwrap_or(vec![size]), 0)
+        }
     };
-    let mut segments: Vec<Segment> =
-        take_segment_list(&mut unread, &plane_lengths, header.has_recipe || header.has_repeats)?;
+    let may_be_sparse: bool = header.has_recipe || header.has_repeats || header.has_columns;
+    let mut segments: Vec<Segment> = take_segment_list(&mut unread, &plane_lengths, may_be_sparse)?;
     let description_length: usize = fields.len() - unread.len();
 
     let edge: &[u8] = take(&mut unread, edge_length)?;
@@ -64,7 +69,10 @@ pub fn decode_before_checksum(fields: &[u8], header: &Header) -> Result<Decoded>
         (Some(recipe), _) => (recipe.lead, recipe.undo(&planes)?),
         (_, Some(transform)) => (transform.lead, transform.undo(&planes)),
         (None, None) if header.has_repeats => (0, follow_commands(&planes, size)?),
-        (None, None) => (0, planes.concat()),
+        (None, None) => match &layout {
+            Some(layout) => (0, layout.undo(&planes, size)?),
+            None => (0, planes.concat()),
+        },
     };
     let original: Vec<u8> = [&edge[..lead], &frames, &edge[lead..]].concat();
     let checksum: u32 = crc32(&[checked, &original].concat());

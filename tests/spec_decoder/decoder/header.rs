@@ -9,15 +9,17 @@ const TRANSFORMED: u8 = 4;
 pub const RECIPE: u8 = 8;
 pub const REPEATS: u8 = 16;
 pub const DECIMALS: u8 = 32;
-const TAGGED: u8 = 64;
+pub const TAGGED: u8 = 64;
 
 const FAR: u8 = 1;
+pub const COLUMNS: u8 = 2;
 
 pub struct Header {
     pub last: bool,
     pub has_recipe: bool,
     pub has_decimals: bool,
     pub has_repeats: bool,
+    pub has_columns: bool,
     pub is_far: bool,
     pub original_size: usize,
     pub body_size: usize,
@@ -68,8 +70,8 @@ pub fn header_of_form(
         0 => None,
         _ => Some(Transform::parse(take(fields, 4)?, original_size)?),
     };
-    let is_far: bool = flags & TAGGED != 0;
-    if is_far && take(fields, 1)? != [FAR] {
+    let tag: Option<u8> = if flags & TAGGED != 0 { Some(take(fields, 1)?[0]) } else { None };
+    if !matches!(tag, None | Some(FAR | COLUMNS)) {
         return Err(Refusal::Newer);
     }
     Ok(Header {
@@ -77,7 +79,8 @@ pub fn header_of_form(
         has_recipe: flags & (RECIPE | DECIMALS) != 0,
         has_decimals: flags & DECIMALS != 0,
         has_repeats: flags & REPEATS != 0,
-        is_far,
+        has_columns: tag == Some(COLUMNS),
+        is_far: tag == Some(FAR),
         original_size,
         body_size,
         place: None,

@@ -2,6 +2,7 @@
 //! page's topics. This one has "Files and streams".
 
 pub mod body;
+mod columns;
 pub mod conventions;
 mod decimals;
 mod far;
@@ -10,6 +11,7 @@ mod payload;
 mod recipe;
 mod repeats;
 mod segments;
+mod strands;
 mod table;
 mod transform;
 
