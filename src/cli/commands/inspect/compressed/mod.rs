@@ -17,7 +17,7 @@ use serde::Serialize;
 
 use super::Args;
 use crate::cli::files::{Input, Printer, print};
-use crate::cli::text::{SCREEN_WIDTH, counted, percent, printable, shortened};
+use crate::cli::text::{SCREEN_WIDTH, counted, percent, printable, shortened, wrapped};
 use crate::cli::view::{CodeJson, Detail, write_json};
 use blocks::BlockLine;
 use columns::ColumnJson;
@@ -117,10 +117,10 @@ impl Digest {
                 .map_or(String::new(), |holds| format!(": {}", printable(holds.as_bytes())));
             let part = part.as_ref().map_or(String::new(), |part| format!("sparse: {part}, "));
             let size = counted(*length, "byte");
-            writeln!(
-                out,
-                "\nTable of block {block}, segment {segment} (plane {plane}{holds}, {part}{size})\n"
-            )?;
+            let title = format!(
+                "Table of block {block}, segment {segment} (plane {plane}{holds}, {part}{size})"
+            );
+            writeln!(out, "\n{}\n", wrapped(&title, 0).join("\n"))?;
             view.write(out, &args.style, Detail::for_overview(&args.style))?;
             writeln!(out)?;
             view.write_totals(out)?;
