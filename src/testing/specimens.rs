@@ -290,7 +290,7 @@ fn of_format_4() -> Vec<Specimen> {
 /// These are of format 4 too.
 fn of_columns() -> Vec<Specimen> {
     let table = sample_records::HEADER.to_owned() + &sample_records::table(400, 1);
-    let (noise, long) = (samples::noise(300), Options::default().long(true));
+    let (noise, long) = (samples::noise(500), Options::default().long(true));
     let chunks = [&noise[..], &[table.as_bytes(), &noise].concat()];
     let among_copies = Specimen {
         name: "columns-among-far-copies".into(),
