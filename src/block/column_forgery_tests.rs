@@ -53,7 +53,7 @@ fn lies_in_a_layout_are_refused_with_their_cause() {
             column(&[8, 0x32, b'.', 0, 1]),
             "its least count of places is 3, outside the limits of 0 to 2",
         ),
-        (column(&[8, 0, b'.', 33, 1]), "its least length of a decimal is 33"),
+        (column(&[8, 0, b'.', 17, 1]), "its least length of a decimal is 17"),
         (column(&[8, 0, b'.', 0, 0]), "its width of numbers is 0"),
         (column(&[8, 0, b'.', 0, 9]), "its width of numbers is 9"),
         (column(&[8, 0, b'.', 0, 0x91]), "its width of a base is 9"),

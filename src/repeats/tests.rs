@@ -7,7 +7,7 @@ use crate::testing::properties::{commands_round_trip, reads_consistently, round_
 use crate::testing::{commands, samples};
 use crate::{Options, Pipeline, compress, kernel};
 
-use super::{COMMANDS, CommandWriter, FIRST_SIDE, GreedyParser, LITERALS, OVERFLOWS, Probe};
+use super::{COMMANDS, CommandWriter, FIRST_SIDE, LITERALS, OVERFLOWS, Parse, Parser, Probe};
 
 /// For each block.
 fn has_repeats(compressed: &[u8]) -> Vec<bool> {
@@ -159,7 +159,7 @@ fn the_last_distance_is_found_again_after_any_few_changed_bytes() {
             input.extend_from_within(input.len() - 64..input.len() - 61);
         }
         let mut commands = CommandWriter::default();
-        GreedyParser::default().parse(kernel::selected(), &input, 8 * BIT, &mut commands);
+        Parser::default().parse(kernel::selected(), Parse::Greedy, &input, 8 * BIT, &mut commands);
         let copies = commands.planes[COMMANDS].len();
         assert!(copies > 4900, "{changed}: {copies}");
     }

@@ -44,7 +44,7 @@ fn take_column(body: &mut &[u8]) -> Result<Column> {
     let (first, second, third) = (take_u8(body)?, take_u8(body)?, take_u8(body)?);
     let style: Style = if opening >> 3 == 1 {
         let (places, least_places) = (usize::from(first % 16), usize::from(first / 16));
-        must(least_places <= places && third <= 32, "a decimal's style is within its limits")?;
+        must(least_places <= places && third <= 16, "a decimal's style is within its limits")?;
         Style::Decimal { places, least_places, point: second, least_length: third.into() }
     } else {
         must(first >= 1 && second <= 32, "there is a picture, and at most 32 bytes are fixed")?;
