@@ -141,18 +141,3 @@ fn decompressing_again_leaves_nothing_behind() {
         assert_eq!(sandbox.path("d").read_dir().unwrap().count(), 2);
     }
 }
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_second_file_stays_where_it_is_if_the_run_fails() {
-    use crate::faults::with_faults;
-    let (sandbox, long) = (Sandbox::new(), "n".repeat(255));
-    sandbox.write(&long, "precious");
-    sandbox.hufz(&format!("-f --rm f {long}")).fails("cannot be renamed: File name too long");
-    with_faults(&sandbox, ("FAULT", "write"), "-f z f").fails("No space left");
-    assert_eq!(
-        (sandbox.listing(), sandbox.read(&long)),
-        (format!("f {long} z"), b"precious".into())
-    );
-    assert!(sandbox.read("f") == sandbox.original);
-}

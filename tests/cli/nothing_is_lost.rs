@@ -367,3 +367,16 @@ fn any_input_is_read_to_its_end_whatever_size_it_claims() {
     sandbox.shell("mkfifo out; echo early >log; hufz log out & until [[ $(ls -l /proc/$!/fd) == */log* ]]; do sleep 0.01; done 2>noise; echo late >>log; hufz -d <out >grown").ok();
     assert_eq!(sandbox.read("grown"), b"early\nlate\n");
 }
+
+#[test]
+fn a_second_file_stays_where_it_is_if_the_run_fails() {
+    let (sandbox, long) = (Sandbox::new(), "n".repeat(255));
+    sandbox.write(&long, "precious");
+    sandbox.hufz(&format!("-f --rm f {long}")).fails("cannot be renamed: File name too long");
+    with_faults(&sandbox, ("FAULT", "write"), "-f z f").fails("No space left");
+    assert_eq!(
+        (sandbox.listing(), sandbox.read(&long)),
+        (format!("f {long} z"), b"precious".into())
+    );
+    assert!(sandbox.read("f") == sandbox.original);
+}
