@@ -55,7 +55,9 @@ impl<'a> Probe<'a> {
     /// repeats from further back, and sees few of the whole lines that come again.
     pub fn with_repeats_beyond(&self, reach: usize, near: u64) -> u64 {
         let bits = |it: &Anchor| match it.length {
-            1.. if it.distance > reach || self.is_line_again(it) => near.min(2 * BITS_OF_A_COPY * BIT / it.length as u64),
+            1.. if it.distance > reach || self.is_line_again(it) => {
+                near.min(2 * BITS_OF_A_COPY * BIT / it.length as u64)
+            }
             _ => near,
         };
         self.anchors.iter().map(bits).sum::<u64>() / self.anchors.len().max(1) as u64
@@ -64,7 +66,8 @@ impl<'a> Probe<'a> {
     fn is_line_again(&self, &Anchor { at, distance, .. }: &Anchor) -> bool {
         let start = match_start(self.block, at, distance, at.saturating_sub(STRETCH));
         let so_far = &self.block[..self.block.len().min(at + STRETCH)];
-        self.block[start..at].contains(&b'\n') && self.block[at..][..full_match(so_far, at, distance)].contains(&b'\n')
+        self.block[start..at].contains(&b'\n')
+            && self.block[at..][..full_match(so_far, at, distance)].contains(&b'\n')
     }
 
     pub fn outlook(&self, region: Range<usize>) -> Outlook<'_> {

@@ -9,7 +9,7 @@ use super::{commands, far, recipes, records, structured};
 use crate::block::{BlockDecoder, Header, MAX_BLOCK};
 use crate::choose::levels::{COARSE, FINE};
 use crate::code::Code;
-use crate::columns::{self, Care, Splitter};
+use crate::columns::{self, Care, Prospect, Splitter};
 use crate::error::Fault;
 use crate::inspect::{Blocks, Contents, Headers};
 use crate::kernel::{self, Filler, reference};
@@ -94,7 +94,9 @@ pub fn records_come_back(dice: &mut dyn FnMut() -> u8) -> bool {
         written[0].is_some()
     };
     has_columns(any);
-    columns::sniff(kernel::selected(), &text).first().is_some_and(|it| has_columns(it.0))
+    columns::sniff(kernel::selected(), &text, Prospect::Faint)
+        .first()
+        .is_some_and(|&it| has_columns(it))
 }
 
 fn assert_payload_is_the_reference(stream: &[u8]) {

@@ -15,7 +15,7 @@ pub(super) const TERMS: Terms = Terms { toll: 6, gain_from_care: 15 };
 /// A shorter chunk has too few values for each column, to repay their bytes or else their time. Raising
 /// either leaves small tables as text.
 const LEAST_CHUNK: usize = 2 << 10;
-const LEAST_QUICK_CHUNK: usize = 16 << 10;
+const LEAST_QUICK_CHUNK: usize = 72 << 10;
 /// A shorter text shares the tables of the pool. Raising it mixes texts that are not alike.
 const LEAST_OWN_TEXT: usize = 4 << 10;
 
@@ -31,15 +31,13 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
     if round.style.columns.is_none() || chunk.len() < least {
         return;
     }
-    for (splitter, prospect) in columns::sniff(kernel, chunk) {
-        if prospect >= round.least_prospect {
-            enter(Offer::new(
-                0..chunk.len(),
-                super::Draft::Columns(Draft { splitter }),
-                round.style,
-                0,
-            ));
-        }
+    for splitter in columns::sniff(kernel, chunk, round.least_prospect) {
+        enter(Offer::new(
+            0..chunk.len(),
+            super::Draft::Columns(Draft { splitter }),
+            round.style,
+            0,
+        ));
     }
 }
 

@@ -32,7 +32,7 @@ pub struct Offer {
 /// What a model needs to know to write its offer.
 #[derive(Clone, PartialEq)]
 pub enum Draft {
-    Bytes,
+    Bytes(bytes::Draft),
     Array(arrays::Draft),
     Repeats(repeats::Draft),
     Columns(columns::Draft),
@@ -67,7 +67,7 @@ impl Draft {
     /// `None` if the model finds nothing to work with in `block`.
     pub fn split(&self, block: &[u8], style: Style, workshop: &mut Workshop) -> Option<Planes> {
         match self {
-            Self::Bytes => Some(bytes::split(style)),
+            Self::Bytes(_) => Some(bytes::split(style)),
             Self::Array(draft) => draft.split(block, style, workshop),
             Self::Repeats(draft) => draft.split(block, style, workshop),
             Self::Columns(draft) => draft.split(block, style, workshop),
@@ -76,7 +76,7 @@ impl Draft {
 
     fn terms(&self) -> Terms {
         match self {
-            Self::Bytes => bytes::TERMS,
+            Self::Bytes(_) => bytes::TERMS,
             Self::Array(_) => arrays::TERMS,
             Self::Repeats(_) => repeats::TERMS,
             Self::Columns(_) => columns::TERMS,
@@ -106,6 +106,13 @@ impl Offer {
         let bits = match &mut self.draft {
             Draft::Array(draft) => draft.look_closer(workshop.kernel, block),
             Draft::Repeats(draft) if has_written_rival => draft.look_closer(block, workshop),
+            // Both looks hope for too little, so the higher hope is kept.
+            Draft::Bytes(draft) if has_written_rival || self.hope == 0 => {
+                let bits = draft.look_closer(block);
+                return bits
+                    .inspect(|&bits| self.hope = self.hope.max(size_at(bits, &self.range)))
+                    .is_some();
+            }
             _ => None,
         };
         bits.inspect(|&bits| self.hope = hope_at(bits, &self.range)).is_some()

@@ -7,9 +7,8 @@ use crate::kernel::text::{padded, places_of, places_where};
 use crate::kernel::{Kernel, vectorised};
 use crate::sampling::spread_over;
 
-/// Lines are taken from a place in each so many bytes, within these limits.
-const BYTES_A_PLACE: usize = 16 << 10;
-const PLACES: (usize, usize) = (4, 12);
+/// Lines are taken from so many places. If those seem to be records, it is made sure of with more.
+const PLACES: [usize; 2] = [8, 40];
 /// Each place gives a line, and more until it has given so many bytes.
 const TAKEN_BYTES: usize = 128;
 /// A line is followed for one part in this many of the block.
@@ -51,12 +50,23 @@ struct Tally {
     lines: Vec<[usize; DELIMITERS.len()]>,
 }
 
-/// The likeliest first.
-pub fn sniff(kernel: Kernel, block: &[u8]) -> Vec<(Splitter, Prospect)> {
+/// The splitters that seem to suit at least so well, the likeliest first.
+pub fn sniff(kernel: Kernel, block: &[u8], least: Prospect) -> Vec<Splitter> {
+    let suiting = |places: usize| {
+        let found = prospects(kernel, block, places).into_iter();
+        found
+            .filter(|&(_, prospect)| prospect >= least)
+            .map(|(splitter, _)| splitter)
+            .collect::<Vec<_>>()
+    };
+    if suiting(PLACES[0]).is_empty() { Vec::new() } else { suiting(PLACES[1]) }
+}
+
+fn prospects(kernel: Kernel, block: &[u8], places: usize) -> Vec<(Splitter, Prospect)> {
     let tally = vectorised(
         kernel,
         #[inline(always)]
-        || Tally::of(block),
+        || Tally::of(block, places),
     );
     let Tally { bytes, digits, names, arrays, commas, .. } = tally;
     let quick_if =
@@ -69,7 +79,12 @@ pub fn sniff(kernel: Kernel, block: &[u8]) -> Vec<(Splitter, Prospect)> {
         found.push((Splitter::Json, quick_if(100 * digits > DENSE_DIGITS * bytes, commas)));
     } else if let Some((delimiter, fields)) = tally.table() {
         let most = if delimiter == b' ' { DENSE_SPACED_FIELD } else { DENSE_FIELD };
-        found.push((Splitter::Table(delimiter), quick_if(bytes <= most * fields, fields)));
+        // Lines of a program or of a list may end with a comma each.
+        let has_fields = fields > 2 * tally.lines.len() || 4 * digits > bytes;
+        found.push((
+            Splitter::Table(delimiter),
+            quick_if(has_fields && bytes <= most * fields, fields),
+        ));
     }
     if 100 * digits > LEAST_DIGITS * bytes {
         let is_outdone = matches!(found[..], [(Splitter::Json, _) | (_, Prospect::Quick)]);
@@ -80,9 +95,8 @@ pub fn sniff(kernel: Kernel, block: &[u8]) -> Vec<(Splitter, Prospect)> {
 
 impl Tally {
     #[inline(always)]
-    fn of(block: &[u8]) -> Self {
-        let (mut tally, places) =
-            (Self::default(), (block.len() / BYTES_A_PLACE).clamp(PLACES.0, PLACES.1));
+    fn of(block: &[u8], places: usize) -> Self {
+        let mut tally = Self::default();
         for at in spread_over(0..block.len().saturating_sub(TAKEN_BYTES), places) {
             let window = &block[at..block.len().min(at + TAKEN_BYTES + block.len() / LINE_PARTS)];
             if places_where::<64>(&padded(window, 0), |byte| byte < b'\t').count_ones() > 1 {
