@@ -1,5 +1,8 @@
 //! The commands, and the flags that stand in for them.
 
+use std::ffi::OsString;
+use std::path::Path;
+
 use anyhow::Result;
 use clap::{Arg, CommandFactory, Parser, Subcommand};
 
@@ -66,6 +69,17 @@ pub enum Command {
     },
     /// Print the manual page, in roff
     Man,
+}
+
+/// A link to the program can stand for flags, as `zcat` and `gunzip` do.
+pub fn add_flags_of_program_name(arguments: &mut Vec<OsString>) {
+    let name = arguments.first().and_then(|program| Path::new(program).file_name());
+    let name = name.unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    match name.strip_suffix(".exe").unwrap_or(&name) {
+        "hufzcat" => arguments.insert(1, "-dcf".into()),
+        "unhufz" => arguments.insert(1, "-d".into()),
+        _ => {}
+    }
 }
 
 /// For a flag that does nothing in some command, but that scripts may give it.

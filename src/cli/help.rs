@@ -11,6 +11,7 @@ pub const NOTES: &str = "\
 With no command, hufz takes gzip's common flags: it compresses, or decompresses with -d.
 Two names are input and output, unless they look like a glob; -m and -o settle it.
 A second file that may have been an input outlasts even -f, as NAME.~1~.
+Under the name hufzcat it is hufz -dcf, and under unhufz it is hufz -d.
 It works with tar: tar -I hufz -cf scans.tar.hufz scans/
 Exit status: 0 success, 1 failure, 2 wrong usage.";
 

@@ -40,6 +40,7 @@ fn parse() -> Result<Option<Command>> {
     let version = format!("{} (kernel: {})", env!("CARGO_PKG_VERSION"), hufz::kernel_name());
     // Windows shells leave wildcards to the program. Elsewhere this changes nothing.
     let mut arguments: Vec<_> = wild::args_os().collect();
+    args::add_flags_of_program_name(&mut arguments);
     hints::spell_out_a_file_named_list(&mut arguments);
     let is_brief = arguments.get(1).is_none_or(|first| first == "-h");
     let template = if is_brief { help::SHORT.into() } else { help::long() };

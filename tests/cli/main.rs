@@ -13,6 +13,7 @@ mod globs;
 mod habits;
 mod homework;
 mod inspect;
+mod logs;
 mod long;
 mod manual;
 #[cfg(target_os = "linux")]

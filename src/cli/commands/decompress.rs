@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use hufz::{Decoder, Error};
 
 use super::batch::{self, Direction};
+use super::pass_through;
 use crate::cli::files::Transfer;
 use crate::cli::messages::Usage;
 use crate::cli::options::{Limit, Long};
@@ -15,6 +16,7 @@ pub const EXAMPLES: &str = "\
 Examples:
   hufz decompress scan.raw.hufz      writes scan.raw
   hufz decompress -c log.hufz | less
+  hufz -dcf log log.1.hufz           copies what is not compressed, as zcat -f does
   hufz decompress --range 512M:1K big.hufz piece.bin";
 
 const RANGE_NEEDS_A_NAME: &str =
@@ -54,13 +56,30 @@ pub fn run(args: &Args) -> Result<()> {
                 transfer.progress.finish();
                 written.map(|()| None)
             }
-            None => transfer
-                .on_threads(threads, |pipeline| {
-                    pipeline.max_output(max_output).decompress(transfer, transfer)
-                })
-                .map(|_| None),
+            None => write_whole(&args.files, transfer, threads, max_output).map(|()| None),
         }
     })
+}
+
+fn write_whole(
+    files: &batch::Args,
+    transfer: &Transfer<'_>,
+    threads: usize,
+    max_output: u64,
+) -> Result<()> {
+    let mut start = Vec::new();
+    if files.may_pass_through(transfer.input)
+        && !pass_through::is_hufz_data(transfer, &mut start)
+            .map_err(|cause| transfer.error(Error::Read(cause)))?
+    {
+        let copied = pass_through::copy(&start, transfer, max_output);
+        transfer.progress.finish();
+        return copied;
+    }
+    let input = start.chain(transfer);
+    transfer
+        .on_threads(threads, |it| it.max_output(max_output).decompress(input, transfer))
+        .map(drop)
 }
 
 /// A range may run past the end of the original, but not start there.

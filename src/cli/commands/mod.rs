@@ -9,5 +9,6 @@ pub mod explain;
 pub mod inspect;
 pub mod list;
 pub mod manual;
+mod pass_through;
 pub mod recover;
 pub mod test;

@@ -45,6 +45,10 @@ impl Source {
         Ok(Self { name, path, descriptor, metadata })
     }
 
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
     pub fn is_terminal(&self) -> bool {
         let is_stdin = self.path.is_none();
         self.descriptor.as_ref().map_or(is_stdin && io::stdin().is_terminal(), File::is_terminal)

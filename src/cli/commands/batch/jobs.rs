@@ -88,7 +88,10 @@ pub fn plan(
     let plan_job = |input: &PathBuf, _threads| {
         // If the input is missing or is not hufz's at all, that is the first thing to hear.
         if direction == Direction::Decompress {
-            Source::check(input)?.check_format()?;
+            let source = Source::check(input)?;
+            if !args.may_pass_through(&source) {
+                source.check_format()?;
+            }
         }
         let output = output.map_or_else(|| output_name(input, direction), |it| Ok(it.into()))?;
         Job::new(args, direction, input, output)

@@ -8,7 +8,7 @@ mod run;
 
 use std::path::PathBuf;
 
-use crate::cli::files::Policy;
+use crate::cli::files::{Policy, Source};
 use crate::cli::options::Work;
 pub use groups::Crew;
 pub use inputs::{Folders, for_each_input};
@@ -29,7 +29,8 @@ pub struct Args {
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout")]
     pub stdout: bool,
-    /// Replace an existing output, and allow compressed bytes on a terminal
+    /// Replace an existing output, and allow compressed bytes on a terminal; with -dc, copy input
+    /// that is not hufz data
     #[arg(short, long)]
     pub force: bool,
     /// Keep the input (the default)
@@ -66,6 +67,14 @@ impl Args {
             && !self.stdout
             && self.output.is_none()
             && self.names.iter().any(|name| name.as_os_str() != "-")
+    }
+
+    /// Whether `source`, if it turns out not to be hufz data, is copied rather than refused.
+    pub fn may_pass_through(&self, source: &Source) -> bool {
+        let is_filter = self.output.is_none() && self.names.iter().all(|it| it.as_os_str() == "-");
+        self.force
+            && (self.stdout || is_filter)
+            && !source.path().is_some_and(inputs::has_extension)
     }
 
     fn takes_only_inputs(&self) -> bool {
