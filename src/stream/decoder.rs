@@ -5,12 +5,15 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 use super::buffer::Buffer;
 use super::checkpoints::Checkpoints;
 use super::earlier::Fetched;
+use super::pipeline::Pipeline;
+use super::pipeline::batch::Batch;
 use super::reader::BlockReader;
 use super::walker::{Checkpoint, Entry, Walker};
 use crate::error::Error;
 use crate::far::Window;
 
-/// Decompresses what it reads, on the calling thread. It gives out only checked bytes.
+/// Decompresses what it reads, on the calling thread unless it is given [`threads`](Self::threads).
+/// It gives out only checked bytes.
 ///
 /// If the input can seek, so can the decoder: it hops from header to header, and decodes only
 /// the blocks that are read from. In a stream written with [`Options::long`](crate::Options::long) it
@@ -37,7 +40,8 @@ pub struct Decoder<R> {
     blocks: BlockReader,
     body: Buffer,
     earlier: Earlier<R>,
-    /// Empty, or the block that the walker passed last, so that reading can go on after it.
+    batch: Batch,
+    /// Empty, or the block or batch that was decoded last, so that reading can go on after it.
     block: Vec<u8>,
     block_start: u64,
     /// Of the next byte to give out.
@@ -132,6 +136,7 @@ impl<R: Read> Decoder<R> {
             blocks: BlockReader::default(),
             body: Buffer::default(),
             earlier: Earlier::Window(Window::default()),
+            batch: Batch::default(),
             block: Vec::new(),
             block_start: 0,
             position: 0,
@@ -146,6 +151,15 @@ impl<R: Read> Decoder<R> {
     #[must_use]
     pub fn max_output(mut self, max_output: u64) -> Self {
         self.walker.max_output = max_output;
+        self
+    }
+
+    /// Uses up to `threads` threads to read in order; 0 means one for each core. Several read up to four
+    /// blocks ahead each, and wait for those. No thread outlives a call. After a seek, a stream with
+    /// far copies gets only one.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.batch.set_threads(Pipeline::new(threads).threads);
         self
     }
 
@@ -186,15 +200,49 @@ impl<R: Read> Decoder<R> {
                 && fetcher.detour.is_some()
             {
                 finish_detour(self)?;
+            } else if let Some(error) = self.batch.failure.take() {
+                return Err(error);
+            } else if self.decode_batch()? {
+                self.batch.grow();
             } else if let Some(entry) = self.walker.next_entry()? {
                 self.block.clear();
                 self.walker.read_body(&entry, &mut self.body)?;
                 self.take_block(entry)?;
+                self.batch.grow();
             } else {
                 break;
             }
         }
         self.unfinished_skip = None;
+        Ok(())
+    }
+
+    /// Decodes several blocks from the position on, if threads can. Returns whether it did.
+    fn decode_batch(&mut self) -> Result<bool, Error> {
+        let gathered = self.gather_batch();
+        let Some(start) = self.batch.start() else { return gathered.map(|()| false) };
+        match gathered {
+            Err(error) if error.is_stall() => return Err(error),
+            gathered => self.batch.failure = gathered.err(),
+        }
+        self.block_start = start;
+        match &mut self.earlier {
+            Earlier::Window(window) => self.batch.decode(window, &mut self.block),
+            Earlier::Fetched(..) => self.batch.decode(&mut Window::default(), &mut self.block),
+        }
+        Ok(true)
+    }
+
+    fn gather_batch(&mut self) -> Result<(), Error> {
+        while self.batch.has_room()
+            && let Some(entry) = self.walker.next_entry()?
+            && entry.output_end() > self.position
+            && (entry.window.is_none() || matches!(self.earlier, Earlier::Window(_)))
+        {
+            self.block.clear();
+            self.walker.read_body(&entry, &mut self.body)?;
+            self.batch.push(entry, &mut self.body);
+        }
         Ok(())
     }
 
@@ -273,7 +321,12 @@ impl<R: Read + Seek> Decoder<R> {
             window => *window = Earlier::Fetched(Box::default(), Self::finish_detour),
         }
         self.block.clear();
-        if self.failure.is_some() {
+        let failed_ahead = self.batch.reset();
+        if let Some(error @ Error::Read(_)) = failed_ahead {
+            // Where the reader is now is unknown.
+            return Err(error);
+        }
+        if self.failure.is_some() || failed_ahead.is_some() {
             self.walker.resume_at(self.checkpoints.before(target))?;
             self.failure = None;
         }

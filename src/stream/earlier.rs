@@ -50,6 +50,15 @@ impl Earlier for Window {
 pub struct SharedWindow(Turns<(Window, u64)>);
 
 impl SharedWindow {
+    /// Goes on with `window`, from the block that has `turn`.
+    pub fn new(window: Window, turn: u64) -> Self {
+        Self(Turns::new((window, turn)))
+    }
+
+    pub fn into_window(self) -> Window {
+        self.0.into_inner().0
+    }
+
     pub fn call_off(&self) {
         self.0.call_off();
     }

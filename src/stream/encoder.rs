@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::pipeline::{Pipeline, batch};
 use super::writer::{StreamWriter, Workspace};
 use crate::block::MAX_BLOCK;
 use crate::choose::Chunk;
@@ -9,7 +10,7 @@ use crate::error::invites_retry;
 use crate::kernel;
 use crate::options::Options;
 
-/// Compresses what is written to it, on the calling thread.
+/// Compresses what is written to it, on the calling thread unless it is given [`threads`](Self::threads).
 ///
 /// Call [`finish`](Self::finish) at the end. An encoder that is just dropped leaves a stream that
 /// reads as cut short, so half-written data is never taken for whole.
@@ -18,7 +19,7 @@ use crate::options::Options;
 /// unless `flush` is called: that ends a block early, so that all written so far can be decoded.
 ///
 /// If the writer fails or stalls, the call has taken none of its bytes and can be made again. The
-/// encoder holds at most two blocks meanwhile. End such a stream with [`try_finish`](Self::try_finish).
+/// encoder holds at most two blocks meanwhile, or eight for each of several threads. End such a stream with [`try_finish`](Self::try_finish).
 ///
 /// ```
 /// use std::io::Write;
@@ -32,10 +33,12 @@ use crate::options::Options;
 pub struct Encoder<W> {
     writer: W,
     stream: StreamWriter,
-    workspace: Workspace,
+    /// One for each thread.
+    workspaces: Vec<Workspace>,
     /// Of `chunk`: how many came before it, and where it is in the original.
     number: u64,
     offset: u64,
+    /// With threads, this gathers several chunks.
     chunk: Vec<u8>,
     /// Compressed bytes, of which `sent` have been written. A failed write can be tried again.
     compressed: Vec<u8>,
@@ -68,7 +71,7 @@ impl<W: Write> Encoder<W> {
         let stream = StreamWriter::new(kernel::selected(), options);
         Self {
             writer,
-            workspace: stream.workspace(),
+            workspaces: vec![stream.workspace()],
             stream,
             number: 0,
             offset: 0,
@@ -77,6 +80,14 @@ impl<W: Write> Encoder<W> {
             sent: 0,
             is_ended: false,
         }
+    }
+
+    /// Uses up to `threads` threads; 0 means one for each core. Several gather 4 MiB each before they
+    /// code it. The bytes stay the same, and no thread outlives a call.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.workspaces.resize_with(Pipeline::new(threads).threads, || self.stream.workspace());
+        self
     }
 
     /// Ends the stream, flushes the writer and returns it.
@@ -105,8 +116,13 @@ impl<W: Write> Encoder<W> {
 
     fn encode_chunk(&mut self, last: bool) -> io::Result<()> {
         let chunk = Chunk { bytes: &self.chunk, offset: self.offset, last };
-        self.stream.write(&mut self.workspace, self.number, chunk, &mut self.compressed)?;
-        (self.number, self.is_ended) = (self.number + 1, last);
+        let (count, output) = (self.chunk.len().div_ceil(MAX_BLOCK), &mut self.compressed);
+        if count > 1 {
+            batch::encode(&self.stream, &mut self.workspaces, self.number, chunk, output)?;
+        } else {
+            self.stream.write(&mut self.workspaces[0], self.number, chunk, output)?;
+        }
+        (self.number, self.is_ended) = (self.number + count as u64, last);
         self.offset += self.chunk.len() as u64;
         self.chunk.clear();
         Ok(())
@@ -143,10 +159,11 @@ impl<W: Write> Write for Encoder<W> {
             return Err(io::Error::other("the hufz stream is finished, and takes no more bytes"));
         }
         // A full chunk waits for more input, since until then it may be the last.
-        if self.chunk.len() == MAX_BLOCK && !bytes.is_empty() {
+        let full = MAX_BLOCK * batch::blocks_for(self.workspaces.len());
+        if self.chunk.len() >= full && !bytes.is_empty() {
             self.send()?;
         }
-        let count = bytes.len().min(MAX_BLOCK - self.chunk.len());
+        let count = bytes.len().min(full.saturating_sub(self.chunk.len()));
         self.chunk.extend_from_slice(&bytes[..count]);
         Ok(count)
     }

@@ -13,6 +13,8 @@ mod recover;
 mod resuming_tests;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod threads_tests;
 mod turns;
 mod walker;
 mod writer;

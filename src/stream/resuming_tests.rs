@@ -92,8 +92,9 @@ fn rewinding_after_a_skip_to_the_end_reads_everything() {
 fn any_sequence_of_calls_does_what_it_does_on_a_cursor_even_with_stalls() {
     let (original, file) = streams();
     let length = original.len() as u64;
-    for seed in 0..60 {
-        let mut decoder = Decoder::new(Stalling::new(Cursor::new(&file), seed as u8 % 2 * 50));
+    for seed in 0..90 {
+        let mut decoder = Decoder::new(Stalling::new(Cursor::new(&file), seed as u8 % 2 * 50))
+            .threads(if seed < 60 { 1 } else { 2 });
         let (mut model, mut rng) = (Cursor::new(&original), Rng::with_seed(seed));
         for step in 0..40 {
             let distance = match rng.u8(..4) {

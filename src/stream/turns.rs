@@ -17,6 +17,10 @@ impl<T> Turns<T> {
         Self { shared: Mutex::new((shared, false)), changed: Condvar::new() }
     }
 
+    pub fn into_inner(self) -> T {
+        self.shared.into_inner().unwrap_or_else(PoisonError::into_inner).0
+    }
+
     /// Waits until `is_due`, and runs `step`. Fails instead if the turns are called off.
     pub fn take<R>(
         &self,

@@ -1,5 +1,6 @@
 //! Compressing and decompressing on several threads.
 
+pub(super) mod batch;
 mod ranges;
 mod sources;
 #[cfg(test)]
@@ -50,7 +51,7 @@ pub(super) use workers::lock;
 #[derive(Clone)]
 #[must_use]
 pub struct Pipeline {
-    threads: usize,
+    pub(super) threads: usize,
     max_output: u64,
     on_failure: Arc<dyn Fn() + Send + Sync>,
     should_stop: Arc<dyn Fn() -> bool + Send + Sync>,
