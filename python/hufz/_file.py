@@ -44,6 +44,7 @@ class HufzFile(io.BufferedIOBase):
         level: Level = "default",
         repeats: bool = True,
         long: bool = False,
+        threads: int = 1,
         max_output: int | None = None,
         filename: File | None = None,
     ) -> None:
@@ -62,6 +63,8 @@ class HufzFile(io.BufferedIOBase):
             raise TypeError("give the file once, as `filename` or as `file`")
         if mode not in ("r", "rb", "w", "wb", "x", "xb", "a", "ab"):
             raise ValueError(f"invalid mode: {mode!r}")
+        if not 0 <= operator.index(threads) <= sys.maxsize:
+            raise ValueError("threads must be 0, for one a core, or more")
         options, max_output, letter = _native.Options(level, repeats, long), checked_limit(max_output), mode[0]
         self._file: Any = filename if file is None else file
         if isinstance(self._file, str | bytes | os.PathLike):
@@ -72,9 +75,9 @@ class HufzFile(io.BufferedIOBase):
         self._follows_content = letter == "a" and prepare_to_append(self._file)
         self._pin = _native.Pin(self._file) if letter != "r" and is_system_file(self._file) else None
         if letter == "r":
-            self._reader = Reader(self._file, max_output)
+            self._reader = Reader(self._file, max_output, threads)
         else:
-            self._writer = Writer(self._file, options)
+            self._writer = Writer(self._file, options, threads)
 
     @property
     def name(self) -> Any:

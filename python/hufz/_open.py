@@ -135,6 +135,7 @@ def open(
     level: Level = ...,
     repeats: bool = ...,
     long: bool = ...,
+    threads: int = ...,
     max_output: int | None = ...,
     filename: File | None = ...,
 ) -> HufzFile: ...
@@ -146,6 +147,7 @@ def open(
     level: Level = ...,
     repeats: bool = ...,
     long: bool = ...,
+    threads: int = ...,
     max_output: int | None = ...,
     encoding: str | None = ...,
     errors: str | None = ...,
@@ -159,6 +161,7 @@ def open(
     level: Level = "default",
     repeats: bool = True,
     long: bool = False,
+    threads: int = 1,
     max_output: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
@@ -170,13 +173,32 @@ def open(
     `mode` is "r", "w", "x" or "a", and then "b" (the default) or "t" for text. A file that is read
     can seek, and fails at any block that ends past `max_output`. If a failure leaves a `with`
     block, the stream that was being written is not ended, and so reads as cut short.
+    `threads` work on writing, and on reading in order. 0 is one for each core.
     """
     if mode not in ("rt", "wt", "xt", "at"):
         if (encoding, errors, newline) != (None, None, None):
             raise ValueError("encoding, errors and newline are for text mode")
-        return HufzFile(file, mode, level=level, repeats=repeats, long=long, max_output=max_output, filename=filename)
+        return HufzFile(
+            file,
+            mode,
+            level=level,
+            repeats=repeats,
+            long=long,
+            threads=threads,
+            max_output=max_output,
+            filename=filename,
+        )
     encoding = io.text_encoding(encoding)
     # Bad settings must be refused before the file is emptied.
     io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
-    binary = UnderText(file, mode[0], level=level, repeats=repeats, long=long, max_output=max_output, filename=filename)
+    binary = UnderText(
+        file,
+        mode[0],
+        level=level,
+        repeats=repeats,
+        long=long,
+        threads=threads,
+        max_output=max_output,
+        filename=filename,
+    )
     return TextFile(binary, encoding, errors, newline)

@@ -20,8 +20,8 @@ class Reader:
     a failed one stopped. `io.BufferedReader` would drop what it had gathered.
     """
 
-    def __init__(self, source: Any, max_output: int | None) -> None:
-        self._source, self._decoder = source, _native.Decoder(max_output)
+    def __init__(self, source: Any, max_output: int | None, threads: int = 1) -> None:
+        self._source, self._decoder = source, _native.Decoder(max_output, threads)
         self._source_position = 0
         # Where a seek that failed began, and the end if it had found that. The decoder goes back
         # only for a read, so that the same seek, made again, goes on from where it stopped.

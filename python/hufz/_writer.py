@@ -27,8 +27,8 @@ if sys.platform != "win32":
 
 
 class Writer:
-    def __init__(self, sink: Any, options: _native.Options) -> None:
-        self._sink, self._encoder, self._written = sink, _native.Encoder(options), 0
+    def __init__(self, sink: Any, options: _native.Options, threads: int) -> None:
+        self._sink, self._encoder, self._written = sink, _native.Encoder(options, threads), 0
         # True from the start of a step to its end, so it stays true if the step stopped partway.
         self.is_broken = False
         self._last_writer = this_process

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
-use crate::errors;
+use crate::{errors, room};
 
 /// A call that gives `None` needs input: answer `wanted` with `give`, and call again.
 #[pyclass(module = "hufz._native")]
@@ -20,8 +20,9 @@ pub struct Decoder {
 #[pymethods]
 impl Decoder {
     #[new]
-    fn new(max_output: Option<u64>) -> Self {
-        let decoder = hufz::Decoder::new(Mailbox::default());
+    fn new(max_output: Option<u64>, threads: usize) -> Self {
+        let decoder =
+            hufz::Decoder::new(Mailbox::default()).threads(room::threads_for_file(threads));
         Self { decoder: decoder.max_output(max_output.unwrap_or(u64::MAX)), is_inside_call: false }
     }
 
@@ -42,7 +43,7 @@ impl Decoder {
         Ok(())
     }
 
-    /// Decodes at most one block, so Python sees signals between them. With `whole_lines`, bytes
+    /// Decodes at most one block, or a few for each thread, so Python sees signals between them. With `whole_lines`, bytes
     /// that have a line end stop at their last.
     fn read<'py>(
         &mut self,

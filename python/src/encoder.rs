@@ -18,13 +18,21 @@ pub struct Encoder {
     encoder: hufz::Encoder<Vec<u8>>,
     /// How many bytes wait for their block to be coded.
     gathered: usize,
+    /// As many as the library gathers before it codes them, which must not happen with the GIL held.
+    most: usize,
 }
 
 #[pymethods]
 impl Encoder {
     #[new]
-    fn new(options: &Options) -> Self {
-        Self { encoder: hufz::Encoder::new(Vec::new(), &options.0), gathered: 0 }
+    fn new(options: &Options, threads: usize) -> Self {
+        let threads = room::threads_for_file(threads);
+        let most = room::BLOCK_BYTES * if threads == 1 { 1 } else { 4 * threads };
+        Self {
+            encoder: hufz::Encoder::new(Vec::new(), &options.0).threads(threads),
+            gathered: 0,
+            most,
+        }
     }
 
     /// Takes as much of `data`, from `start` on, as the block has room for. Returns how many bytes
@@ -35,7 +43,7 @@ impl Encoder {
             return Err(PyValueError::new_err("the array is not C-contiguous"));
         }
         let rest = buffer.bytes().get(start..).unwrap_or_default();
-        let count = rest.len().min(room::BLOCK_BYTES - self.gathered);
+        let count = rest.len().min(self.most - self.gathered);
         self.encoder.write_all(&rest[..count])?;
         self.gathered += count;
         Ok((count, rest.len() - count))
