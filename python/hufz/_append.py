@@ -34,8 +34,10 @@ def prepare_to_append(sink: Any) -> bool:
 def open_to_read(sink: Any) -> contextlib.AbstractContextManager[Any]:
     """The same file for reading, or None if there is no way to it."""
     with contextlib.suppress(AttributeError, OSError):
-        if sink.readable():
+        # fsspec's local files all claim to be readable.
+        if sink.readable() and sink.read(0) == b"":
             return contextlib.nullcontext(sink)
+    with contextlib.suppress(AttributeError, OSError):
         # Only Linux has a path for a descriptor. A name may have passed to another file.
         for path in (f"/proc/self/fd/{sink.fileno()}", getattr(sink, "name", None)):
             if isinstance(path, str | bytes | os.PathLike) and os.path.isfile(path):
