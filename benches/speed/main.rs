@@ -5,6 +5,7 @@
 //! With no folder it uses generated data. `HUFZ_KERNEL` limits it to one kernel.
 
 mod huff0;
+mod levels;
 #[path = "../../src/testing/samples.rs"]
 mod samples;
 #[path = "../support/mod.rs"]
@@ -32,7 +33,9 @@ fn main() -> io::Result<()> {
             .collect()),
     };
     if env::var_os("HUFZ_KERNEL").is_some() {
-        print_speeds(&inputs()?);
+        let inputs = inputs()?;
+        print_speeds(&inputs);
+        levels::print(&inputs);
         return Ok(());
     }
     print_sizes(&inputs()?);
@@ -72,7 +75,7 @@ fn geometric_mean<const N: usize>(rows: &[[f64; N]]) -> [f64; N] {
 }
 
 fn print_row<const N: usize>(name: &str, row: [f64; N], places: usize) {
-    println!("{name:25}{}", row.map(|value| format!("{value:8.places$}")).concat());
+    println!("{name:27}{}", row.map(|value| format!("{value:8.places$}")).concat());
 }
 
 fn print_sizes(inputs: &Inputs) {
@@ -80,12 +83,12 @@ fn print_sizes(inputs: &Inputs) {
         "\nSizes in percent. \"shifted\" is the default's largest with 1 to 7 bytes in front."
     );
     let titles = ["zstd", "huff0", "--plain", "--fast", "-2", "default", "--best", "shifted"];
-    println!("{:25}{}", "", titles.map(|title| format!("{title:>8}")).concat());
+    println!("{:27}{}", "", titles.map(|title| format!("{title:>8}")).concat());
     let mut rows = Vec::new();
     for (name, input) in inputs {
         let (mut huff0, mut by_zstd) = (Huff0::for_length(input.len()), Vec::new());
         huff0.compress(input);
-        Zstd::new().compress(input, &mut by_zstd);
+        Zstd::at(3).compress(input, &mut by_zstd);
         let levels = [
             Options::plain(),
             Options::fast(),
@@ -112,10 +115,10 @@ fn print_speeds(inputs: &Inputs) {
         "\nKernel {}: each peer in GB/s, and then hufz as multiples of it.",
         hufz::kernel_name()
     );
-    println!("{:33}{:^48}{:^48}", "", "compress", "decompress");
+    println!("{:35}{:^48}{:^48}", "", "compress", "decompress");
     let titles =
         ["zstd", "default", "huff0", "--fast", "-2", "default"].map(|it| format!("{it:>8}"));
-    println!("{:>33}{}", "size to zstd", titles.concat().repeat(2));
+    println!("{:>35}{}", "size to zstd", titles.concat().repeat(2));
     let whole = inputs.iter().map(|(name, input)| {
         let row = measure(&[input], Duration::from_millis(600));
         print_row(name, row, 2);
@@ -139,7 +142,7 @@ fn print_speeds(inputs: &Inputs) {
 
 /// A row of [`print_speeds`].
 fn measure(pieces: &[&[u8]], budget: Duration) -> [f64; 13] {
-    let (original, mut zstd) = (pieces.concat(), Zstd::new());
+    let (original, mut zstd) = (pieces.concat(), Zstd::at(3));
     let mut huff0s: Vec<Huff0> =
         pieces.iter().map(|piece| Huff0::for_length(piece.len())).collect();
     let [mut by_zstd, mut fast, mut quick, mut default] =

@@ -1,4 +1,4 @@
-//! The peer for whole files: `zstd -3` with its checksum, and with contexts that are reused.
+//! The peer for whole files: zstd with its checksum, and with contexts that are reused.
 
 use zstd_sys::*;
 
@@ -8,11 +8,11 @@ pub struct Zstd {
 }
 
 impl Zstd {
-    pub fn new() -> Self {
+    pub fn at(level: i32) -> Self {
         // SAFETY: the contexts are new, and are freed only when this is dropped.
         unsafe {
             let packer = ZSTD_createCCtx();
-            ZSTD_CCtx_setParameter(packer, ZSTD_cParameter::ZSTD_c_compressionLevel, 3);
+            ZSTD_CCtx_setParameter(packer, ZSTD_cParameter::ZSTD_c_compressionLevel, level);
             ZSTD_CCtx_setParameter(packer, ZSTD_cParameter::ZSTD_c_checksumFlag, 1);
             Self { packer, unpacker: ZSTD_createDCtx() }
         }
@@ -42,7 +42,7 @@ impl Zstd {
 
 impl Drop for Zstd {
     fn drop(&mut self) {
-        // SAFETY: `new` made them, and nothing uses them after this.
+        // SAFETY: `at` made them, and nothing uses them after this.
         unsafe {
             ZSTD_freeCCtx(self.packer);
             ZSTD_freeDCtx(self.unpacker);

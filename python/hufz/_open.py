@@ -136,6 +136,7 @@ def open(
     repeats: bool = ...,
     columns: bool = ...,
     long: bool = ...,
+    threads: int = ...,
     max_output: int | None = ...,
     filename: File | None = ...,
 ) -> HufzFile: ...
@@ -148,6 +149,7 @@ def open(
     repeats: bool = ...,
     columns: bool = ...,
     long: bool = ...,
+    threads: int = ...,
     max_output: int | None = ...,
     encoding: str | None = ...,
     errors: str | None = ...,
@@ -162,6 +164,7 @@ def open(
     repeats: bool = True,
     columns: bool = True,
     long: bool = False,
+    threads: int = 1,
     max_output: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
@@ -173,12 +176,14 @@ def open(
     `mode` is "r", "w", "x" or "a", and then "b" (the default) or "t" for text. A file that is read
     can seek, and fails at any block that ends past `max_output`. If a failure leaves a `with`
     block, the stream that was being written is not ended, and so reads as cut short.
+    `threads` work on writing, and on reading in order. 0 is one for each core.
     """
     settings: dict[str, Any] = {
         "level": level,
         "repeats": repeats,
         "columns": columns,
         "long": long,
+        "threads": threads,
         "max_output": max_output,
     }
     if mode not in ("rt", "wt", "xt", "at"):

@@ -14,6 +14,7 @@ mod globs;
 mod habits;
 mod homework;
 mod inspect;
+mod logs;
 mod long;
 mod manual;
 #[cfg(target_os = "linux")]

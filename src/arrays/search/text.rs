@@ -48,7 +48,9 @@ pub fn item_length(window: &[u8]) -> Option<usize> {
     let start = window.iter().position(|byte| !byte.is_ascii_alphanumeric())?;
     let next = window[start..].iter().take(32).enumerate().skip(3);
     let lengths = next.filter(|&(_, &byte)| byte == window[start]).map(|(length, _)| length);
-    lengths.take(2).find(|&length| 3 * changes(window, length) < window.len() - length)
+    // Deep indentation is alike at any length, and most of all at 1.
+    let most = |length: usize| ((window.len() - length).div_ceil(3)).min(changes(window, 1));
+    lengths.take(2).find(|&length| changes(window, length) < most(length))
 }
 
 fn has(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> bool {
