@@ -6,7 +6,7 @@ use crate::error::Fault;
 use crate::kernel::Kernel;
 use crate::kernel::decimals::{Four, Point, Slot};
 use crate::kernel::pictures::POWERS_OF_TEN;
-use crate::kernel::text::{Span, first_bytes};
+use crate::kernel::text::Span;
 
 const EIGHT_DIGITS: u64 = POWERS_OF_TEN[8];
 const SLOT: u32 = size_of::<Slot>() as u32;
@@ -56,9 +56,10 @@ pub fn print(
     }
     if style.least_length > 0 {
         for (value, slot) in values.iter_mut().zip(slots) {
-            let is_before = first_bytes::<32>((value.start % SLOT) as usize);
-            for (byte, is_before) in slot.iter_mut().zip(is_before) {
-                *byte = *byte & !is_before | b' ' & is_before;
+            // Two stores cover the 16 bytes before the value, or as many as the slot has.
+            let start = (value.start % SLOT) as usize;
+            for from in [start.saturating_sub(16), start.saturating_sub(8)] {
+                slot[from..from + 8].fill(b' ');
             }
             let spaces = u32::from(style.least_length).saturating_sub(value.length);
             *value = Span { start: value.start - spaces, length: value.length + spaces };
