@@ -106,5 +106,9 @@ fn highest_ranked(bytes: &[u8]) -> Option<usize> {
         .zip(0..)
         .fold(0u16, |last, (&rank, lane)| last.max(lane * u16::from(rank == top)));
     let column = usize::from(lane) % (ROW / 2) * 2 + usize::from(lane) / (ROW / 2);
-    (0..rows).find(|&index| rank(row(index), column) == top).map(|index| index * ROW + column)
+    let mut at = column;
+    while rank(&bytes[at..at + 4], 0) != top {
+        at += ROW;
+    }
+    Some(at)
 }

@@ -23,6 +23,7 @@ mod survey;
 mod text;
 mod tune;
 mod tuned;
+mod uniform;
 mod values;
 
 pub use effort::Effort;

@@ -12,6 +12,7 @@ use super::guesses::{Guess, NOISE, guesses};
 use super::regions::{Kind, Region};
 use super::text::Text;
 use super::tuned::Tuned;
+use super::uniform::is_uniform;
 use crate::arrays::recipe::{Map, Recipe};
 use crate::code::estimate::BIT;
 use crate::kernel::Kernel;
@@ -48,7 +49,12 @@ pub fn survey(kernel: Kernel, chunk: &[u8], effort: &Effort) -> Vec<Region> {
     let cells = (chunk.len() / effort.cell_bytes).max(1);
     let windows =
         effort.windows_per_cell.max((effort.least_windows / cells).min(chunk.len() / (2 * WINDOW)));
-    let sample = CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows);
+    let mut sample = CellSample::take(kernel, chunk, 0..chunk.len(), cells, windows);
+    // Cells that all look alike are priced as one, from a third of the windows.
+    let may_join = cells * windows > 3 * effort.least_windows && !effort.is_exhaustive;
+    if may_join && sample.text.iter().all(Option::is_none) && is_uniform(kernel, &sample) {
+        sample = CellSample::take(kernel, chunk, 0..chunk.len(), 1, cells * windows / 3);
+    }
     let mut guesses = guesses(kernel, &sample);
     guesses.truncate(effort.most_guesses);
     let listed = shortlist(&sample, guesses);
