@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::cover::cheapest_cover;
 use super::levels::Style;
-use super::models::Offer;
+use super::models::{Offer, Rival};
 use super::planes::Workshop;
 
 /// The offers for one chunk. Those that were written lie at the end of the output, in any order.
@@ -76,15 +76,16 @@ impl<'a> Contest<'a> {
                 Some((entry.offer.range.clone(), entry.offer.draft.cost(size)))
             });
             for index in picked {
-                let has_written_rival =
-                    self.entries.iter().any(|it| matches!(it.state, State::Written(_)));
+                let rivals = self.entries.iter().filter(|it| matches!(it.state, State::Written(_)));
+                let rival =
+                    rivals.map(|it| it.offer.draft.as_rival()).fold(Rival::None, Rival::max);
                 let (entry, start) = (&mut self.entries[index], self.output.len());
                 if let State::Written(block) = &entry.state {
                     written.push(block.clone());
                     continue;
                 }
                 has_hopefuls = true;
-                if !entry.offer.look_closer(self.chunk, has_written_rival, workshop) {
+                if !entry.offer.look_closer(self.chunk, rival, workshop) {
                     write(&entry.offer, workshop, self.output);
                     let block = start..self.output.len();
                     entry.state =

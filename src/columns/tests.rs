@@ -1,6 +1,7 @@
 use fastrand::Rng;
 
 use crate::testing::properties::{records_come_back, round_trips};
+use crate::testing::samples;
 use crate::{Options, compress};
 
 #[test]
@@ -86,6 +87,7 @@ fn tables_as_people_save_them_are_about_as_small_as_a_clean_one() {
         ),
         ("a few ragged lines", every(70, &|row| plain(&row[..row[2].len()]))),
         ("many ragged lines", every(3, &|row| plain(&row[..6]))),
+        ("half ragged", every(2, &|row| plain(&row[..3 + row[2].len() % 4]))),
         ("empty lines", every(7, &|row| plain(row) + "\n")),
         ("an empty line after each", clean.replace('\n', "\n\n")),
         ("cut within lines", clean[70..clean.len() - 9].to_owned()),
@@ -129,6 +131,21 @@ fn json_and_logs_gain_from_the_middle_levels_on() {
     for text in [lines, indented, log] {
         let without = size(&text, &Options::level(6).columns(false));
         assert!(10 * size(&text, &Options::level(6)) < 7 * without, "{}", &text[..99]);
+    }
+}
+
+#[test]
+fn json_of_long_texts_that_come_again_is_no_larger_for_columns() {
+    let (prose, mut rng) = (samples::text(40_000), Rng::with_seed(4));
+    let prose = String::from_utf8_lossy(&prose).replace(['"', '\\', '\n'], " ");
+    let words: Vec<&str> = prose.split(' ').collect();
+    let record = |number: usize| {
+        let text = words[20 * rng.usize(..200)..][..20].join(" ");
+        format!("{{\"shape\": \"{text}\", \"part{}\": \"It is {text}.\"}},\n", number % 9)
+    };
+    let text: String = (0..2000).map(record).collect();
+    for options in [4, 6, 8].map(Options::level) {
+        assert!(size(&text, &options) <= size(&text, &options.columns(false)));
     }
 }
 

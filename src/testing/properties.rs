@@ -96,7 +96,7 @@ pub fn records_come_back(dice: &mut dyn FnMut() -> u8) -> bool {
     has_columns(any);
     columns::sniff(kernel::selected(), &text, Prospect::Faint)
         .first()
-        .is_some_and(|&it| has_columns(it))
+        .is_some_and(|it| has_columns(it.0))
 }
 
 fn assert_payload_is_the_reference(stream: &[u8]) {

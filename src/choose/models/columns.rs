@@ -22,6 +22,7 @@ const LEAST_OWN_TEXT: usize = 4 << 10;
 #[derive(Clone, Copy, PartialEq)]
 pub struct Draft {
     splitter: Splitter,
+    prospect: Prospect,
 }
 
 pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
@@ -31,10 +32,10 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
     if round.style.columns.is_none() || chunk.len() < least {
         return;
     }
-    for splitter in columns::sniff(kernel, chunk, round.least_prospect) {
+    for (splitter, prospect) in columns::sniff(kernel, chunk, round.least_prospect) {
         enter(Offer::new(
             0..chunk.len(),
-            super::Draft::Columns(Draft { splitter }),
+            super::Draft::Columns(Draft { splitter, prospect }),
             round.style,
             0,
         ));
@@ -42,6 +43,10 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
 }
 
 impl Draft {
+    pub fn is_favourite(self) -> bool {
+        self.prospect == Prospect::Quick
+    }
+
     pub fn split(self, block: &[u8], style: Style, workshop: &mut Workshop) -> Option<Planes> {
         let (care, parse) = (style.columns?, style.parse?);
         let (layout, strands) = self.splitter.split(workshop.kernel, block, care)?;

@@ -38,6 +38,15 @@ pub enum Draft {
     Columns(columns::Draft),
 }
 
+/// What an offer is up against, among those that are written.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rival {
+    None,
+    Any,
+    /// One for data on which its model nearly always wins.
+    Favourite,
+}
+
 /// In percent of a block's size.
 struct Terms {
     /// What the model is charged for being slower than bytes as they are. Raising it costs bytes.
@@ -74,6 +83,13 @@ impl Draft {
         }
     }
 
+    pub fn as_rival(&self) -> Rival {
+        match self {
+            Self::Columns(draft) if draft.is_favourite() => Rival::Favourite,
+            _ => Rival::Any,
+        }
+    }
+
     fn terms(&self) -> Terms {
         match self {
             Self::Bytes(_) => bytes::TERMS,
@@ -96,18 +112,15 @@ impl Offer {
     }
 
     /// Does the next costly step of its model's search, and corrects the hope. Returns whether there was one.
-    pub fn look_closer(
-        &mut self,
-        chunk: &[u8],
-        has_written_rival: bool,
-        workshop: &mut Workshop,
-    ) -> bool {
+    pub fn look_closer(&mut self, chunk: &[u8], rival: Rival, workshop: &mut Workshop) -> bool {
         let block = &chunk[self.range.clone()];
         let bits = match &mut self.draft {
             Draft::Array(draft) => draft.look_closer(workshop.kernel, block),
-            Draft::Repeats(draft) if has_written_rival => draft.look_closer(block, workshop),
+            Draft::Repeats(draft) if rival == Rival::Favourite => {
+                draft.look_closer(block, self.style, workshop)
+            }
             // Both looks hope for too little, so the higher hope is kept.
-            Draft::Bytes(draft) if has_written_rival || self.hope == 0 => {
+            Draft::Bytes(draft) if rival > Rival::None || self.hope == 0 => {
                 let bits = draft.look_closer(block);
                 return bits
                     .inspect(|&bits| self.hope = self.hope.max(size_at(bits, &self.range)))

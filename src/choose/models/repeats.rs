@@ -22,7 +22,7 @@ const LEAST_BLOCK: usize = 40;
 const LEAST_PROBED: usize = 32 << 10;
 /// The bytes that are parsed to judge a block by. Raising it slows tables.
 const SAMPLED: usize = 16 << 10;
-/// A whole block has more to copy from, and may come to this much of that. Raising it misses some that do better.
+/// A block may come to this much of what its sample promises. Raising it misses some that do better.
 const HOPE_PERCENT: u64 = 90;
 
 #[derive(Clone)]
@@ -86,8 +86,13 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
 }
 
 impl Draft {
-    /// Against a rival that is written, a short parse may show that the whole one is not needed.
-    pub fn look_closer(&mut self, block: &[u8], workshop: &mut Workshop) -> Option<u64> {
+    /// Against a favourite, a short parse may show that the whole one is not needed.
+    pub fn look_closer(
+        &mut self,
+        block: &[u8],
+        style: Style,
+        workshop: &mut Workshop,
+    ) -> Option<u64> {
         if !std::mem::take(&mut self.is_blind) {
             return None;
         }
@@ -103,7 +108,8 @@ impl Draft {
         // A block has more to copy from than a sample, and gains again what the sample did from its length.
         let near = whole * whole / quarter.max(whole).max(1);
         let far = Probe::of(kernel, block).with_repeats_beyond(sample.len(), near);
-        Some(far * HOPE_PERCENT / 100)
+        let gain = if style.parse == Some(Parse::Greedy) { 0 } else { TERMS.gain_from_care as u64 };
+        Some(far * (HOPE_PERCENT - gain) / 100)
     }
 
     pub fn split(&self, block: &[u8], style: Style, workshop: &mut Workshop) -> Option<Planes> {

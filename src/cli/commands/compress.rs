@@ -40,7 +40,7 @@ pub struct Args {
     four: bool,
     #[arg(short = '5', hide = true, overrides_with_all = LEVELS)]
     five: bool,
-    /// Also try every way to split JSON and logs into columns. -4 to -8 are slower and smaller than the default
+    /// -4 to -8 also split JSON and logs into columns, and look ever harder for repeats
     #[arg(short = '6', overrides_with_all = LEVELS)]
     six: bool,
     #[arg(short = '7', hide = true, overrides_with_all = LEVELS)]

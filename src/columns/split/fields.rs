@@ -12,7 +12,7 @@ pub struct Fields {
 }
 
 impl Fields {
-    /// `None` if the lines are too short.
+    /// `None` if the lines or the fields are too short.
     pub fn of(kernel: Kernel, text: &[u8], delimiter: u8) -> Option<Self> {
         vectorised(
             kernel,
@@ -61,7 +61,10 @@ impl Fields {
             }
             starts.extend_from_slice(&new_starts[..start_count]);
             lines.extend_from_slice(&new_lines[..line_count]);
-            if lines.len() > text.len() / super::LEAST_BYTES_A_VALUE {
+            // Fields take less memory than lines, but not so little that most may be empty.
+            if lines.len() > text.len() / super::LEAST_BYTES_A_VALUE
+                || 8 * starts.len() > 5 * text.len()
+            {
                 return None;
             }
         }

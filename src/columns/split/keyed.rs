@@ -105,7 +105,7 @@ pub fn split<S: Syntax>(mut writer: Writer<'_>) -> Option<(Layout, Vec<Strand>)>
 fn values_and_keys<S: Syntax>(text: &[u8]) -> Option<(Vec<Span>, Vec<[u8; 2]>, usize)> {
     let mut edges = Edges::default();
     S::find(text, &mut edges);
-    // A string that is never closed has no end.
+    // A string that is never closed has only its start, and is left out.
     let runs = edges.places[..edges.count].as_chunks::<2>().0;
     if runs.len() > text.len() / super::LEAST_BYTES_A_VALUE {
         return None;

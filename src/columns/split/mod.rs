@@ -24,7 +24,7 @@ use crate::kernel::Kernel;
 
 /// Each line of a table, and each value elsewhere, takes some 30 bytes of memory. So text with more than
 /// one in this many bytes gets no columns.
-const LEAST_BYTES_A_VALUE: usize = 3;
+const LEAST_BYTES_A_VALUE: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Splitter {

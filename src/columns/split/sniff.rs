@@ -51,13 +51,11 @@ struct Tally {
 }
 
 /// The splitters that seem to suit at least so well, the likeliest first.
-pub fn sniff(kernel: Kernel, block: &[u8], least: Prospect) -> Vec<Splitter> {
+pub fn sniff(kernel: Kernel, block: &[u8], least: Prospect) -> Vec<(Splitter, Prospect)> {
     let suiting = |places: usize| {
-        let found = prospects(kernel, block, places).into_iter();
+        let mut found = prospects(kernel, block, places);
+        found.retain(|&(_, prospect)| prospect >= least);
         found
-            .filter(|&(_, prospect)| prospect >= least)
-            .map(|(splitter, _)| splitter)
-            .collect::<Vec<_>>()
     };
     if suiting(PLACES[0]).is_empty() { Vec::new() } else { suiting(PLACES[1]) }
 }
@@ -164,7 +162,12 @@ impl Tally {
             let (lines, count) = alike[0];
             let of_three_kinds =
                 alike.iter().take(3).map(|it| it.0).filter(|&it| it > 1).sum::<usize>();
-            if 5 * lines >= 3 * all || 8 * of_three_kinds >= 7 * all && count > 2 {
+            // With several fields, lines are seldom alike by chance, so more of them may be ragged.
+            let is_enough = match delimiter {
+                b' ' => 8 * of_three_kinds >= 7 * all,
+                _ => 3 * lines >= all && 4 * sorted.len() >= 3 * all,
+            };
+            if 5 * lines >= 3 * all || is_enough && count > 2 {
                 best = best.max(Some((weight * count, delimiter, (count + 1) * all)));
             }
         }

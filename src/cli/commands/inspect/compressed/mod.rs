@@ -106,7 +106,7 @@ impl Digest {
         if self.tables.is_empty() && args.column.is_some() {
             writeln!(
                 out,
-                "\nThat column has no table of its own: it is raw, runs, or in the pool."
+                "\nThat column has no table of its own: its bytes are raw, runs, or among other short texts."
             )?;
         } else if self.tables.is_empty() {
             writeln!(out, "\nNo table is stored here: only raw bytes or runs.")?;
