@@ -148,7 +148,7 @@ fn lies_in_a_column_are_refused_with_their_cause() {
         (column(&[8, 0, b'.', 0, 2], [none, none, &[1, 0, 2], none]), "its size of numbers is 3"),
         (column(DIGITS, [none, &[0, ODD], &[1], none]), "its count of odd values is 0"),
         (column(DIGITS, [none, none, &[1, 2], b"a\0"]), "its count of odd values is 1"),
-        (column(DIGITS, [none, none, &[1, 2], b"a"]), "more values"),
+        (column(DIGITS, [none, none, &[1, 2], b"a"]), "a strand ends within a text value"),
         (column(&greatest, [none, none, &[0, 1], none]), "a decimal has over 16 digits"),
         (column(&least, [none, none, &[0, 0], none]), "a decimal has over 16 digits"),
         (column(PICTURE, [none, none, &[1, 2], b"0\0"]), "its checksum is"),

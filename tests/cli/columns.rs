@@ -113,7 +113,7 @@ fn a_header_is_found_however_the_table_was_saved() {
     }
     let by_position = ["field 1", "field 2", "field 3", "field 4", "field 5"];
     assert_eq!(of_columns(&inspected(&sandbox, "", &rows), "name"), by_position);
-    let atoms = (1..3000).map(|at| format!("ATOM {at} {}.{}\n", at * at % 97, at % 7));
+    let atoms = (1..9000).map(|at| format!("ATOM {at} {}.{}\n", at * at % 97, at % 7));
     let found =
         inspected(&sandbox, "", &format!("NO HEADER HERE\nEND\n{}", atoms.collect::<String>()));
     assert_eq!(of_columns(&found, "name"), ["ATOM field 2", "ATOM field 3"]);

@@ -5,8 +5,8 @@ use crate::arrays::search::Kind;
 use crate::block::Model;
 use crate::choose::levels::{Round, Style};
 use crate::choose::planes::Planes;
-use crate::code::estimate::sampled_entropy;
-use crate::sampling::spread_over;
+use crate::code::estimate::{BIT, sampled_entropy};
+use crate::sampling::{changes, spread_over};
 
 pub(super) const TERMS: Terms = Terms { toll: 0, gain_from_care: 10 };
 
@@ -39,7 +39,9 @@ impl Draft {
             let mut counts = [0; 256];
             if *window != [window[0]; WINDOW] {
                 window.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-                let bits = sampled_entropy(&counts, WINDOW);
+                // A sparse segment can store a run for about a byte.
+                let as_runs = 8 * BIT * changes(window, 1) as u64 / WINDOW as u64;
+                let bits = sampled_entropy(&counts, WINDOW).min(as_runs);
                 (sum, sum_of_squares) = (sum + bits, sum_of_squares + bits * bits);
             }
         }
