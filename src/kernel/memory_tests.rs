@@ -96,8 +96,7 @@ fn no_kernel_touches_a_byte_outside_its_buffers() {
     let mut rng = fastrand::Rng::with_seed(16);
     let arrays = stored::all(140_000, 7).into_iter().map(|array| (array.name, array.bytes));
     let texts: Vec<_> = (0..60).map(|_| records::arbitrary(140_000, &mut || rng.u8(..))).collect();
-    let texts =
-        texts.into_iter().filter(|it| it.len() > 40_000).take(12).map(|it| ("records".into(), it));
+    let texts = texts.into_iter().filter(|it| it.len() > 40_000).take(12).map(|it| ("records", it));
     for (_, sample) in samples::all(140_000).into_iter().chain(arrays).chain(texts) {
         for case in 0..24 {
             let length = if case < 8 { 4096 << (case / 2) } else { rng.usize(..sample.len()) };
