@@ -18,6 +18,19 @@ fn very_many_records_come_back() {
     assert!((0..20_000).filter(|_| records_come_back(&mut || rng.u8(..))).count() > 10_000);
 }
 
+#[test]
+fn any_byte_may_be_the_first_that_a_table_lacks() {
+    let mut rng = Rng::with_seed(33);
+    let mut digits = || format!("{}{}", rng.u8(1..10), rng.u8(1..10));
+    let table: String = (0..600)
+        .map(|_| format!("{}-{}-{},{}\n", digits(), digits(), digits(), digits()))
+        .collect();
+    for used in 0..=u8::MAX {
+        let text: Vec<u8> = (0..=used).filter(|&byte| byte != b'0').chain(table.bytes()).collect();
+        round_trips(&text, &Options::level(4));
+    }
+}
+
 const NAMES: [&str; 7] = ["time", "station", "reading", "count", "note", "latitude", "serial"];
 
 /// A header, and then rows.

@@ -55,11 +55,15 @@ impl Stored {
 }
 
 impl<'a> Writer<'a> {
-    /// `None` if the block has all 256 bytes, and so leaves none to be the mark.
+    /// `None` if the block leaves no byte to be the mark.
     pub fn new(kernel: Kernel, block: &'a [u8], care: Care) -> Option<Self> {
         let mark = match memchr::memchr(0, block) {
             None => 0,
-            Some(_) => kernel.count(block).iter().position(|&count| count == 0)? as u8,
+            Some(_) => {
+                // Pictures have a `0` for each digit, even if the block has none.
+                let counts = kernel.count(block);
+                (0..=u8::MAX).find(|&byte| counts[usize::from(byte)] == 0 && byte != b'0')?
+            }
         };
         Some(Self { kernel, block, mark, care, columns: Vec::new(), strands: Vec::new() })
     }
