@@ -70,7 +70,7 @@ impl Options {
     }
 
     /// Whether to take tables, JSON and logs apart into columns, as every level with repeats does unless
-    /// told not to. Without them, records are decoded faster, and come out up to twice as large. Releases
+    /// told not to. Without them, records are decoded faster, and often come out twice as large. Releases
     /// that know only format 3 can then read the stream, unless it is [`long`](Self::long).
     pub fn columns(self, columns: bool) -> Self {
         Self { without_columns: !columns, ..self }

@@ -8,7 +8,7 @@ use crate::kernel::text::places_where;
 const PLACES: usize = 16;
 /// A row is fetched this many places before it is needed.
 const FETCHED_AHEAD: usize = 12;
-/// More rows remember further back, but no longer fit in the second cache.
+/// More rows remember further back, but outgrow the second cache.
 const MOST_ROWS: usize = 1 << 14;
 
 /// The latest place first. Above its place, each entry has more bits of its hash, the *tag*.

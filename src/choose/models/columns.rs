@@ -18,6 +18,8 @@ const LEAST_CHUNK: usize = 2 << 10;
 const LEAST_QUICK_CHUNK: usize = 72 << 10;
 /// A shorter text shares the tables of the pool. Raising it mixes texts that are not alike.
 const LEAST_OWN_TEXT: usize = 4 << 10;
+/// A strand that takes fewer bytes cannot repay the planes of repeats. Raising it misses short ones that do.
+const LEAST_PARSED: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Draft {
@@ -111,8 +113,8 @@ impl StrandCoder<'_> {
         };
         let least_care = if strand.has_indices { Care::Thorough } else { Care::Exhaustive };
         let literal_bits = match strand.field {
-            None if bytes.len() >= 64 => ByteSample::of(bytes).literal_bits,
-            Some(_) if self.care >= least_care && strand.bits > 8 * 64 * BIT => {
+            None if bytes.len() >= LEAST_PARSED => ByteSample::of(bytes).literal_bits,
+            Some(_) if self.care >= least_care && strand.bits > 8 * LEAST_PARSED as u64 * BIT => {
                 strand.bits / bytes.len() as u64
             }
             _ => return plain,

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::BATCH;
 use crate::columns::layout::Indexing;
 use crate::error::Fault;
+use crate::kernel::text::Span;
 
 pub struct Indices {
     indexing: Indexing,
@@ -30,11 +31,11 @@ impl Indices {
 
     /// Fills the start of `batch` with what the next indices pick from `list`, and returns their count.
     #[inline(always)]
-    pub fn look_up<T: Copy>(
+    pub fn look_up(
         &mut self,
         arena: &[u8],
-        list: &[T],
-        batch: &mut [T; BATCH],
+        list: &[Span],
+        batch: &mut [Span; BATCH],
     ) -> Result<usize, Fault> {
         let count = self.count().min(BATCH);
         let bytes = &arena[self.bytes.start..][..count * self.indexing.width()];
@@ -60,10 +61,10 @@ impl Indices {
 
 /// The error is the first index that `list` does not have.
 #[inline(always)]
-fn pick<T: Copy>(
+fn pick(
     indices: impl Iterator<Item = usize>,
-    list: &[T],
-    picked: &mut [T],
+    list: &[Span],
+    picked: &mut [Span],
 ) -> Result<(), usize> {
     for (picked, index) in picked.iter_mut().zip(indices) {
         *picked = *list.get(index).ok_or(index)?;

@@ -24,14 +24,14 @@ const OTHER: u16 = 0;
 
 /// What tells shapes apart: the count of fields, and between spaces the letter that starts the line.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Shape {
-    pub fields: usize,
+struct Shape {
+    fields: usize,
     letter: u8,
 }
 
 /// The lines of each shape by their numbers, the shape with the most bytes first. The first line is left
 /// out: it is a header, or the end of a line in the block before.
-pub fn shapes(text: &[u8], fields: &Fields, delimiter: u8) -> Vec<(Shape, Vec<u32>)> {
+fn shapes(text: &[u8], fields: &Fields, delimiter: u8) -> Vec<(Shape, Vec<u32>)> {
     let mut lines_by_shape = std::collections::BTreeMap::<_, Vec<u32>>::new();
     let shape_of = |line: &[u32]| {
         let letter = Some(line[0])
