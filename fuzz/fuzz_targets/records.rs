@@ -4,5 +4,7 @@
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut dice = bytes.iter().copied().cycle();
-    hufz::testing::properties::records_come_back(&mut || dice.next().unwrap_or(0));
+    // What is made grows with the input, so that `-max_len` sets the pace.
+    let most = 32 * bytes.len();
+    hufz::testing::properties::records_come_back(most, &mut || dice.next().unwrap_or(0));
 });

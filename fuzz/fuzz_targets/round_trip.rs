@@ -6,8 +6,11 @@ use hufz::Options;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&choice, bytes)) = bytes.split_first() else { return };
-    let levels = [Options::plain(), Options::fast(), Options::default(), Options::best()];
+    let options = match choice % 10 {
+        0 => Options::plain(),
+        level => Options::level(level.into()),
+    };
     // Repeating lets a short input reach the lanes and the search for transforms.
-    let input = bytes.repeat(1 + usize::from(choice >> 2) % 8);
-    hufz::testing::properties::round_trips(&input, &levels[usize::from(choice % 4)]);
+    let input = bytes.repeat(1 + usize::from(choice / 10) % 8);
+    hufz::testing::properties::round_trips(&input, &options);
 });

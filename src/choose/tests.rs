@@ -260,8 +260,16 @@ fn each_level_is_no_larger_than_the_one_before() {
 fn round_trip_structured_inputs(seeds: std::ops::Range<u64>) {
     for seed in seeds {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let case =
-            AssertUnwindSafe(|| properties::structured_input_round_trips(&mut || rng.u8(..)));
+        let case = AssertUnwindSafe(|| {
+            let most = match rng.u8(..) {
+                0..48 => 1 << 10,
+                48..200 => 24 << 10,
+                200..250 => 160 << 10,
+                250..255 => 600 << 10,
+                255 => 2 * MAX_BLOCK,
+            };
+            properties::structured_input_round_trips(most, &mut || rng.u8(..))
+        });
         assert!(catch_unwind(case).is_ok(), "seed {seed}");
     }
 }

@@ -4,10 +4,15 @@ use crate::testing::properties::{records_come_back, round_trips};
 use crate::testing::samples;
 use crate::{Options, compress};
 
+fn some_records_come_back(rng: &mut fastrand::Rng) -> bool {
+    let most = if rng.u8(..) < 248 { 24 << 10 } else { 200 << 10 };
+    records_come_back(most, &mut || rng.u8(..))
+}
+
 #[test]
 fn every_value_comes_back_as_it_was_typed() {
     let mut rng = Rng::with_seed(31);
-    let with_columns = (0..300).filter(|_| records_come_back(&mut || rng.u8(..))).count();
+    let with_columns = (0..300).filter(|_| some_records_come_back(&mut rng)).count();
     assert!(with_columns > 150, "{with_columns}");
 }
 
@@ -15,7 +20,7 @@ fn every_value_comes_back_as_it_was_typed() {
 #[ignore = "takes minutes"]
 fn very_many_records_come_back() {
     let mut rng = Rng::with_seed(32);
-    assert!((0..20_000).filter(|_| records_come_back(&mut || rng.u8(..))).count() > 10_000);
+    assert!((0..20_000).filter(|_| some_records_come_back(&mut rng)).count() > 10_000);
 }
 
 #[test]

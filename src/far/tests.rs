@@ -38,7 +38,7 @@ fn blocks_of(stream: &[u8]) -> Vec<BlockInfo> {
 #[test]
 fn any_input_of_versions_round_trips_in_blocks_of_any_size() {
     let mut rng = Rng::with_seed(32);
-    let copied: usize = (0..60).map(|_| far_copies_round_trip(&mut || rng.u8(..))).sum();
+    let copied: usize = (0..60).map(|_| far_copies_round_trip(128 << 10, &mut || rng.u8(..))).sum();
     assert!(copied > 200_000, "only {copied} bytes were far copies");
 }
 

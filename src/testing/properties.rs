@@ -44,20 +44,14 @@ pub fn round_trips(input: &[u8], options: &Options) -> Vec<u8> {
     compressed
 }
 
-/// Whatever structured input and level `dice` choose, the bytes come back.
-pub fn structured_input_round_trips(dice: &mut dyn FnMut() -> u8) {
-    let most = match dice() {
-        0..48 => 1 << 10,
-        48..200 => 24 << 10,
-        200..250 => 160 << 10,
-        250..255 => 600 << 10,
-        255 => 2 * MAX_BLOCK,
-    };
+/// Whatever level and structured input of up to `most` bytes `dice` choose, the bytes come back.
+pub fn structured_input_round_trips(most: usize, dice: &mut dyn FnMut() -> u8) {
     let options = match dice() % 16 {
         0 => Options::plain(),
         1 => Options::fast(),
         2..6 => Options::default().repeats(false),
-        6..13 => Options::default(),
+        6..12 => Options::default(),
+        12 => Options::level(4 + u32::from(dice() % 5)),
         13 => Options::best().repeats(false),
         _ => Options::best(),
     };
@@ -67,10 +61,9 @@ pub fn structured_input_round_trips(dice: &mut dyn FnMut() -> u8) {
     assert!(crate::decompress(&compressed).unwrap() == input);
 }
 
-/// Whatever records `dice` choose come back, at a level, and under a splitter that may not suit them.
-/// Returns whether one that seemed to suit found columns.
-pub fn records_come_back(dice: &mut dyn FnMut() -> u8) -> bool {
-    let most = if dice() < 248 { 24 << 10 } else { 200 << 10 };
+/// Whatever records of up to `most` bytes `dice` choose come back, at a level, and under a splitter that
+/// may not suit them. Returns whether one that seemed to suit found columns.
+pub fn records_come_back(most: usize, dice: &mut dyn FnMut() -> u8) -> bool {
     let (level, care) = (3 + dice() % 7, [Care::Quick, Care::Exhaustive][usize::from(dice() % 2)]);
     let any = [Splitter::Json, Splitter::Digits, Splitter::Table(b','), Splitter::Table(b' ')];
     let (any, text) = (any[usize::from(dice() % 4)], records::arbitrary(most, dice));
@@ -147,8 +140,8 @@ pub fn commands_round_trip(length: usize, changes: usize, dice: &mut dyn FnMut()
 /// However `dice` make an input of versions and cut it into blocks, every kernel writes the same
 /// stream, and it reads back. After a flipped bit, no wrong byte is recovered. Returns how many
 /// bytes were far copies.
-pub fn far_copies_round_trip(dice: &mut dyn FnMut() -> u8) -> usize {
-    let (length, block) = (1 + (usize::from(dice()) << 9), 500 + (usize::from(dice()) << 5));
+pub fn far_copies_round_trip(most: usize, dice: &mut dyn FnMut() -> u8) -> usize {
+    let (length, block) = (1 + usize::from(dice()) * most / 256, 500 + (usize::from(dice()) << 5));
     let input = far::versions(length, 5000, dice);
     let level =
         [Options::default().repeats(false), Options::default()][usize::from(dice() % 2)].clone();
