@@ -255,6 +255,7 @@ fn surprises_get_a_warning_that_quiet_silences() {
         sandbox.hufz(quiet).ok();
     }
     sandbox.hufz("d").fails("tar -I hufz");
+    sandbox.hufz("compress -r d backup.hufz").says(2, "tar -I hufz");
 
     sandbox
         .shell("mkdir d/sub; cp f d/sub/g; ln -s sub d/again; ln -s sub/g d/to-g; ln -s to-g d/via")

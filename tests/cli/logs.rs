@@ -9,13 +9,21 @@ fn what_is_not_hufz_data_passes_through() {
     assert!(sandbox.hufz("-dcf f z f").ok() == original.repeat(3));
     assert!(sandbox.hufz("decompress -cf f").ok() == original);
     let like_a_header = [&b"plain\xb1\x0c\x0e"[..], &[7; 300]].concat();
-    let plain: [&[u8]; 6] =
-        [b"", b"a", b"\x1f\x8b gzip", b"\xb1\x0c\x04\0\0\0\0", &like_a_header, &like_a_header[..9]];
+    let plain: [&[u8]; 5] =
+        [b"", b"a", b"\xb1\x0c\x04\0\0\0\0", &like_a_header, &like_a_header[..9]];
     for bytes in plain {
         sandbox.write("log", bytes);
         assert_eq!(sandbox.hufz("-dcf log").ok(), bytes);
         assert_eq!(sandbox.hufz_with(&["-df"], bytes).ok(), bytes);
     }
+}
+
+#[test]
+fn another_compressors_file_passes_with_a_warning() {
+    let (sandbox, gzip) = (Sandbox::new(), b"\x1f\x8b gzip");
+    sandbox.write("log.gz", gzip);
+    assert_eq!(sandbox.hufz("-dcf log.gz").says(0, "log.gz: looks like gzip"), gzip);
+    assert_eq!(sandbox.hufz("-dcfq log.gz").ok(), gzip);
 }
 
 #[test]

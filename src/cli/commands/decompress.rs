@@ -56,17 +56,18 @@ pub fn run(args: &Args) -> Result<()> {
                 transfer.progress.finish();
                 written.map(|()| None)
             }
-            None => write_whole(&args.files, transfer, threads, max_output).map(|()| None),
+            None => write_whole(&args.files, transfer, threads, max_output),
         }
     })
 }
 
+/// Returns any warning.
 fn write_whole(
     files: &batch::Args,
     transfer: &Transfer<'_>,
     threads: usize,
     max_output: u64,
-) -> Result<()> {
+) -> Result<Option<String>> {
     let mut start = Vec::new();
     if files.may_pass_through(transfer.input)
         && !pass_through::is_hufz_data(transfer, &mut start)
@@ -74,12 +75,12 @@ fn write_whole(
     {
         let copied = pass_through::copy(&start, transfer, max_output);
         transfer.progress.finish();
-        return copied;
+        return copied.map(|()| pass_through::warning(&transfer.input.name, &start));
     }
     let input = start.chain(transfer);
     transfer
         .on_threads(threads, |it| it.max_output(max_output).decompress(input, transfer))
-        .map(drop)
+        .map(|_| None)
 }
 
 /// A range may run past the end of the original, but not start there.

@@ -36,6 +36,14 @@ pub fn is_hufz_data(mut input: impl Read, start: &mut Vec<u8>) -> io::Result<boo
     Ok(false)
 }
 
+/// Older logs are often in another compressor's format, and a search of those would silently find nothing.
+pub fn warning(name: &str, start: &[u8]) -> Option<String> {
+    let Err(Error::Foreign { format: Some(format), .. }) = hufz::original_size(start) else {
+        return None;
+    };
+    Some(format!("{name}: looks like {format}, and was copied without decompressing"))
+}
+
 /// Copies `start`, and then the rest of the input.
 pub fn copy(start: &[u8], transfer: &Transfer<'_>, limit: u64) -> Result<()> {
     let (mut input, mut output) = (start.chain(transfer), transfer);

@@ -18,6 +18,8 @@ const TOO_MANY_NAMES: &str =
     "more than an input and an output were named; use -m for many inputs, or -r for folders";
 const MANY_INPUTS_ONE_OUTPUT: &str =
     "-o names the output of one input; to join several, use -mc and redirect, or tar";
+const FOLDER_INTO_ONE_FILE: &str =
+    "-r compresses each file apart; 'tar -I hufz -cf OUT FOLDER' makes one archive";
 
 /// Either name may be `-`.
 pub struct Job {
@@ -68,6 +70,15 @@ pub fn plan(
         ([_, _, ..], Some(_)) => bail!(usage(MANY_INPUTS_ONE_OUTPUT)),
         ([name], Some(_)) if args.folders.recursive && name.is_dir() => {
             bail!(usage(MANY_INPUTS_ONE_OUTPUT))
+        }
+        ([folder, archive], None)
+            if args.folders.recursive
+                && direction == Direction::Compress
+                && folder.is_dir()
+                && has_extension(archive)
+                && !archive.exists() =>
+        {
+            bail!(usage(FOLDER_INTO_ONE_FILE))
         }
         (names, Some(output)) => (names, Some(output.as_path())),
         (names, None) if names.len() < 2 || args.takes_only_inputs() => {
