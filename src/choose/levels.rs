@@ -50,7 +50,7 @@ pub fn rounds(level: Level) -> &'static [Round] {
         Level::Fast => &[FAST],
         Level::Default => &[DEFAULT],
         Level::Brisk => {
-            const { &[with_more_care(Parse::Lazy(Depth { remembered: 32, tries: 2 }), Care::Quick)] }
+            const { &[with_more_care(Parse::Lazy(Depth { remembered: 16, tries: 2 }), Care::Quick)] }
         }
         Level::Middle => {
             const { &[with_more_care(Parse::Lazy(Depth { remembered: 96, tries: 8 }), Care::Thorough)] }

@@ -42,7 +42,7 @@ use declare::declare_kernel;
 pub use filler::Filler;
 use lanes::{Lanes, Refills};
 use pictures::{Gallery, Picture};
-pub use prefix::{Lookahead, STRIDE, equal_prefix, prefetch};
+pub use prefix::{Lookahead, STRIDE, equal_in_two, equal_prefix, prefetch};
 pub use rounding::with_usual_rounding;
 use text::Span;
 

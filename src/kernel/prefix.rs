@@ -1,6 +1,8 @@
 //! Compares 32 bytes at once, to measure matches. It is too short a job for a call through a kernel, so it uses only
 //! the instructions that every CPU of its architecture has.
 
+use super::text::places_of;
+
 /// The bytes that are compared at once.
 pub const STRIDE: usize = 32;
 
@@ -20,16 +22,19 @@ pub fn equal_prefix(a: &[u8; STRIDE], b: &[u8; STRIDE]) -> usize {
     }
 }
 
+/// The same for two strides. A match that ends anywhere in them then takes the same branch.
+#[inline(always)]
+pub fn equal_in_two(a: &[[u8; STRIDE]; 2], b: &[[u8; STRIDE]; 2]) -> usize {
+    let [first, second] = [equal_prefix(&a[0], &b[0]), equal_prefix(&a[1], &b[1])];
+    std::hint::select_unpredictable(first < STRIDE, first, STRIDE + second)
+}
+
 /// A bit for each byte that is equal, the first lowest.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn equal_bytes(a: &[u8; STRIDE], b: &[u8; STRIDE]) -> u32 {
-    use std::arch::x86_64::{__m128i, _mm_cmpeq_epi8, _mm_movemask_epi8};
-
-    let [a, b]: [[__m128i; 2]; 2] = [bytemuck::cast(*a), bytemuck::cast(*b)];
-    // SAFETY: every x86-64 CPU has SSE2.
-    let equal = |half: usize| unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(a[half], b[half])) } as u32;
-    equal(0) | equal(1) << 16
+    let mut differences = *a;
+    differences.iter_mut().zip(b).for_each(|(a, b)| *a ^= b);
+    places_of(&differences, 0) as u32
 }
 
 /// A place in some bytes, with room to compare a [`STRIDE`] from there or from a few steps on. That
@@ -66,28 +71,28 @@ impl<'a> Lookahead<'a> {
         unsafe { self.stride(self.at) }
     }
 
+    /// How far `source` is before `step`. The very first byte stands in for one that is not before it.
+    #[inline(always)]
+    pub fn distance_to(self, step: usize, source: usize) -> usize {
+        let at = self.at + step;
+        at - std::hint::select_unpredictable(source < at, source, 0)
+    }
+
     /// How many of the bytes from `step` on equal those at `source`, and how far back those are.
-    /// The very first bytes stand in for a source that is not before them.
     #[inline(always)]
     pub fn matched(self, step: usize, source: usize) -> (usize, usize) {
         assert!(step <= Self::LAST_STEP);
-        let at = self.at + step;
-        let source = std::hint::select_unpredictable(source < at, source, 0);
+        let (at, distance) = (self.at + step, self.distance_to(step, source));
         // SAFETY: `new` has checked the room at every step, and the source is no later.
-        let (here, there) = unsafe { (self.stride(at), self.stride(source)) };
-        (equal_prefix(here, there), at - source)
+        let (here, there) = unsafe { (self.stride(at), self.stride(at - distance)) };
+        (equal_prefix(here, there), distance)
     }
 
-    /// A bit for each of the next eight bytes that equals the one `distance` before it, the first lowest.
+    /// A bit for each of the bytes ahead that equals the one `distance` before it, the first lowest.
     #[inline(always)]
-    pub fn equal_bytes(self, distance: usize) -> u8 {
+    pub fn equal_bytes(self, distance: usize) -> u32 {
         // SAFETY: `new` has checked the room, and the source is no later.
-        let (here, there) =
-            (self.ahead(), unsafe { self.stride(self.at.saturating_sub(distance)) });
-        #[cfg(target_arch = "x86_64")]
-        return equal_bytes(here, there) as u8;
-        #[cfg(not(target_arch = "x86_64"))]
-        (0..8).fold(0, |bits, place| bits | u8::from(here[place] == there[place]) << place)
+        equal_bytes(self.ahead(), unsafe { self.stride(self.at.saturating_sub(distance)) })
     }
 
     /// # Safety

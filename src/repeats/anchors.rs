@@ -6,7 +6,7 @@
 
 use super::compare::{Hasher, full_match, match_start, word};
 use super::last_seen::Slots;
-use crate::kernel::{Kernel, vectorised};
+use crate::kernel::{Kernel, equal_in_two, vectorised};
 use crate::sampling::changes;
 
 /// The places that are ranked at once.
@@ -15,7 +15,7 @@ const ROW: usize = 64;
 const CONTEXT: usize = 32;
 /// A block has about this many windows, unless they would be shorter than this.
 const WINDOWS: usize = 256;
-const LEAST_WINDOW: usize = 768;
+const LEAST_WINDOW: usize = 1536;
 
 /// A repeat is measured this far each way. A longer one saves hardly more for each byte.
 const MEASURED: usize = 256;
@@ -101,11 +101,10 @@ fn highest_ranked(bytes: &[u8]) -> Option<usize> {
     }
     let highest = highest.as_flattened();
     let top = highest.iter().copied().max().filter(|&top| top > 0)?;
-    let lane = highest
-        .iter()
-        .zip(0..)
-        .fold(0u16, |last, (&rank, lane)| last.max(lane * u16::from(rank == top)));
-    let column = usize::from(lane) % (ROW / 2) * 2 + usize::from(lane) / (ROW / 2);
+    // The first lane with that rank comes after as many as are marked 0.
+    let is_top: [u8; ROW] = std::array::from_fn(|lane| u8::from(highest[lane] == top));
+    let lane = equal_in_two(bytemuck::cast_ref(&is_top), &[[0; _]; 2]);
+    let column = lane % (ROW / 2) * 2 + lane / (ROW / 2);
     let mut at = column;
     while rank(&bytes[at..at + 4], 0) != top {
         at += ROW;

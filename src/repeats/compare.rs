@@ -1,6 +1,6 @@
 //! Hashes and compares the bytes of a block.
 
-use crate::kernel::{STRIDE, equal_prefix};
+use crate::kernel::{STRIDE, equal_in_two};
 
 /// The eight bytes from `at` on, the first lowest.
 #[inline(always)]
@@ -32,26 +32,23 @@ impl Hasher {
     }
 }
 
-/// How many bytes from `at` on, up to [`STRIDE`], equal those `distance` before them.
-#[inline(always)]
-fn short_match(bytes: &[u8], at: usize, distance: usize) -> usize {
-    let stride = |at: usize| -> &[u8; STRIDE] {
-        bytes[at..at + STRIDE].try_into().expect("it is that long")
-    };
-    equal_prefix(stride(at), stride(at - distance))
-}
-
-/// The same, up to the end of `bytes`.
+/// How many bytes from `at` on equal those `distance` before them.
 #[inline(always)]
 pub fn full_match(bytes: &[u8], at: usize, distance: usize) -> usize {
-    let mut end = at;
-    while end + STRIDE <= bytes.len() {
-        match short_match(bytes, end, distance) {
-            STRIDE => end += STRIDE,
-            equal => return end + equal - at,
+    let (here, there) = (&bytes[at..], &bytes[at - distance..bytes.len() - distance]);
+    let mut length = 0;
+    for (here, there) in in_twos(here).iter().zip(in_twos(there)) {
+        match equal_in_two(here, there) {
+            equal if equal < 2 * STRIDE => return length + equal,
+            _ => length += 2 * STRIDE,
         }
     }
-    (end..bytes.len()).find(|&end| bytes[end] != bytes[end - distance]).unwrap_or(bytes.len()) - at
+    length + here[length..].iter().zip(&there[length..]).take_while(|(a, b)| a == b).count()
+}
+
+#[inline(always)]
+fn in_twos(bytes: &[u8]) -> &[[[u8; STRIDE]; 2]] {
+    bytes.as_chunks().0.as_chunks().0
 }
 
 /// How far back a match at `at` reaches, as far as `earliest`.

@@ -22,10 +22,7 @@ const COMMAND_BITS: u64 = 12;
 const LEAST_HASHED: usize = 4;
 /// The table has a slot for each so many bytes, within these limits. A larger one is slower to reach.
 const BYTES_A_SLOT: usize = 2;
-const SLOTS: RangeInclusive<usize> = 1 << 11..=1 << 15;
-/// It is enlarged where copies are this short, and one in so many comes from far, as in prose.
-const SHORT_ON_AVERAGE: usize = 10;
-const FAR_PARTS: usize = 8;
+const SLOTS: RangeInclusive<usize> = 1 << 11..=1 << 16;
 /// So many literals take about the bits of one copy. With fewer for each, they are not the main cost.
 const LITERALS_WORTH_A_COPY: usize = 3;
 /// With more of the literals than this in long repeats, the block is parsed again with the largest table.
@@ -109,11 +106,6 @@ impl GreedyParser {
             if gained.copied < SPAN / FEW_COPIED_PARTS && hashed > LEAST_HASHED + 1 {
                 hashed -= 1;
             }
-            if gained.copied < SHORT_ON_AVERAGE * gained.copies
-                && FAR_PARTS * gained.far_copies > gained.copies
-            {
-                self.short.enlarge(2 * SLOTS.end());
-            }
         }
         find_last_copies(block, self.short.by(hashed), commands);
         commands.finish(block);
@@ -132,8 +124,9 @@ impl GreedyParser {
         while at < span.end
             && let Some(place) = Lookahead::new(block, at)
         {
-            let (ahead, mut sources, mut earliest) = (place.ahead(), [0; STEPS], usize::MAX);
-            for (step, source) in sources.iter_mut().enumerate() {
+            // The last source will be the long table's.
+            let (ahead, mut sources, mut earliest) = (place.ahead(), [0; STEPS + 1], usize::MAX);
+            for (step, source) in sources[..STEPS].iter_mut().enumerate() {
                 *source = short.insert(word(ahead, step), at + step);
                 earliest = select_unpredictable(*source < earliest, *source, earliest);
             }
@@ -145,35 +138,44 @@ impl GreedyParser {
                 continue;
             }
 
-            let same = Candidate::again(place, again, commands.distance);
-            let mut candidates = [same; STEPS + 1];
-            for (step, source) in sources.into_iter().enumerate() {
-                candidates[step] = Candidate::at(place, step, source);
-            }
-            if SEEKS_LONG {
-                let sixteen = word(ahead, 0) ^ Hasher::of(8).hash(word(ahead, 8)).swap_bytes();
-                candidates[STEPS] = Candidate::at(place, 0, long.insert(sixteen, at));
-            }
+            let same = Candidate::again(equal, again, commands.distance);
+            // A loop here is not always unrolled, and then the parse is a seventh slower.
+            let first = Candidate::at(place, 0, sources[0]);
+            let second = Candidate::at(place, 1, sources[1]);
+            let third = Candidate::at(place, 2, sources[2]);
+            let fourth = Candidate::at(place, 3, sources[3]);
+            let mut found = [first, second, third, fourth, first];
             // In pairs, so that the comparisons need not wait for each other.
-            let [first, second, third, fourth, long_one] = candidates;
             let mut best =
                 same.or_better(first).or_better(second).or_better(third.or_better(fourth));
             if SEEKS_LONG {
-                best = best.or_better(long_one);
+                let sixteen = word(ahead, 0) ^ Hasher::of(8).hash(word(ahead, 8)).swap_bytes();
+                sources[STEPS] = long.insert(sixteen, at);
+                found[STEPS] = Candidate::at(place, 0, sources[STEPS]);
+                best = best.or_better(found[STEPS]);
             }
-            if best.length() < LEAST_LENGTH {
+            if best.reach() < best.step() + LEAST_LENGTH {
                 at += STEPS;
                 continue;
             }
-            let mut end = end_of(best, block, at);
-            // Those that matched as far as they were measured may end anywhere.
-            if SEEKS_LONG && best.length() == STRIDE {
-                for other in candidates {
-                    if other.length() == STRIDE && other.distance() != best.distance() {
-                        let other_end = end_of(other, block, at);
-                        (best, end) =
-                            if other_end > end { (other, other_end) } else { (best, end) };
-                    }
+
+            let (mut start, mut end) = (at + best.step(), at + best.reach());
+            let mut distance = best.distance();
+            if best.may_go_on() {
+                end += full_match(block, end, distance);
+                // Others that matched as far as they were measured may end later. A bit marks each.
+                let is_rival = |it: Candidate| it.may_go_on() & (it.distance() != distance);
+                let mark = |marks: u32, it: Candidate| 2 * marks + u32::from(is_rival(it));
+                let mut rivals = if SEEKS_LONG { found.into_iter().rev().fold(0, mark) } else { 0 };
+                while rivals != 0 {
+                    let index = rivals.trailing_zeros() as usize;
+                    // The long table was asked about the first step.
+                    let (step, from) = (index % STEPS, at + STRIDE);
+                    let other = place.distance_to(step, sources[index]);
+                    let rival = (at + step, from + full_match(block, from, other), other);
+                    (start, end, distance) =
+                        select_unpredictable(rival.1 > end, rival, (start, end, distance));
+                    rivals &= rivals - 1;
                 }
             }
 
@@ -181,8 +183,8 @@ impl GreedyParser {
             if let Some(&bytes) = block[end - REMEMBERED_BEFORE..].first_chunk() {
                 short.insert(u64::from_le_bytes(bytes), end - REMEMBERED_BEFORE);
             }
-            let start = match_start(block, at + best.step(), best.distance(), commands.done);
-            commands.copy(block, start, end - start, best.distance());
+            let start = match_start(block, start, distance, commands.done);
+            commands.copy(block, start, end - start, distance);
             at = end;
         }
         at
@@ -193,16 +195,6 @@ impl GreedyParser {
 pub fn hashed_for(block: &[u8], entropy: u64) -> usize {
     let worth = COMMAND_BITS + u64::from(block.len().next_power_of_two().ilog2());
     (((worth * BIT + entropy / 2) / entropy.max(1)) as usize).clamp(LEAST_HASHED, 8)
-}
-
-/// Where a match that was found at `at` really ends.
-#[inline(always)]
-fn end_of(found: Candidate, block: &[u8], at: usize) -> usize {
-    let measured = at + found.step() + found.length();
-    match found.length() {
-        STRIDE => measured + full_match(block, measured, found.distance()),
-        _ => measured,
-    }
 }
 
 /// For the last places, which have too few bytes for a [`Lookahead`]. A short message may have no others.

@@ -18,13 +18,6 @@ impl Slots {
         self.0.resize(count.next_power_of_two().min(1 << SLOT_BITS), 0);
     }
 
-    /// Makes about `count` slots if there are fewer, and forgets nothing.
-    pub fn enlarge(&mut self, count: usize) {
-        while self.0.len() < count.min(1 << SLOT_BITS) {
-            self.0.extend_from_within(..);
-        }
-    }
-
     /// For places that are known by their first `hashed` bytes.
     #[inline(always)]
     pub fn by(&mut self, hashed: usize) -> LastSeen<'_> {

@@ -64,17 +64,11 @@ pub struct Yield {
     /// In bytes.
     pub copied: usize,
     pub copies: usize,
-    /// Those whose distance takes three bytes.
-    pub far_copies: usize,
 }
 
 impl Yield {
     pub fn since(self, before: Self) -> Self {
-        Self {
-            copied: self.copied - before.copied,
-            copies: self.copies - before.copies,
-            far_copies: self.far_copies - before.far_copies,
-        }
+        Self { copied: self.copied - before.copied, copies: self.copies - before.copies }
     }
 }
 
@@ -202,7 +196,6 @@ impl CommandWriter {
         Yield {
             copied: self.done - self.planes[LITERALS].len(),
             copies: self.planes[COMMANDS].len() + self.commands.count,
-            far_copies: self.planes[FIRST_SIDE + distances_of(3)].len() + self.distances[3].count,
         }
     }
 
