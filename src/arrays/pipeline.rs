@@ -117,11 +117,7 @@ fn fill_planes(
             } else {
                 columns::swap_if_big(kernel, field, column);
             }
-            match field.map {
-                Map::Keep | Map::Dictionary(_) => {}
-                Map::Rotate => rotate::rotate(kernel, field.width, column),
-                Map::Divide(divisor) => divisor.divide(kernel, field.width, column),
-            }
+            apply_map(kernel, field, column);
             predictor.subtract(column);
             planes::deal(kernel, column, &mut planes[place.numbers.clone()], first);
         }
@@ -139,6 +135,15 @@ fn fill_planes(
         let planes = &mut planes[place.corrections.clone()];
         planes[0].copy_from_slice(&decimals.corrections);
         planes::deal(kernel, &decimals.exceptions, &mut planes[1..], 0);
+    }
+}
+
+/// A dictionary's indices are made beforehand, so this leaves them as they are.
+pub fn apply_map(kernel: Kernel, field: &Field, column: &mut [u8]) {
+    match field.map {
+        Map::Keep | Map::Dictionary(_) => {}
+        Map::Rotate => rotate::rotate(kernel, field.width, column),
+        Map::Divide(divisor) => divisor.divide(kernel, field.width, column),
     }
 }
 

@@ -68,11 +68,21 @@ fn huffman_bits(total: u32, commonest: u32, entropy: impl Fn(u32, u32) -> u64) -
 
 /// The sum of what `weigh` gives for the counts. Text and high bytes use only a part of the
 /// alphabet, so stretches of zeros are passed over.
-#[inline]
-fn sum_over_used<C: Copy + Into<u32>>(counts: &[C; 256], weigh: impl Fn(u32) -> u64) -> u64 {
-    let is_used = |counts: &&[C; 32]| counts.iter().fold(0, |any, &count| any | count.into()) > 0;
-    let sum = |counts: &[C; 32]| counts.iter().map(|&count| weigh(count.into())).sum::<u64>();
-    counts.as_chunks().0.iter().filter(is_used).map(sum).sum()
+#[inline(always)]
+fn sum_over_used(counts: &Histogram, weigh: impl Fn(u32) -> u64) -> u64 {
+    let mut sum = 0;
+    for counts in counts.as_chunks::<32>().0 {
+        if counts.iter().fold(0, |any, count| any | count) > 0 {
+            counts.iter().for_each(|&count| sum += weigh(count));
+        }
+    }
+    sum
+}
+
+#[inline(always)]
+fn commonest(counts: &Histogram) -> u32 {
+    // Every x86 CPU can compare vectors of signed numbers.
+    counts.iter().fold(0, |most, &count| most.max(count as i32)) as u32
 }
 
 /// The least bits that any code of single symbols would take.
@@ -82,12 +92,11 @@ pub fn entropy(histogram: &Histogram) -> u64 {
 }
 
 /// About how many bytes a segment would take coded, with its table.
+#[inline(always)]
 pub fn coded_bytes(histogram: &Histogram) -> usize {
-    // Every x86 CPU can compare vectors of signed numbers.
-    let commonest = histogram.iter().fold(0, |most, &count| most.max(count as i32)) as u32;
     let distinct = histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
     let weighed = sum_over_used(histogram, weighted_log);
-    let bits = huffman_bits(histogram.iter().sum(), commonest, |symbols, left_out| {
+    let bits = huffman_bits(histogram.iter().sum(), commonest(histogram), |symbols, left_out| {
         (weighted_log(symbols) + weighted_log(left_out)).saturating_sub(weighed)
     });
     (bits / (8 * BIT)) as usize + table_bytes(distinct)
@@ -104,9 +113,10 @@ pub const MAX_SAMPLE: usize = 8191;
 
 /// A small sample looks more orderly than its source. Grassberger's estimator corrects for that by
 /// using G(n) for ln n, where G(1) = −γ − ln 2, G(2m + 1) = G(2m) and G(2m + 2) = G(2m) + 2/(2m +
-/// 1). This holds n × (G(n) − G(1)), in bits.
+/// 1). This holds n × (G(n) − G(1)), in bits. That is 0 for n = 1, which holds [`SEEN_ONCE`] instead.
 static GRASSBERGER: [u64; MAX_SAMPLE + 1] = {
     let mut table = [0; MAX_SAMPLE + 1];
+    table[1] = SEEN_ONCE;
     let (mut count, mut above_first) = (2, 0);
     while count < table.len() {
         if count % 2 == 0 {
@@ -117,37 +127,41 @@ static GRASSBERGER: [u64; MAX_SAMPLE + 1] = {
     }
     table
 };
+/// It is above any sum of the table, so that the same sum also counts the symbols seen once.
+const SEEN_ONCE: u64 = 1 << 48;
 /// −G(1), in bits.
 const MINUS_G1: u64 = 120_111;
 
 /// The bits that a Huffman code would spend on each symbol of a source, judged from the counts of
 /// `total` of them.
-pub fn sampled_bits(counts: &[u16; 256], total: usize) -> u64 {
-    let commonest = u32::from(counts.iter().copied().max().unwrap_or(0));
-    judge_sample(counts, total, |entropy| huffman_bits(total as u32, commonest, entropy))
+#[inline(always)]
+pub fn sampled_bits(counts: &Histogram, total: usize) -> u64 {
+    judge_sample(counts, total, |entropy| huffman_bits(total as u32, commonest(counts), entropy))
 }
 
 /// As [`sampled_bits`], where a sparse segment may take a common byte down to less than a bit.
-pub fn sampled_entropy(counts: &[u16; 256], total: usize) -> u64 {
-    let is_constant = usize::from(counts.iter().copied().max().unwrap_or(0)) == total;
-    if is_constant { 0 } else { judge_sample(counts, total, |entropy| entropy(total as u32, 0)) }
+pub fn sampled_entropy(counts: &Histogram, total: usize) -> u64 {
+    judge_sample(counts, total, |entropy| entropy(total as u32, 0))
 }
 
-#[inline]
+#[inline(always)]
 fn judge_sample(
-    counts: &[u16; 256],
+    counts: &Histogram,
     total: usize,
     bits: impl Fn(&dyn Fn(u32, u32) -> u64) -> u64,
 ) -> u64 {
     let weigh = |count: u32| GRASSBERGER[count as usize & MAX_SAMPLE];
-    let weighed = sum_over_used(counts, weigh);
+    let sum = sum_over_used(counts, weigh);
+    // One symbol alone takes no bits.
+    if sum == weigh(total as u32) {
+        return 0;
+    }
+    let (seen_once, weighed, total) = (sum / SEEN_ONCE, sum % SEEN_ONCE, total as u64);
     let bits = bits(&|symbols, left_out| {
-        (weighted_log(symbols) + u64::from(symbols) * MINUS_G1 + weigh(left_out))
+        (weighted_log(symbols) + u64::from(symbols) * MINUS_G1 + weigh(left_out) % SEEN_ONCE)
             .saturating_sub(weighed)
     });
     // What bias remains is close to 1.4 bits × the cube of the share of symbols seen only once.
-    let seen_once = u64::from(counts.iter().map(|&count| u16::from(count == 1)).sum::<u16>());
-    let total = total as u64;
     bits / total + 7 * BIT / 5 * seen_once.pow(3) / total.pow(3)
 }
 

@@ -18,6 +18,7 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Appends the codewords of `symbols`. The unwritten bits of the last byte are zero.
+    #[inline(always)]
     pub fn write(&mut self, table: &Table, symbols: &[u8]) {
         if symbols.is_empty() {
             return;
@@ -41,8 +42,18 @@ impl<'a> BitWriter<'a> {
             word <<= filled & !7;
             filled %= 8;
         };
-        let (pairs, odd_one) = symbols.as_chunks::<{ USABLE_BITS / MAX_LENGTH }>();
-        pairs.iter().for_each(|pair| put(pair));
+        let mut rest = symbols;
+        if 4 * table.longest() <= USABLE_BITS {
+            let fours;
+            (fours, rest) = symbols.as_chunks::<4>();
+            for four in fours {
+                put(four);
+            }
+        }
+        let (pairs, odd_one) = rest.as_chunks::<{ USABLE_BITS / MAX_LENGTH }>();
+        for pair in pairs {
+            put(pair);
+        }
         put(odd_one);
         self.output.truncate(end + usize::from(filled > 0));
         self.partial = filled;

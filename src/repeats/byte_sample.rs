@@ -32,7 +32,7 @@ impl ByteSample {
         let bits = sampled_entropy(&counts, total);
         let least_bits =
             bits * (total - in_runs).pow(2) as u64 / total.max(1).pow(2) as u64 * 11 / 12;
-        let literal_bits = match usize::from(std::mem::take(&mut counts[0])) {
+        let literal_bits = match std::mem::take(&mut counts[0]) as usize {
             0 => bits,
             zeros => sampled_entropy(&counts, total - zeros),
         };

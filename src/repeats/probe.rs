@@ -15,7 +15,7 @@ use crate::sampling::spread_over;
 
 /// A region gets a stretch for each so many bytes, within these limits.
 const BYTES_A_STRETCH: usize = 32 << 10;
-const STRETCHES: RangeInclusive<usize> = 6..=12;
+const STRETCHES: RangeInclusive<usize> = 4..=12;
 const STRETCH: usize = 256;
 /// Just before a stretch, this many bytes have every few places remembered.
 const NEAR: usize = 512;
@@ -116,14 +116,14 @@ impl Outlook<'_> {
 /// What the stretches hold.
 struct Tally {
     /// All but long runs, which are cheap without repeats too.
-    bytes: [u16; 256],
-    literals: [u16; 256],
+    bytes: [u32; 256],
+    literals: [u32; 256],
     command_bits: u64,
 }
 
-fn bits_and_total(counts: &[u16; 256]) -> (u64, u64) {
-    let total = counts.iter().sum::<u16>();
-    (sampled_entropy(counts, total.into()), total.into())
+fn bits_and_total(counts: &[u32; 256]) -> (u64, u64) {
+    let total = counts.iter().sum::<u32>();
+    (sampled_entropy(counts, total as usize), total.into())
 }
 
 impl Tally {
@@ -137,8 +137,11 @@ impl Tally {
                 last_seen.insert(word(block, at), at);
             }
             let (mut done, so_far) = (start, &block[..start + STRETCH]);
-            for (at, bytes) in (start..).zip(block[start..start + STRETCH + 7].windows(8)) {
-                let source = last_seen.insert(word(bytes, 0), at);
+            let (mut sources, words) = ([0; STRETCH], &block[start..start + STRETCH + 7]);
+            for (step, source) in sources.iter_mut().enumerate() {
+                *source = last_seen.insert(word(words, step), start + step);
+            }
+            for (at, source) in (start..).zip(sources.iter().copied()) {
                 if source >= at || at < done {
                     continue;
                 }
@@ -149,8 +152,8 @@ impl Tally {
                 last_distance = distance;
                 let cost = if is_same { BITS_AT_THE_SAME_DISTANCE } else { BITS_OF_A_COPY };
                 if copy.len() >= LONG_RUN && copy[1..] == copy[..copy.len() - 1] {
-                    self.bytes[usize::from(copy[0])] -= copy.len() as u16;
-                    self.literals[usize::from(copy[0])] -= copy.len() as u16;
+                    self.bytes[usize::from(copy[0])] -= copy.len() as u32;
+                    self.literals[usize::from(copy[0])] -= copy.len() as u32;
                 } else if copy.len() as u64 * byte_bits > cost * BIT {
                     // One that began before its stretch is paid for there.
                     self.command_bits += cost * u64::from(from > start);

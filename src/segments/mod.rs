@@ -10,7 +10,7 @@ mod sparse;
 mod write;
 
 pub use list::{Coding, MAX_SEGMENTS, Segment, bitmap_length};
-pub use plan::{Coded, Cutting, Planner, Policy};
+pub use plan::{Coded, Cutting, Grain, Planner, Policy};
 pub use read::{SegmentReader, Stored};
 pub use sparse::take;
 pub use write::write_stored;

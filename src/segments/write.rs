@@ -1,9 +1,9 @@
 //! Writes the bytes that segments store.
 
 use super::list::{Coding, Segment};
-use crate::kernel::Kernel;
 use crate::kernel::bit_string::BitWriter;
 use crate::kernel::lanes::{Lanes, ROUND};
+use crate::kernel::{Kernel, vectorised};
 
 /// Appends the raw bytes, and then the payload.
 pub fn write_stored(kernel: Kernel, segments: &[(&Segment, &[u8])], output: &mut Vec<u8>) {
@@ -19,7 +19,11 @@ fn write_payload(kernel: Kernel, segments: &[(&Segment, &[u8])], output: &mut Ve
     let mut tail = BitWriter::new(output);
     for (segment, symbols) in segments {
         if let Coding::Coded { table, rounds } = &segment.coding {
-            tail.write(table, &symbols[rounds * ROUND..]);
+            vectorised(
+                kernel,
+                #[inline(always)]
+                || tail.write(table, &symbols[rounds * ROUND..]),
+            );
         }
     }
     let mut lanes = None;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::text::Text;
 use crate::arrays::{Array, Recipe, split};
 use crate::code::estimate::{BIT, MAX_SAMPLE, sampled_bits};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, vectorised};
 use crate::sampling::Jitter;
 
 /// Windows start at multiples of this, so that guessed frames keep their alignment. More lengthens each window.
@@ -85,6 +85,7 @@ impl CellSample {
         let planes = recipe.frame();
 
         let (window, counted) = (WINDOW / planes, COUNTED / planes);
+        debug_assert!(ALIGNMENT.is_multiple_of(planes), "each plane has whole eights");
         let cell_length = self.windows_per_cell * window;
         let mut bits = Vec::with_capacity(self.cells.len() * planes);
         for cell in 0..self.cells.len() {
@@ -93,17 +94,19 @@ impl CellSample {
                 continue;
             }
             for plane in bytes.chunks_exact(length / planes) {
-                // Counting a common byte waits on its last count, so two tables take turns.
-                let (mut counts, mut others) = ([0u16; 256], [0u16; 256]);
+                let mut counts = [0; 256];
                 for window in plane[cell * cell_length..][..cell_length].chunks_exact(window) {
                     // The first frame's difference is taken across the seam between two windows.
-                    for &[even, odd] in window[1..=counted].as_chunks().0 {
-                        counts[usize::from(even)] += 1;
-                        others[usize::from(odd)] += 1;
+                    for eight in window[1..=counted].as_chunks::<8>().0 {
+                        eight.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
                     }
                 }
-                counts.iter_mut().zip(others).for_each(|(count, other)| *count += other);
-                bits.push(sampled_bits(&counts, counted * self.windows_per_cell));
+                let total = counted * self.windows_per_cell;
+                bits.push(vectorised(
+                    self.kernel,
+                    #[inline(always)]
+                    || sampled_bits(&counts, total),
+                ));
             }
         }
         bits

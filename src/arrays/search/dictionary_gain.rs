@@ -32,11 +32,13 @@ pub struct Signs<'a> {
 impl Signs<'_> {
     /// About what an index would take, if a dictionary may pay.
     pub fn index_bits(&self, numbers: Strided<'_>, effort: &Effort) -> Option<u64> {
+        let larger;
         let mut counts = ValueCounts::of(self.sample);
         let (first, mut most) = (counts.value_count()?, most_values(numbers));
         // In a program a few values recur and the rest never do. Then the count grows with the sample.
         if 2 * first >= self.sample.len() && first <= most {
-            counts = ValueCounts::of(&values::scattered(numbers, 4 * self.sample.len()));
+            larger = values::scattered(numbers, 4 * self.sample.len());
+            counts = ValueCounts::of(&larger);
             let is_a_program = counts.has_favourites() && !effort.is_exhaustive;
             most = most.min(4 * first).min(if is_a_program { MAX_VALUES / 4 } else { most });
         }

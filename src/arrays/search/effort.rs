@@ -37,6 +37,9 @@ pub struct Effort {
     pub least_gain: u64,
     /// What a recipe must save over the survey's, in percent. Less may be the sample's error.
     pub clear_gain: u64,
+    /// What dense text is hoped to take as an array, of what it takes as bytes. It is searched only if the
+    /// other models do worse, as repeats often do in a short chunk.
+    pub text_hope_percent: u64,
 }
 
 /// Frames of more fields than this are records, which do not come in rows. Raising it costs tables time.
@@ -61,6 +64,7 @@ impl Effort {
         priced_bytes: 1 << 10,
         least_priced: 96,
         least_divided: 48,
+        text_hope_percent: 80,
         ..Self::QUICK
     };
 
@@ -83,6 +87,7 @@ impl Effort {
         rows: RowScan { longest: 8192, least_rows: 24, probes: 3, candidates: 3 },
         least_gain: 4,
         clear_gain: 2,
+        text_hope_percent: 66,
     };
 
     /// For `--best`. Raising any sample costs time, and gains little.
@@ -104,6 +109,7 @@ impl Effort {
         rows: RowScan { longest: 65_536, least_rows: 4, probes: 4, candidates: 8 },
         least_gain: 1,
         clear_gain: 0,
+        text_hope_percent: 66,
     };
 
     pub fn for_chunk(&self, length: usize) -> &Self {

@@ -47,22 +47,32 @@ pub fn divide(kernel: Kernel, bytes: &[u8], frame: usize, effort: &Effort) -> Ve
         #[inline(always)]
         || Costs::measure(bytes, frame, effort),
     );
-    let mut ways = Vec::new();
+    let mut ways = Vec::with_capacity(8 * WIDEST);
     for order in [ByteOrder::Little, ByteOrder::Big] {
-        for &width in costs.widths.iter().filter(|&&width| frame.is_multiple_of(width)) {
-            ways.extend((0..width).map(|lead| costs.cheapest(lead, order, &[width])));
+        for width in costs.widths.iter().filter(|&&width| frame.is_multiple_of(width)) {
+            ways.extend((0..*width).map(|lead| (0, lead, order, std::slice::from_ref(width))));
         }
         // Whatever the fields are, one of them starts within the first eight bytes.
-        for lead in 0..frame.min(WIDEST) {
-            let (cost, recipe) = costs.cheapest(lead, order, &costs.widths);
-            ways.push((cost + UNEVEN_TOLL * frame as u64, recipe));
-        }
+        let toll = UNEVEN_TOLL * frame as u64;
+        ways.extend((0..frame.min(WIDEST)).map(|lead| (toll, lead, order, &costs.widths[..])));
     }
-    ways.sort_by_key(|&(cost, _)| cost);
+    let mut onward = vec![(0, 0); frame + 1];
+    for (cost, lead, order, widths) in &mut ways {
+        *cost += costs.cheapest(*lead, *order, widths, &mut onward);
+    }
+    ways.sort_by_key(|&(cost, ..)| cost);
     let mut recipes: Vec<Recipe> = Vec::new();
-    for (_, recipe) in ways {
-        if recipes.len() < effort.alternatives && !recipes.contains(&recipe) {
+    for (_, lead, order, widths) in ways {
+        costs.cheapest(lead, order, widths, &mut onward);
+        let next = |&start: &usize| Some(start + onward[start].1).filter(|&next| next < frame);
+        let starts = std::iter::successors(Some(0), next);
+        let recipe =
+            Recipe { lead, fields: starts.map(|it| Field::new(onward[it].1, order)).collect() };
+        if !recipes.contains(&recipe) {
             recipes.push(recipe);
+        }
+        if recipes.len() == effort.alternatives {
+            break;
         }
     }
     recipes
@@ -139,25 +149,25 @@ impl Costs {
         Self { widths, bits }
     }
 
-    /// The cheapest fields of `widths` for frames that start at `lead`, and their cost.
-    fn cheapest(&self, lead: usize, order: ByteOrder, widths: &[usize]) -> (u64, Recipe) {
-        let frame = self.bits.len();
-        // For each byte of the frame: the cost from there to the end, and the width to start with.
-        let mut onward = vec![(u64::MAX / 2, 0); frame + 1];
-        onward[frame].0 = 0;
-        for start in (0..frame).rev() {
-            let bits = &self.bits[(lead + start) % frame];
-            for &width in widths.iter().filter(|&width| start + width <= frame) {
-                let cost = bits[width - 1][order as usize] + onward[start + width].0;
-                onward[start] = onward[start].min((cost, width));
-            }
+    /// The least cost of fields of `widths`, for frames that start at `lead`. For each byte of the frame,
+    /// `onward` gets the cost from there to the end, and the width to start with.
+    fn cheapest(
+        &self,
+        lead: usize,
+        order: ByteOrder,
+        widths: &[usize],
+        onward: &mut [(u64, usize)],
+    ) -> u64 {
+        let (wrapped, first) = self.bits.split_at(lead);
+        let mut start = self.bits.len();
+        for bits in first.iter().chain(wrapped).rev() {
+            start -= 1;
+            let way = |&width: &usize| {
+                Some((bits[width - 1][order as usize] + onward.get(start + width)?.0, width))
+            };
+            onward[start] = widths.iter().map_while(way).min().unwrap_or((u64::MAX / 2, 0));
         }
-        let (mut fields, mut start) = (Vec::new(), 0);
-        while start < frame {
-            fields.push(Field::new(onward[start].1, order));
-            start += onward[start].1;
-        }
-        (onward[0].0, Recipe { lead, fields })
+        onward[0].0
     }
 }
 
@@ -196,16 +206,16 @@ fn difference_bits(pairs: &[[u64; 2]], unused: u32, number: impl Fn(u64) -> u64)
     let difference = |&[before, now]: &[u64; 2]| {
         (number(now).wrapping_sub(number(before)) as i64).unsigned_abs() >> unused
     };
-    // Counting a common size waits on its last count, so several tables take turns.
-    let (mut tables, mut all_bits) = ([[0u16; 65]; 4], 0);
-    let pairs = pairs.as_chunks::<4>().0;
-    for four in pairs {
-        for (table, size) in tables.iter_mut().zip(four.iter().map(difference)) {
+    // Counting a common size waits on its last count, so two tables take turns.
+    let (mut tables, mut all_bits) = ([[0u32; 65]; 2], 0);
+    let pairs = pairs.as_chunks::<2>().0;
+    for two in pairs {
+        for (table, size) in tables.iter_mut().zip(two.iter().map(difference)) {
             all_bits |= size;
             table[(u64::BITS - size.leading_zeros()) as usize] += 1;
         }
     }
-    let counts: [u16; 65] = std::array::from_fn(|size| tables.iter().map(|it| it[size]).sum());
+    let counts: [u32; 65] = std::array::from_fn(|size| tables.iter().map(|it| it[size]).sum());
     let pairs = pairs.as_flattened();
     // A divisor would take out a common factor. Most are even, and the rest are too slow to seek.
     let factor = match all_bits & 3 {
@@ -215,7 +225,7 @@ fn difference_bits(pairs: &[[u64; 2]], unused: u32, number: impl Fn(u64) -> u64)
     let (mut raw, mut weighed) = (0, 0);
     for (&count, size) in counts[..=64 - unused as usize].iter().zip(0..) {
         raw += u64::from(count) * size * BIT;
-        weighed += weighted_log(count.into());
+        weighed += weighted_log(count);
     }
     let changes = pairs.len() as u64 - u64::from(counts[0]);
     let sizes = weighted_log(pairs.len() as u32).saturating_sub(weighed);

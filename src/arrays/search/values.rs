@@ -2,7 +2,7 @@
 
 use crate::arrays::recipe::Divisor;
 use crate::arrays::stages::columns::Strided;
-use crate::arrays::stages::numbering::Numbering;
+use crate::arrays::stages::numbering::{MOST_PROBES, slot_of};
 use crate::code::estimate::{BIT, log2, sampled_entropy, weighted_log};
 use crate::sampling::spread_over;
 
@@ -25,24 +25,54 @@ pub fn bits_in_planes(numbers: &[u64], width: usize) -> u64 {
 }
 
 /// How often a sample has each of its values.
-pub struct ValueCounts {
-    values: Vec<u64>,
-    counts: Vec<u32>,
+pub struct ValueCounts<'a> {
+    numbers: &'a [u64],
+    /// For each number: the count of its value if it is the first of those, and otherwise 0.
+    counts: Vec<u16>,
+    /// A hash table of the indices of such first numbers. An empty slot is above any index.
+    firsts: Vec<u16>,
 }
 
-impl ValueCounts {
-    pub fn of(numbers: &[u64]) -> Self {
-        let (mut seen, mut counts) = (Numbering::new(numbers.len()), vec![0; numbers.len()]);
-        numbers
-            .iter()
-            .filter_map(|&number| seen.place(number))
-            .for_each(|place| counts[place] += 1);
-        counts.truncate(seen.values.len());
-        Self { values: seen.values, counts }
+impl<'a> ValueCounts<'a> {
+    /// For fewer than 65,535 `numbers`.
+    pub fn of(numbers: &'a [u64]) -> Self {
+        /// A value that finds another in its slot costs a mispredicted branch.
+        const SLOTS_PER_NUMBER: usize = 16;
+
+        let firsts = vec![u16::MAX; (SLOTS_PER_NUMBER * numbers.len()).next_power_of_two()];
+        let mut counted = Self { numbers, counts: vec![0; numbers.len()], firsts };
+        for (&number, index) in numbers.iter().zip(0..) {
+            // Known values and new ones take the same path, since which comes next is hard to guess.
+            let slot = counted
+                .slot_where(number, |first| numbers[usize::from(first.min(index))] == number);
+            let first = counted.firsts[slot].min(index);
+            counted.firsts[slot] = first;
+            counted.counts[usize::from(first)] += 1;
+        }
+        counted
     }
 
-    fn seen(&self, times: u32) -> u64 {
-        self.counts.iter().map(|&count| u64::from(count == times)).sum()
+    /// The first of the slots for `value` whose entry suits. Only values that were chosen to collide
+    /// find none, and are then miscounted.
+    #[inline(always)]
+    fn slot_where(&self, value: u64, suits: impl Fn(u16) -> bool) -> usize {
+        let first = slot_of(value, self.firsts.len());
+        let mut slots = (first..first + MOST_PROBES).map(|slot| slot & (self.firsts.len() - 1));
+        slots.find(|&slot| suits(self.firsts[slot])).unwrap_or(first)
+    }
+
+    fn count_of(&self, value: u64) -> u16 {
+        let is_it = |first: u16| self.numbers.get(usize::from(first)).is_none_or(|&it| it == value);
+        let first = self.firsts[self.slot_where(value, is_it)];
+        self.counts.get(usize::from(first)).copied().unwrap_or(0)
+    }
+
+    fn seen(&self, times: u16) -> u64 {
+        self.counts.iter().map(|&count| u16::from(count == times)).sum::<u16>().into()
+    }
+
+    fn distinct(&self) -> usize {
+        self.numbers.len() - self.seen(0) as usize
     }
 
     /// About how many values the whole field has. The more were seen once for each that was seen
@@ -54,9 +84,8 @@ impl ValueCounts {
         const NEARLY_ALL_SEEN: u64 = 8;
 
         let (once, twice) = (self.seen(1), self.seen(2));
-        let total: u64 = self.counts.iter().map(|&count| u64::from(count)).sum();
-        (twice >= LEAST_PAIRS || once * NEARLY_ALL_SEEN <= total)
-            .then(|| self.values.len() + (once * once / (2 * twice + 2)) as usize)
+        (twice >= LEAST_PAIRS || once * NEARLY_ALL_SEEN <= self.numbers.len() as u64)
+            .then(|| self.distinct() + (once * once / (2 * twice + 2)) as usize)
     }
 
     /// Whether four values or more were each seen four times.
@@ -71,9 +100,9 @@ impl ValueCounts {
         /// What an index loses by being two planes, and its dictionary. Raising it misses those that gain little.
         const OVERHEAD: u64 = BIT;
 
-        let missed = (self.value_count()? - self.values.len()) as u64;
-        let (total, once) = (self.counts.iter().sum::<u32>(), self.seen(1));
-        let in_sample: u64 = self.counts.iter().map(|&count| weighted_log(count)).sum();
+        let missed = (self.value_count()? - self.distinct()) as u64;
+        let (total, once) = (self.numbers.len() as u32, self.seen(1));
+        let in_sample: u64 = self.counts.iter().map(|&count| weighted_log(count.into())).sum();
         // Each value that was seen once also stands for its share of those that were missed.
         let for_missed = once * (log2(once + missed) - log2(once));
         // Where rare values outnumber common ones, that misses most of them.
@@ -85,15 +114,15 @@ impl ValueCounts {
     /// Whether values that are `step` apart are common. Then a dictionary has no gaps to close.
     pub fn are_dense(&self, step: u64) -> bool {
         /// A common value counts only this often. Raising it lets a background hide that the rest are dense.
-        const MOST_COUNTED: u32 = 4;
+        const MOST_COUNTED: u16 = 4;
 
-        let counts = self.counts.iter().map(|&count| count.min(MOST_COUNTED));
-        let mut sorted: Vec<(u64, u32)> = self.values.iter().copied().zip(counts).collect();
-        sorted.sort_unstable_by_key(|&(value, _)| value);
         // In a dense range, a number meets the next value about as often as it meets its own.
-        let adjacent = sorted.windows(2).filter(|pair| pair[1].0 - pair[0].0 == step);
-        let meets_next: u32 = adjacent.map(|pair| pair[0].1 * pair[1].1).sum();
-        let meets_own: u32 = sorted.iter().map(|&(_, count)| count * (count - 1)).sum();
+        let (mut meets_next, mut meets_own) = (0, 0);
+        for (&value, &count) in self.numbers.iter().zip(&self.counts).filter(|it| *it.1 > 0) {
+            let [own, next] = [count, self.count_of(value.wrapping_add(step))]
+                .map(|count| u32::from(count.min(MOST_COUNTED)));
+            (meets_next, meets_own) = (meets_next + own * next, meets_own + own * own - own);
+        }
         2 * meets_next >= meets_own
     }
 }
@@ -104,22 +133,21 @@ pub fn divisor(numbers: &[u64], width: usize) -> Option<Divisor> {
     /// parts are too short to show it.
     const PARTS: usize = 5;
 
-    let unused_bits = 64 - 8 * width;
-    let signed = |number: u64| ((number << unused_bits) as i64 >> unused_bits) as i128;
-    let unsigned = |number: u64| i128::from(number);
-    let spread = |read: &dyn Fn(u64) -> i128| {
-        let read = numbers.iter().map(|&number| read(number));
-        Some(read.clone().max()? - read.min()?)
-    };
-    let is_signed = spread(&signed)? < spread(&unsigned)?;
     // Moving signed numbers up by half their range leaves their order and distances as they were.
-    let offset = if is_signed { 1 << (8 * width - 1) } else { 0 };
+    let spread = |offset: &u64| {
+        let moved = numbers.iter().map(|number| number ^ offset);
+        let (least, most) =
+            moved.fold((u64::MAX, 0), |(least, most), it| (it.min(least), it.max(most)));
+        most.wrapping_sub(least)
+    };
+    let offset = [0, 1 << (8 * width - 1)].into_iter().min_by_key(spread)?;
 
     let step_of = |part: &[u64]| {
         let distances = part.windows(2).map(|pair| (pair[0] ^ offset).abs_diff(pair[1] ^ offset));
         common_factor(distances).map(|step| (step, (part[0] ^ offset) % step))
     };
-    let found: Vec<_> = numbers.chunks(numbers.len().div_ceil(PARTS)).filter_map(step_of).collect();
+    let found: Vec<_> =
+        numbers.chunks(numbers.len().div_ceil(PARTS).max(1)).filter_map(step_of).collect();
     let is_agreed =
         |one: &&(u64, u64)| 2 * found.iter().filter(|other| other == one).count() > PARTS;
     found.iter().find(is_agreed).map(|&(step, least)| Divisor { step, base: least ^ offset })
@@ -203,4 +231,15 @@ pub fn saving_on_places(pairs: &[[u64; 2]], width: usize) -> u64 {
         .min(count_between(pairs, |signed| signed ^ sign))
         .min(count_between(pairs, as_float));
     log2(pairs.len() as u64).saturating_sub(log2(3 * (between + 1)) + SIGN)
+}
+
+#[test]
+fn values_that_share_a_slot_are_counted_apart() {
+    let shares = |value: &u64| slot_of(*value, 1 << 16) == slot_of(1, 1 << 16);
+    let values: Vec<u64> = (1..).filter(shares).take(3).collect();
+    let numbers = values.repeat(50);
+    let counts = ValueCounts::of(&numbers);
+    assert_eq!(counts.value_count(), Some(3));
+    assert!(values.iter().all(|&value| counts.count_of(value) == 50));
+    assert_eq!(counts.count_of(0), 0);
 }

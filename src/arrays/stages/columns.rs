@@ -210,6 +210,7 @@ impl<'a> Strided<'a> {
         Self { bytes, stride: width, count: bytes.len() / width, width, order }
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> u64 {
         let bytes = &self.bytes[index * self.stride..];
         for_exact_width!(self.width, WIDTH, _HELD => number::<WIDTH>(bytes, self.order))

@@ -38,14 +38,9 @@ impl Dictionary {
         }
         let places = indices.as_chunks_mut::<2>().0;
         let ranks = rank_by_meaning(&mut sorted, field.width, places);
-        // There are a power of two of them, so this needs no check of bounds.
-        assert!(!ranks.is_empty());
-        let rank =
-            |place: [u8; 2]| ranks[usize::from(u16::from_le_bytes(place)) & (ranks.len() - 1)];
+        replace_by_rank(places, &ranks);
         if index_width(sorted.len()) == 1 {
-            indices = places.iter().map(|&place| rank(place) as u8).collect();
-        } else {
-            places.iter_mut().for_each(|place| *place = rank(*place).to_le_bytes());
+            indices = places.iter().map(|&index| u16::from_le_bytes(index) as u8).collect();
         }
         let mut values = vec![0; sorted.len() * field.width];
         for_exact_width!(field.width, WIDTH, _HELD => {
@@ -58,6 +53,16 @@ impl Dictionary {
 
     pub fn indices(&self) -> Strided<'_> {
         Strided::packed(&self.indices, index_width(self.value_count), ByteOrder::Little)
+    }
+}
+
+/// Inlined, it would check bounds for each place.
+#[inline(never)]
+fn replace_by_rank(places: &mut [[u8; 2]], ranks: &[u16]) {
+    // There are a power of two of them, so this needs no check of bounds.
+    assert!(!ranks.is_empty());
+    for place in places {
+        *place = ranks[usize::from(u16::from_le_bytes(*place)) & (ranks.len() - 1)].to_le_bytes();
     }
 }
 

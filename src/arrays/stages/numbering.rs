@@ -20,7 +20,15 @@ const FIRST_ROOM: usize = 512;
 const MOST_SLOTS: usize = 4 * MAX_VALUES;
 /// Only values that were chosen to collide need more. They get no dictionary, and so cannot make
 /// the encoder slow.
-const MOST_PROBES: usize = 64;
+pub const MOST_PROBES: usize = 64;
+
+/// Where a table of `slot_count`, a power of two, first looks for `value`.
+#[inline(always)]
+pub fn slot_of(value: u64, slot_count: usize) -> usize {
+    // 2^64 over the golden ratio. Folding first lets a float's top bits count for more.
+    let mixed = (value ^ value >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mixed >> 40) as usize & (slot_count - 1)
+}
 
 impl Numbering {
     pub fn new(most_values: usize) -> Self {
@@ -33,13 +41,6 @@ impl Numbering {
         }
     }
 
-    #[inline(always)]
-    fn first_slot(value: u64, slot_count: usize) -> usize {
-        // 2^64 over the golden ratio. Folding first lets a float's top bits count for more.
-        let mixed = (value ^ value >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (mixed >> 40) as usize & (slot_count - 1)
-    }
-
     /// Nearly all numbers are in their first slot. Those are placed in a loop with no branch to
     /// mispredict, which marks the others for later.
     #[inline(never)]
@@ -47,10 +48,15 @@ impl Numbering {
         const GROUP: usize = u64::BITS as usize;
         self.place(numbers[0])?;
         for (numbers, places) in numbers.chunks(GROUP).zip(places.chunks_mut(GROUP)) {
+            // Masks and backgrounds are mostly runs.
+            if numbers.iter().all(|&number| number == numbers[0]) {
+                places.fill((self.place(numbers[0])? as u16).to_le_bytes());
+                continue;
+            }
             let (slots, values, mut missed) = (&self.slots[..], &self.values[..], 0u64);
             assert!(!slots.is_empty());
             for (&number, place) in numbers.iter().zip(&mut *places) {
-                let slot = slots[Self::first_slot(number, slots.len())];
+                let slot = slots[slot_of(number, slots.len())];
                 let found = slot.saturating_sub(1);
                 *place = found.to_le_bytes();
                 missed = missed << 1 | u64::from(values[usize::from(found)] != number);
@@ -95,7 +101,7 @@ impl Numbering {
     /// The slot that has `value`, or else the empty one where it belongs.
     #[inline]
     fn slot_for(&self, value: u64) -> Option<usize> {
-        let first = Self::first_slot(value, self.slots.len());
+        let first = slot_of(value, self.slots.len());
         (first..first + MOST_PROBES).map(|slot| slot & (self.slots.len() - 1)).find(|&slot| {
             self.slots[slot] == 0 || self.values[self.slots[slot] as usize - 1] == value
         })

@@ -32,7 +32,7 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
         let (found, bits) = match &region.kind {
             Kind::Array(found) => (found.clone(), hoped_bits(&found[0])),
             // Text seldom wins as an array, so its search waits until the other models have done badly.
-            Kind::Text(Text::Dense) => (Vec::new(), sample.bits * 2 / 3),
+            Kind::Text(Text::Dense) => (Vec::new(), sample.bits * effort.text_hope_percent / 100),
             _ => continue,
         };
         let draft = super::Draft::Array(Draft { found, effort });

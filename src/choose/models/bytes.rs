@@ -5,14 +5,25 @@ use crate::arrays::search::Kind;
 use crate::block::Model;
 use crate::choose::levels::{Round, Style};
 use crate::choose::planes::Planes;
-use crate::code::estimate::{BIT, sampled_entropy};
-use crate::sampling::{changes, spread_over};
+use crate::code::estimate::sampled_entropy;
+use crate::sampling::spread_over;
+use crate::segments::Grain;
 
 pub(super) const TERMS: Terms = Terms { toll: 0, gain_from_care: 10 };
 
-/// A closer look takes so many windows, of this many bytes. Raising either slows what is mostly runs.
-const WINDOWS: usize = 32;
-const WINDOW: usize = 256;
+/// A closer look takes so many windows from each piece, and from a short block at least so many in all.
+/// More cost time.
+const WINDOWS: usize = 16;
+const LEAST_WINDOWS: usize = 128;
+const WINDOW: usize = 16;
+/// A run is long if the window so many before or after lies in it too. It may then get a segment of its own.
+const LONG_RUN: usize = 1024 / WINDOW;
+/// A byte that makes up one part in this many may go into a bitmap.
+const SPARSE_PARTS: u32 = 4;
+/// A block may come to this much of what the look promises. Raising it misses some that do better.
+const HOPE_PERCENT: u64 = 95;
+/// A shorter block is written almost as quickly as it is looked at.
+const LEAST_LOOKED_AT: usize = 16 << 10;
 
 #[derive(Clone)]
 pub struct Draft {
@@ -28,26 +39,33 @@ impl PartialEq for Draft {
 }
 
 impl Draft {
-    /// No table suits a window better than its own. So the mean of those, less its doubt, is a fair hope.
+    /// At best each piece gets a table of its own. So the mean of the pieces is a fair hope.
     pub fn look_closer(&mut self, block: &[u8]) -> Option<u64> {
         if !std::mem::take(&mut self.may_look) {
             return None;
         }
-        let windows = block.as_chunks::<WINDOW>().0;
-        let (mut sum, mut sum_of_squares) = (0, 0);
-        for window in spread_over(0..windows.len(), WINDOWS).map(|index| &windows[index]) {
-            let mut counts = [0; 256];
-            if *window != [window[0]; WINDOW] {
-                window.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-                // A sparse segment can store a run for about a byte.
-                let as_runs = 8 * BIT * changes(window, 1) as u64 / WINDOW as u64;
-                let bits = sampled_entropy(&counts, WINDOW).min(as_runs);
-                (sum, sum_of_squares) = (sum + bits, sum_of_squares + bits * bits);
-            }
-        }
-        let doubt = 2 * (sum_of_squares - sum * sum / WINDOWS as u64).isqrt();
-        Some(sum.saturating_sub(doubt) / WINDOWS as u64)
+        let count = block.len().div_ceil(Grain::coarse(block.len(), 1).piece_length);
+        let pieces = block.chunks(block.len().div_ceil(count));
+        let sum: u64 = pieces.map(|it| least_bits(it, WINDOWS.max(LEAST_WINDOWS / count))).sum();
+        Some(sum / count as u64 * HOPE_PERCENT / 100)
     }
+}
+
+/// For each byte of `piece`, if its long runs cost nothing, and nor does a byte that a bitmap can take.
+fn least_bits(piece: &[u8], sampled: usize) -> u64 {
+    let (windows, mut counts) = (piece.as_chunks::<WINDOW>().0, [0; 256]);
+    for index in spread_over(0..windows.len(), sampled) {
+        let run = [windows[index][0]; WINDOW];
+        let is_run = |index: usize| windows.get(index).is_none_or(|&it| it == run);
+        if !(is_run(index) && (is_run(index + LONG_RUN) || is_run(index.wrapping_sub(LONG_RUN)))) {
+            windows[index].iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        }
+    }
+    let mut total: u32 = counts.iter().sum();
+    if let Some(commonest) = counts.iter_mut().max().filter(|it| SPARSE_PARTS * **it > total) {
+        total -= std::mem::take(commonest);
+    }
+    sampled_entropy(&counts, total as usize) * u64::from(total) / (sampled * WINDOW) as u64
 }
 
 pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
@@ -60,7 +78,7 @@ pub fn bid(scene: &Scene<'_>, enter: &mut dyn FnMut(Offer)) {
         let Round { style, text_policy, .. } = *scene.round;
         let style = if is_text { Style { policy: text_policy, ..style } } else { style };
         let range = scene.range_of(&regions);
-        let may_look = scene.round.probes && range.len() >= 8 * WINDOWS * WINDOW;
+        let may_look = scene.round.probes && range.len() >= LEAST_LOOKED_AT;
         enter(Offer::new(range, super::Draft::Bytes(Draft { may_look }), style, bits));
     }
 }

@@ -29,7 +29,7 @@ struct Shape {
     letter: u8,
 }
 
-/// The lines of each shape by their numbers, the shape with the most bytes first. The first line is left
+/// The lines of each shape by their numbers, the shape with the most values first. The first line is left
 /// out: it is a header, or the end of a line in the block before.
 fn shapes(text: &[u8], fields: &Fields, delimiter: u8) -> Vec<(Shape, Vec<u32>)> {
     let mut lines_by_shape = std::collections::BTreeMap::<_, Vec<u32>>::new();

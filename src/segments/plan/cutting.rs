@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::code::estimate::coded_bytes;
 use crate::code::table::Histogram;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, vectorised};
 
 pub struct Piece {
     pub histogram: Histogram,
@@ -48,7 +48,7 @@ pub fn follow(kernel: Kernel, plane: &[u8], grain: Grain, pieces: &mut Vec<Piece
         let first = pieces.len();
         let stretch = plane[start..run.start].chunks(grain.piece_length);
         pieces.extend(stretch.map(|piece| Piece::of(kernel, piece)));
-        join_neighbours(pieces, first, grain.least_saving);
+        join_neighbours(kernel, pieces, first, grain.least_saving);
         if !run.is_empty() {
             let mut histogram = [0; 256];
             histogram[usize::from(plane[run.start])] = run.len() as u32;
@@ -64,8 +64,8 @@ pub fn next_run(plane: &[u8], start: usize, least: usize) -> Option<Range<usize>
     let spacing = least / 2 - 8;
     (start..plane.len().saturating_sub(spacing)).step_by(spacing).find_map(|probe| {
         let byte = plane[probe];
-        let between = plane[probe..probe + spacing].as_chunks::<8>().0;
-        if plane[probe + spacing] != byte || between.iter().any(|&word| word != [byte; 8]) {
+        let between = plane[probe..probe + spacing].as_chunks::<32>().0;
+        if plane[probe + spacing] != byte || between.iter().any(|&word| word != [byte; 32]) {
             return None;
         }
         let earlier = &plane[start..probe];
@@ -100,8 +100,16 @@ impl Piece {
     }
 
     /// Coded or raw, whichever is smaller.
-    fn cost(&self) -> isize {
-        coded_bytes(&self.histogram).min(self.length) as isize
+    fn cost(&self, kernel: Kernel) -> isize {
+        self.coded_bytes(kernel).min(self.length) as isize
+    }
+
+    pub fn coded_bytes(&self, kernel: Kernel) -> usize {
+        vectorised(
+            kernel,
+            #[inline(always)]
+            || coded_bytes(&self.histogram),
+        )
     }
 }
 
@@ -114,16 +122,16 @@ struct Survivor {
 }
 
 /// Joins among `pieces[first..]`.
-fn join_neighbours(pieces: &mut Vec<Piece>, first: usize, least_saving: usize) {
+fn join_neighbours(kernel: Kernel, pieces: &mut Vec<Piece>, first: usize, least_saving: usize) {
     if pieces.len() - first < 2 {
         return;
     }
     let mut survivors: Vec<Survivor> = (first..pieces.len())
-        .map(|index| Survivor { index, cost: pieces[index].cost(), joined_cost: 0 })
+        .map(|index| Survivor { index, cost: pieces[index].cost(kernel), joined_cost: 0 })
         .collect();
     let reprice = |survivors: &mut [Survivor], pieces: &[Piece], at: usize| {
         if let Some([left, right, ..]) = survivors.get_mut(at..) {
-            left.joined_cost = pieces[left.index].joined(&pieces[right.index]).cost();
+            left.joined_cost = pieces[left.index].joined(&pieces[right.index]).cost(kernel);
         }
     };
     (0..survivors.len()).for_each(|at| reprice(&mut survivors, pieces, at));

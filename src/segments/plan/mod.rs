@@ -12,11 +12,12 @@ use std::mem;
 
 use super::list::{Coding, MAX_SEGMENTS, MAX_SPARSE_DEPTH, Segment, bitmap_length};
 use crate::code::estimate;
-use crate::code::table::{Histogram, MAX_LENGTH, Table};
+use crate::code::table::{MAX_LENGTH, Table};
 use crate::kernel::Kernel;
 use crate::kernel::lanes::{MAX_LANE_LENGTH, ROUND, WORD_BYTES};
 use crate::lengths::Algorithm;
-use cutting::{Grain, Piece};
+pub use cutting::Grain;
+use cutting::Piece;
 use noise::{NEARLY_NOISE, PURE_NOISE, is_noise};
 
 /// The size of segments that do not follow the data.
@@ -208,7 +209,7 @@ impl Planner {
             }
         }
         for piece in &pieces {
-            let coding = self.coding_for(&piece.histogram, piece.length, rules);
+            let coding = self.coding_for(piece, rules);
             self.push(piece.length, coding, source);
             source = source.after(piece.length);
         }
@@ -220,7 +221,8 @@ impl Planner {
     }
 
     /// The way of storing a segment that suits its bytes.
-    fn coding_for(&mut self, histogram: &Histogram, length: usize, rules: Rules) -> Coding {
+    fn coding_for(&mut self, piece: &Piece, rules: Rules) -> Coding {
+        let (histogram, length) = (&piece.histogram, piece.length);
         let symbols = histogram.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
         if symbols == 1 {
             let byte = histogram.iter().take_while(|&&count| count == 0).count();
@@ -239,7 +241,7 @@ impl Planner {
         let error = length / ESTIMATE_ERROR_PARTS + ESTIMATE_ERROR_BYTES;
         let hopeless = worth_coding_under.saturating_add(error);
         if estimate::least_coded_bytes(symbols, length) >= hopeless
-            || estimate::coded_bytes(histogram) >= hopeless
+            || piece.coded_bytes(self.kernel) >= hopeless
         {
             return Coding::Raw;
         }

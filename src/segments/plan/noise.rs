@@ -31,7 +31,7 @@ pub fn is_noise(kernel: Kernel, bytes: &[u8], least_entropy: u64) -> bool {
         for (copy, index) in sample.iter_mut().zip(spread_over(0..windows.len(), SAMPLE / WINDOW)) {
             *copy = windows[index];
         }
-        let counts = kernel.count(sample.as_flattened()).map(|count| count as u16);
+        let counts = kernel.count(sample.as_flattened());
         sampled_entropy(&counts, SAMPLE) >= 8 * BIT * least_entropy / 10_000
     };
     bytes.chunks(stretch_length).all(is_even) && next_run(bytes, 0, LEAST_RUN).is_none()
