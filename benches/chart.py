@@ -45,9 +45,12 @@ def shapes_of(panel: Panel, left: int) -> list[str]:
         shapes.append(f'<path d="M{x:.0f} {packing:.0f}V{unpacking:.0f}" stroke="{colour}"/>')
         for y, fill in ((unpacking, "white"), (packing, colour)):
             shapes.append(f'<circle cx="{x:.0f}" cy="{y:.0f}" r="4" fill="{fill}" stroke="{colour}"/>')
-        side, anchor = (9, "start") if tool in ("dd", "lz4", "pigz -H") or tool == rightmost(panel) else (-9, "end")
+        side, anchor = (9, "start") if tool in ("dd", "lz4") or tool == rightmost(panel) else (-9, "end")
         # These two have a neighbour that compresses about as fast.
         y = unpacking if tool in ("hufz", "lz4") else packing
+        if tool == "pigz -H":
+            # It has neighbours on both sides, and none below.
+            side, anchor, y = 0, "middle", max(packing, unpacking) + 14
         place = f'x="{x + side:.0f}" y="{y + 4:.0f}" text-anchor="{anchor}"'
         shapes.append(f'<text {place} fill="{colour}" font-weight="bold">{tool}</text>')
     return shapes
